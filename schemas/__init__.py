@@ -1,0 +1,1 @@
+"""What data looks like between stages: settings, frames and SQL tables."""

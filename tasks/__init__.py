@@ -1,0 +1,1 @@
+"""One thin Prefect task per stage, with the results store and the report beneath theirs."""

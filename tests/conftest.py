@@ -1,0 +1,48 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import settings
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+# Set before anything imports Prefect, and inherited by every process that a test starts.
+for name in [n for n in os.environ if n.startswith(("PREFECT_", "VASICEK_", "FRED_"))]:
+    del os.environ[name]
+_prefect_home = tempfile.TemporaryDirectory(prefix="prefect-home-", ignore_cleanup_errors=True)
+os.environ.update(
+    PREFECT_HOME=_prefect_home.name,
+    PREFECT_SERVER_ANALYTICS_ENABLED="false",
+    DO_NOT_TRACK="1",
+    # A test that forgets to start its own FRED must not reach the real one.
+    VASICEK_FRED_CSV_URL="http://127.0.0.1:9/fredgraph.csv",
+    VASICEK_FRED_API_URL="http://127.0.0.1:9/observations",
+)
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    if not SHARED_DATA.is_dir():
+        pytest.skip("the reference data folder ../shared/data is absent")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def treasury(shared_data):
+    return pd.read_csv(shared_data / "treasury_cmt_daily.csv", index_col=0, parse_dates=True)
+
+
+@pytest.fixture(scope="session")
+def fedfunds(shared_data):
+    return pd.read_csv(shared_data / "fedfunds_monthly.csv", index_col=0, parse_dates=True).FEDFUNDS
+
+
+@pytest.fixture(scope="session")
+def sample():
+    path = Path(__file__).resolve().parents[1] / "data" / "h15_treasury_yields.csv"
+    return pd.read_csv(path, index_col=0, parse_dates=True)

@@ -1,0 +1,1 @@
+"""Short-rate models, forecasts and their scores."""

@@ -1,0 +1,29 @@
+"""The errors that a user can cause and put right. Each message names the cause and the remedy."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class VasicekError(Exception):
+    """Base of every expected failure. The command line prints these without a traceback."""
+
+
+class SourceError(VasicekError):
+    """A file, a URL or FRED could not be read, or could be read in more than one way."""
+
+
+class DataError(VasicekError, ValueError):
+    """The rates were read, but cannot support what was asked of them."""
+
+
+class SettingError(VasicekError, ValueError):
+    """An option or an argument has no sensible meaning."""
+
+
+def look_up(registry: Mapping[str, T], name: str, kind: str) -> T:
+    """Return a registry's entry, or an error that lists the choices."""
+    if name not in registry:
+        raise SettingError(f"There is no {kind} {name!r}. Choose from: {', '.join(registry)}.")
+    return registry[name]

@@ -1,0 +1,135 @@
+"""The Cox-Ingersoll-Ross model, `dr = a (b − r) dt + σ √r dW`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vasicek.arrays import Bools, Floats, Ints, Numbers
+from vasicek.estimation.batch import Batch
+from vasicek.models.base import Likelihood, ShortRateModel
+from vasicek.numerics.special import exp_ratio, log_scaled_bessel
+
+# Below this log rate the Bessel term is a straight line in it, and needs no quadrature nodes.
+_LOWEST_LOG_RATE = -28.0
+# Past this mean a chi-square's first two cumulant corrections are exact to seven digits.
+_NEARLY_NORMAL = 5e3
+
+
+@dataclass(frozen=True)
+class CIR(ShortRateModel):
+    """`2c·r'` is noncentral chi-square, with `c = 2a / (σ² (1 − e^(−at)))`. It needs `a·b ≥ 0`."""
+
+    name = "cir"
+    gamma = 0.5
+
+    @property
+    def feller(self) -> Bools:
+        return np.asarray(2 * self.a * self.b >= self.sigma**2)
+
+    def variance(self, rate: Numbers, years: Numbers) -> Floats:
+        reverted = years * exp_ratio(-self.a * years)
+        remembered = rate * np.exp(-self.a * years)
+        return self.sigma**2 * reverted * (remembered + self.a * self.b * reverted / 2)
+
+    def quantile(self, probability: Numbers, rate: Numbers, years: Numbers) -> Floats:
+        from scipy.special import chndtrix, ndtri
+
+        scale, freedom, noncentrality = self._chi_square(rate, years)
+        p, k, shift = np.broadcast_arrays(probability, np.maximum(freedom, 1e-12), noncentrality)
+        # SciPy's inversion slows down, then fails, as the noncentrality grows; Cornish-Fisher
+        # becomes exact there.
+        z, variance = ndtri(p), 2 * (k + 2 * shift)
+        skew, kurtosis = 8 * (k + 3 * shift) / variance**1.5, 48 * (k + 4 * shift) / variance**2
+        z = (
+            z
+            + skew * (z**2 - 1) / 6
+            + kurtosis * (z**3 - 3 * z) / 24
+            - skew**2 * (2 * z**3 - 5 * z) / 36
+        )
+        quantile = np.array(k + shift + z * np.sqrt(variance))
+        skewed = k + shift < _NEARLY_NORMAL
+        # SciPy gives NaN for a quantile that underflows.
+        quantile[skewed] = np.nan_to_num(chndtrix(p[skewed], k[skewed], shift[skewed]))
+        return scale * quantile
+
+    def log_density(self, rate: Numbers, later: Numbers, years: float) -> Floats:
+        scale, freedom, _ = self._chi_square(rate, years)
+        c, order = 0.5 / scale, freedom / 2 - 1
+        root, later_root = np.sqrt(rate) * np.exp(-self.a * years / 2), np.sqrt(later)
+        bessel = log_scaled_bessel(order, 2 * c * root * later_root)
+        density = np.log(c) - c * (later_root - root) ** 2 + order * np.log(later_root / root)
+        return np.where(freedom >= 0, density + bessel, np.nan)
+
+    def sample(self, rate: Floats, years: float, rng: np.random.Generator) -> Floats:
+        scale, freedom, noncentrality = self._chi_square(rate, years)
+        return scale * rng.noncentral_chisquare(np.maximum(freedom, 1e-300), noncentrality)
+
+    def sample_paths(
+        self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
+    ) -> Floats:
+        scale, freedom, _ = self._chi_square(rate, dt)
+        if freedom <= 1:
+            return super().sample_paths(rate, dt, paths, steps, rng)
+        # The law then splits into a shifted normal squared and a central chi-square, neither of
+        # which depends on the state, so all can be drawn before the loop.
+        states = np.empty((steps + 1, paths))
+        rng.standard_gamma((freedom - 1) / 2, out=states[1:])
+        states[1:] *= 2 * scale
+        states[0], persistence = rate, np.exp(-self.a * dt)
+        for step in range(steps):
+            root = rng.normal(0, np.sqrt(scale), paths) + np.sqrt(persistence * states[step])
+            states[step + 1] += root * root
+        return states.T
+
+    def _chi_square(self, rate: Numbers, years: Numbers) -> tuple[Floats, Floats, Floats]:
+        """The scale `1 / 2c`, the degrees of freedom and the noncentrality of a transition."""
+        scale = self.sigma**2 * years * exp_ratio(-self.a * years) / 4
+        freedom = np.asarray(4 * self.a * self.b / self.sigma**2)
+        return scale, freedom, rate * np.exp(-self.a * years) / scale
+
+    def _affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
+        # The price is even in h = √(a² + 2σ²). Giving h the sign of a keeps h + a from
+        # cancelling, and h − a = 2σ² / (h + a) lets σ² divide out of the exponent 2ab/σ².
+        h = np.copysign(np.sqrt(self.a**2 + 2 * self.sigma**2), self.a)
+        total = np.where(h == 0, 1, h + self.a)
+        annuity = maturity * exp_ratio(-h * maturity)
+        shortfall = np.asarray(self.sigma**2 / total * annuity)
+        log_ratio = np.divide(
+            -np.log1p(-shortfall), shortfall, out=np.ones_like(shortfall), where=shortfall != 0
+        )
+        log_a = 2 * self.a * self.b / total * (annuity * log_ratio - maturity)
+        return log_a, annuity / (1 - shortfall)
+
+    @classmethod
+    def search_likelihood(cls, batch: Batch) -> Likelihood:
+        """The sum of `log_density`, at a cost that does not grow with the window.
+
+        Every term but the Bessel function is a running sum. That one is smooth in
+        `ln √(r·r')`, so a quadrature over a few dozen nodes stands in for the window.
+        """
+        total, dt, counts = batch.windows.sum, batch.dt, batch.transitions
+        root, log_before, log_after = (
+            np.sqrt(batch.before),
+            np.log(batch.before),
+            np.log(batch.after),
+        )
+        move = np.sqrt(batch.after) - root
+        moves, cross, level = total(move * move), total(move * root), total(batch.before)
+        log_growth = total(log_after - log_before)
+        log_middle = (log_before + log_after) / 2
+        clipped = np.maximum(log_middle, _LOWEST_LOG_RATE)
+        clipped_off = total(log_middle - clipped)
+        nodes, weights = batch.windows.quadrature(clipped)
+        middles, used = np.exp(nodes), np.abs(weights) > 1e-14
+
+        def likelihood(drift: Floats, a: Floats, sigma: Floats, rows: Ints) -> Floats:
+            c, order = 2 / (sigma**2 * dt * exp_ratio(-a * dt)), 2 * drift / sigma**2 - 1
+            pull = -np.expm1(-a * dt / 2)
+            owner, node = np.nonzero(used[rows])
+            terms = log_scaled_bessel(order[owner], (2 * c * (1 - pull))[owner] * middles[node])
+            bessel = np.bincount(owner, terms * weights[rows[owner], node], len(rows))
+            distance = moves[rows] + pull * (2 * cross[rows] + pull * level[rows])
+            growth = (log_growth[rows] + counts[rows] * a * dt) / 2 + clipped_off[rows]
+            return counts[rows] * np.log(c) - c * distance + order * growth + bessel
+
+        return likelihood

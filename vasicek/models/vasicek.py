@@ -1,0 +1,75 @@
+"""Vasicek's model, `dr = a (b − r) dt + σ dW`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vasicek.arrays import Floats, Numbers
+from vasicek.estimation.batch import Batch
+from vasicek.estimation.estimates import NO_PERSISTENCE, Estimates, read_line
+from vasicek.models.base import ShortRateModel
+from vasicek.numerics.special import exp_ratio, exp_remainder
+
+
+@dataclass(frozen=True)
+class Vasicek(ShortRateModel):
+    """Normal transitions, so rates can be negative. Every formula is continuous through a = 0."""
+
+    name = "vasicek"
+    gamma = 0.0
+
+    def variance(self, rate: Numbers, years: Numbers) -> Floats:
+        return self.sigma**2 * years * exp_ratio(-2 * self.a * years) + np.zeros_like(rate)
+
+    def quantile(self, probability: Numbers, rate: Numbers, years: Numbers) -> Floats:
+        from scipy.special import ndtri
+
+        return self.mean(rate, years) + ndtri(probability) * np.sqrt(self.variance(rate, years))
+
+    def log_density(self, rate: Numbers, later: Numbers, years: float) -> Floats:
+        variance = self.variance(0.0, years)
+        return (
+            -(np.log(2 * np.pi * variance) + (later - self.mean(rate, years)) ** 2 / variance) / 2
+        )
+
+    def sample(self, rate: Floats, years: float, rng: np.random.Generator) -> Floats:
+        shock = rng.standard_normal(np.shape(rate))
+        return self.mean(rate, years) + np.sqrt(self.variance(0.0, years)) * shock
+
+    def sample_paths(
+        self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
+    ) -> Floats:
+        states = np.empty((steps + 1, paths))
+        rng.standard_normal(out=states[1:])
+        states[1:] *= np.sqrt(self.variance(0.0, dt))
+        states[1:] += self.mean(0.0, dt)
+        states[0], persistence = rate, np.exp(-self.a * dt)
+        for step in range(steps):
+            states[step + 1] += persistence * states[step]
+        return states.T
+
+    def _affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
+        # ln A = −ab ∫B + σ²/2 ∫B², with both integrals in forms that never divide by a.
+        x = -self.a * maturity
+        integral = maturity**2 * exp_remainder(2, x)
+        squared_integral = maturity**3 * (4 * exp_remainder(3, 2 * x) - 2 * exp_remainder(3, x))
+        log_a = self.sigma**2 / 2 * squared_integral - self.a * self.b * integral
+        return log_a, maturity * exp_ratio(x)
+
+    def log_likelihoods(self, batch: Batch) -> Floats:
+        slope, variance = np.expm1(-self.a * batch.dt), self.variance(0.0, batch.dt)
+        squared_error = batch.regression().squared_error(-self.b * slope, slope)
+        return -(batch.transitions * np.log(2 * np.pi * variance) + squared_error / variance) / 2
+
+    @classmethod
+    def closed_form_mle(cls, batch: Batch) -> Estimates:
+        """The exact transition is a first-order autoregression, given each window's first rate."""
+        line, count, dt = batch.regression(), batch.transitions, batch.dt
+        slope, variance = line.slope, line.residual_variation / count
+        a = -np.log1p(slope) / dt
+        b, se_b, se_slope = read_line(line, variance)
+        se_a = se_slope / ((1 + slope) * dt)
+        sigma = np.sqrt(variance / (dt * exp_ratio(-2 * a * dt)))
+        log_sigma_per_a = dt * exp_remainder(2, 2 * a * dt) / exp_ratio(2 * a * dt)
+        se_sigma = sigma * np.sqrt(0.5 / count + (log_sigma_per_a * se_a) ** 2)
+        return Estimates(a, b, sigma, se_a, se_b, se_sigma, slope, {NO_PERSISTENCE: slope <= -1})

@@ -1,0 +1,78 @@
+"""Sums over many spans of one array, at a cost per span that does not depend on its length."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from vasicek.arrays import Bools, Floats, Ints
+
+_NODES_PER_UNIT = 8
+_REACH = 3
+_OFFSETS = np.arange(-_REACH, _REACH + 1)
+_LAGRANGE = np.linalg.inv(np.vander(_OFFSETS, increasing=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """Ranges `start[i]:stop[i]` of an array of `length` values. They may overlap."""
+
+    start: Ints
+    stop: Ints
+    length: int
+
+    def sum(self, values: Floats | Bools) -> Floats:
+        edges = self._edges
+        if len(edges) == 1:
+            return np.zeros(len(self.start))
+        return self._combine(np.add.reduceat(values, edges[:-1], dtype=float))
+
+    def quadrature(self, points: Floats) -> tuple[Floats, Floats]:
+        """Nodes, and a row of weights per span, with `weights @ g(nodes) ≈ sum(g(points))`.
+
+        Each point is spread over its seven nearest nodes by Lagrange interpolation, so a smooth
+        `g` costs a few dozen evaluations for a span of any length.
+        """
+        scaled = points * _NODES_PER_UNIT
+        nearest = np.rint(scaled)
+        offset = scaled - nearest
+        lowest = int(nearest.min())
+        cells, pieces = int(nearest.max()) - lowest + 1, len(self._edges) - 1
+        slot = np.repeat(np.arange(pieces) * cells - lowest, np.diff(self._edges))
+        slot += nearest.astype(np.int64)
+
+        weights = np.zeros((pieces, cells + 2 * _REACH))
+        power = np.ones_like(offset)
+        for coefficients in _LAGRANGE:
+            moment = np.bincount(slot, power, pieces * cells).reshape(pieces, cells)
+            for shift, coefficient in enumerate(coefficients):
+                weights[:, shift : shift + cells] += coefficient * moment
+            power *= offset
+        nodes = (np.arange(weights.shape[1]) + lowest - _REACH) / _NODES_PER_UNIT
+        return nodes, self._combine(weights)
+
+    @cached_property
+    def _edges(self) -> Ints:
+        """Where any span starts or stops. Between two edges lies a piece."""
+        is_edge = np.zeros(self.length + 1, dtype=bool)
+        is_edge[self.start] = is_edge[self.stop] = is_edge[[0, -1]] = True
+        return np.flatnonzero(is_edge)
+
+    @cached_property
+    def _pieces(self) -> tuple[Ints, Ints]:
+        piece_at = np.empty(self.length + 1, dtype=np.int64)
+        piece_at[self._edges] = np.arange(len(self._edges))
+        return piece_at[self.start], piece_at[self.stop]
+
+    def _combine(self, pieces: Floats) -> Floats:
+        first, last = self._pieces
+        if (last - first == 1).all():
+            return pieces[first]
+        # A running sum's rounding error is as large as everything before the span, so it is
+        # recovered exactly (Knuth's two-sum) and carried in a second running sum.
+        zero = np.zeros((1, *pieces.shape[1:]))
+        total = np.concatenate([zero, np.cumsum(pieces, axis=0)])
+        added = np.diff(total, axis=0)
+        lost = (total[:-1] - (total[1:] - added)) + (pieces - added)
+        error = np.concatenate([zero, np.cumsum(lost, axis=0)])
+        return (total[last] - total[first]) + (error[last] - error[first])

@@ -1,0 +1,69 @@
+"""Special functions in the forms that stay accurate where the textbook ones cancel or overflow."""
+
+from functools import cache
+from math import factorial
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.polynomial.polynomial import polyval
+
+from vasicek.arrays import Floats, Numbers
+
+
+def exp_ratio(x: Numbers) -> Floats:
+    """`(e^x − 1) / x`, and 1 at zero. As `scipy.special.exprel`, without its import time."""
+    x = np.asarray(x, dtype=float)
+    return np.divide(np.expm1(x), x, out=np.ones_like(x), where=x != 0)
+
+
+def exp_remainder(order: int, x: Numbers) -> Floats:
+    """`e^x` less the first `order` terms of its series, over `x^order`."""
+    x = np.asarray(x, dtype=float)
+    small = np.abs(x) < 1
+    series = polyval(np.where(small, x, 0), [1 / factorial(order + k) for k in range(18)])
+    if small.all():
+        return series
+    large = np.where(small, 1, x)
+    remainder = np.exp(large)
+    for k in range(order):
+        remainder = (remainder - 1 / factorial(k)) / large
+    return np.where(small, series, remainder)
+
+
+def log_scaled_bessel(order: Numbers, z: Numbers) -> Floats:
+    """`ln I_order(z) − z` for `order > −1`, finite where `scipy.special.ive` underflows."""
+    from scipy.special import gammaln, hyp0f1, ive
+
+    order, z = np.broadcast_arrays(np.asarray(order, dtype=float), np.asarray(z, dtype=float))
+    radius = np.sqrt(order * order + z * z)
+    result = np.full(radius.shape, np.nan)
+    # The terms kept leave an error below 1e-13 in each range.
+    for chosen, terms in ((radius >= 1500, 3), ((radius >= 40) & (radius < 1500), 8)):
+        result[chosen] = _debye(order[chosen], z[chosen], radius[chosen], terms)
+    chosen = (radius < 40) & (z >= 1)
+    result[chosen] = np.log(ive(order[chosen], z[chosen]))
+    chosen = (radius < 40) & (z < 1)
+    nu, half = order[chosen], z[chosen] / 2
+    series = np.log(hyp0f1(nu + 1, half * half))
+    result[chosen] = nu * np.log(half) - gammaln(nu + 1) + series - 2 * half
+    return result
+
+
+def _debye(order: Floats, z: Floats, radius: Floats, terms: int) -> Floats:
+    """Debye's uniform expansion, arranged in powers of `1 / √(order² + z²)`."""
+    p_squared = (order / radius) ** 2
+    correction = np.zeros_like(z)
+    for coefficients in reversed(_debye_polynomials(terms)):
+        correction = (correction + polyval(p_squared, coefficients)) / radius
+    leading = order * (order / (radius + z) - np.arcsinh(order / z))
+    return leading - 0.5 * np.log(2 * np.pi * radius) + np.log1p(correction)
+
+
+@cache
+def _debye_polynomials(terms: int) -> list[Floats]:
+    """Coefficients of `u_k(p) / p^k` in powers of `p²`, by the recurrence for `u_k`."""
+    u, polynomials = Polynomial([1.0]), []
+    for k in range(1, terms + 1):
+        u = Polynomial([0, 0, 0.5, 0, -0.5]) * u.deriv() + (Polynomial([1, 0, -5]) * u).integ() / 8
+        polynomials.append(np.asarray(u.coef[k::2], dtype=float))
+    return polynomials

@@ -1,11 +1,14 @@
 """What every source is asked, and what it answers."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 Unit: TypeAlias = Literal["percent", "decimal", "bp"]
 Duplicates: TypeAlias = Literal["error", "first", "last"]
@@ -48,3 +51,51 @@ class Reading:
     rates: pd.Series
     source: str
     warnings: tuple[DataWarning, ...] = ()
+
+
+@dataclass(frozen=True)
+class SkippedRows:
+    """Neighbouring rows that hold no observation, numbered as an editor shows them."""
+
+    first: int
+    last: int
+    reason: str
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """What was understood of one table. `columns` maps each name to "date", "rate" or why not."""
+
+    source: str
+    format: str
+    encoding: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
+    header_row: int | None = None
+    date_column: str
+    date_format: str
+    decimal: str = "."
+    rows: int
+    columns: Mapping[str, str]
+    split_by: tuple[str, ...] = ()
+    skipped: tuple[SkippedRows, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class SourceData:
+    """The series asked for, the source's `others`, and why any series could not be read."""
+
+    readings: tuple[Reading, ...]
+    others: tuple[Reading, ...] = ()
+    failures: Mapping[str, str] = field(default_factory=dict)
+    layouts: tuple[Layout, ...] = ()
+
+    def to_frame(self) -> pd.DataFrame:
+        """The readings side by side, in percent, indexed by date."""
+        import pandas as pd
+
+        return pd.concat({r.name: r.rates for r in self.readings}, axis=1, sort=True)
+
+
+DEFAULT_OPTIONS = ReadOptions()

@@ -1,0 +1,50 @@
+"""Real exports, from the reference data folder."""
+
+import csv
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from vasicek.errors import SourceError
+from vasicek.sources import ReadOptions, read_files
+
+
+def options_of(case):
+    words = case["options"].split()
+    flags = dict(zip(words[::2], words[1::2], strict=True))
+    return ReadOptions(
+        columns=(case["column"],) if case["column"] else (),
+        where=dict([flags["--where"].split("=")]) if "--where" in flags else {},
+        start=date.fromisoformat(flags["--start"]) if "--start" in flags else None,
+        as_of=date.fromisoformat(flags["--as-of"]) if "--as-of" in flags else None,
+    )
+
+
+@pytest.mark.parametrize("row", range(14))
+def test_export_gives_its_expected_reading(shared_data, row):
+    with (shared_data / "exports" / "expected.csv").open(encoding="utf-8") as file:
+        case = list(csv.DictReader(file))[row]
+    (reading,) = read_files([shared_data / "exports" / case["file"]], options_of(case)).readings
+    rates = reading.rates.dropna()
+    assert len(rates) == int(case["n"])
+    assert str(rates.index[0].date()) == case["first_date"]
+    assert str(rates.index[-1].date()) == case["last_date"]
+    assert rates.iloc[0] == pytest.approx(float(case["first_value"]))
+    assert rates.iloc[-1] == pytest.approx(float(case["last_value"]))
+    assert rates.sum() == pytest.approx(float(case["sum"]), abs=1e-3)
+    assert {warning.kind for warning in reading.warnings} <= {"stale", "hole"}
+
+
+def test_the_treasury_panel_reads_as_pandas_reads_it(shared_data, treasury):
+    data = read_files([shared_data / "treasury_cmt_daily.csv"], ReadOptions(as_of=date(2024, 6, 1)))
+    pd.testing.assert_frame_equal(data.to_frame(), treasury, check_names=False)
+    warnings = {(w.series, w.kind) for reading in data.readings for w in reading.warnings}
+    assert ("DGS20", "hole") in warnings
+    assert {kind for _, kind in warnings} == {"hole"}
+
+
+def test_real_conflicting_auctions_stop(shared_data):
+    path = shared_data / "exports" / "kenya_cbk_tbills.xlsx"
+    with pytest.raises(SourceError, match="conflicting values"):
+        read_files([path], ReadOptions(where={"Tenor": "91"}))

@@ -1,0 +1,91 @@
+"""Which column holds the dates."""
+
+import re
+from itertools import pairwise
+
+from vasicek.errors import SourceError
+from vasicek.sources import vocabulary
+from vasicek.sources.dates import spell
+from vasicek.sources.grid import Cells, spread
+from vasicek.sources.numbers import is_number
+from vasicek.sources.reading import ReadOptions
+from vasicek.sources.vocabulary import plain_words
+from vasicek.sources.wording import fold, list_some, tidy
+
+TOP_ROWS = 100
+_PLAIN_RATE = re.compile(r"-?\d{0,3}(?:[.,]\d*)?")
+
+
+def find_date_columns(cells: Cells, options: ReadOptions) -> list[int]:
+    """The date column, or one for each table where tables stand side by side."""
+    sample = cells[spread(len(cells), 60)].T.tolist()
+    written, bare = {}, {}
+    for index, texts in enumerate(sample):
+        written[index], bare[index] = count_dates(texts, options.date_format)
+    candidates = [index for index in written if written[index] or bare[index]]
+    labels = {index: _label(cells[:TOP_ROWS, index], options.date_format) for index in candidates}
+    if options.date_column is not None:
+        return _named(options.date_column, labels)
+
+    def is_called_date(index: int) -> bool:
+        return bool(vocabulary.DATE.search(plain_words(labels[index])))
+
+    # A column of bare numbers holds dates only if it comes first or says so.
+    first = next((index for index, texts in enumerate(sample) if any(texts)), 0)
+    counts = {i: written[i] + bare[i] * (i == first or is_called_date(i)) for i in candidates}
+    most = max(counts.values(), default=0)
+    if not most:
+        return []
+    best = min(
+        (index for index in counts if counts[index] >= most / 2),
+        key=lambda index: (
+            bool(vocabulary.SECONDARY_DATE.search(plain_words(labels[index]))),
+            written[index] < counts[index] / 2,
+            counts[index] < 0.9 * most,
+            index,
+        ),
+    )
+    twins = [i for i in counts if counts[i] > 1 and _stem(labels[i]) == _stem(labels[best])]
+    has_own_numbers = all(
+        any(is_number(text) for texts in sample[left + 1 : right] for text in texts)
+        for left, right in pairwise([*twins, len(sample)])
+    )
+    return twins if len(twins) > 1 and has_own_numbers else [best]
+
+
+def count_dates(texts: list[str], date_format: str | None) -> tuple[int, int]:
+    """How many distinct cells are written as dates, and how many are numbers that may be dates."""
+    spellings = [spell(text, date_format) for text in set(texts) if not _PLAIN_RATE.fullmatch(text)]
+    bare = [spelling.is_bare_number for spelling in spellings if spelling]
+    return len(bare) - sum(bare), sum(bare)
+
+
+def _label(top: Cells, date_format: str | None) -> str:
+    """The last text above a column's first run of dates."""
+    label, dates_seen = "", 0
+    for text in filter(None, top.tolist()):
+        if spell(text, date_format):
+            dates_seen += 1
+            if dates_seen == 2:
+                break
+        elif any(map(str.isalpha, text)):
+            label, dates_seen = text, 0
+    return tidy(label)
+
+
+def _stem(label: str) -> str:
+    """Date, Date.1 and Date 2 are one name."""
+    return re.sub(r"[\W_]*\d*$", "", fold(label[:100]))
+
+
+def _named(wanted: str, labels: dict[int, str]) -> list[int]:
+    matches = [index for index, label in labels.items() if fold(label) == fold(wanted)]
+    if not matches and wanted.isdecimal() and int(wanted) - 1 in labels:
+        matches = [int(wanted) - 1]
+    if labels and not matches:
+        choices = [label or str(index + 1) for index, label in labels.items()]
+        raise SourceError(
+            f"It has no column of dates called {wanted!r}. "
+            f"Give --date-column one of: {list_some(choices)}."
+        )
+    return matches[:1]

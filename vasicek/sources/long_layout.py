@@ -1,0 +1,136 @@
+"""Tables that hold several series in the same column, told apart by a tenor or an id."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from vasicek.arrays import Ints
+from vasicek.errors import SourceError
+from vasicek.sources import limits, vocabulary
+from vasicek.sources.columns import EMPTY, RATE, Column
+from vasicek.sources.date_spellings import read_spelling
+from vasicek.sources.grid import distinct
+from vasicek.sources.numbers import is_number, parse_number
+from vasicek.sources.table import Table
+from vasicek.sources.vocabulary import plain_words
+from vasicek.sources.wording import excerpt, fold, list_some, tidy
+
+_REPEATED_SHARE = 0.1
+
+
+class NoMatchingRowsError(SourceError):
+    """`--where` leaves nothing of a table. Another table of the source may still match."""
+
+
+def filter_rows(table: Table, columns: list[Column], where: Mapping[str, str]) -> Ints:
+    """The positions, among the table's rows, that meet every `--where`."""
+    kept = np.ones(len(table.rows), dtype=bool)
+    for name, wanted in where.items():
+        column = next((c for c in columns if fold(c.name) == fold(name)), None)
+        if column is None:
+            raise NoMatchingRowsError(
+                f"It has no column {name!r} for --where. "
+                f"Its columns are: {list_some([c.name for c in columns], 30)}."
+            )
+        codes, texts = distinct(table.column(column.index))
+        matches = np.array([_is_same(text, str(wanted)) for text in texts])[codes]
+        if not (kept & matches).any():
+            present = [excerpt(texts[code]) for code in np.unique(codes[kept])]
+            raise NoMatchingRowsError(
+                f"No row has {column.name} = {wanted!r}. Give --where one of: "
+                f"{list_some(present, 30)}."
+            )
+        kept &= matches
+        column.role = "chosen by --where"
+    return np.flatnonzero(kept)
+
+
+def _is_same(text: str, wanted: str) -> bool:
+    return fold(text) == fold(wanted) or (
+        is_number(wanted) and parse_number(text) == parse_number(wanted)
+    )
+
+
+def split_rows(
+    table: Table, columns: list[Column], rows: Ints
+) -> tuple[list[Column], dict[tuple[str, ...], Ints]]:
+    """The columns that say which series a row belongs to, and the rows of each series."""
+    days = table.days[rows].view(np.int64)
+    labels = {
+        column: _labels(table, column, rows)
+        for column in columns
+        if column.role not in (RATE, EMPTY) and _may_be_key(column, columns)
+    }
+    labels = {c: (codes, texts) for c, (codes, texts) in labels.items() if _are_labels(texts, rows)}
+    keys: list[Column] = []
+    groups = np.zeros(len(rows), dtype=np.int64)
+    while labels:
+        repeats = _count_repeats(groups, days)
+        refined = {column: _combine(groups, codes) for column, (codes, _) in labels.items()}
+        remaining = {column: _count_repeats(refined[column], days) for column in labels}
+        # A tenor splits the rows even when each tenor is auctioned on days of its own.
+        useful = [
+            column
+            for column in labels
+            if refined[column].max() > groups.max()
+            and (
+                _names_series(column, labels[column][1])
+                or repeats - remaining[column] >= max(2, _REPEATED_SHARE * len(rows))
+            )
+        ]
+        if not useful:
+            break
+        key = min(
+            useful,
+            key=lambda c: (not _names_series(c, labels[c][1]), remaining[c], len(labels[c][1])),
+        )
+        keys.append(key)
+        groups = refined[key]
+    if not keys:
+        return [], {(): rows}
+    limits.check_series_count((int(groups.max()) + 1) * sum(c.role == RATE for c in columns))
+    order = np.argsort(groups, kind="stable")
+    members = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
+    return keys, {
+        tuple(labels[key][1][labels[key][0][member[0]]] for key in keys): rows[member]
+        for member in members
+    }
+
+
+def _may_be_key(column: Column, columns: list[Column]) -> bool:
+    """Not a flag, and not the only column that could hold the rates."""
+    words = plain_words(column.name)
+    if {"flag", "flags", "status", "volume"} & set(words.split()):
+        return False
+    has_numbers = not np.isnan(column.numbers.values).all()
+    others = (c for c in columns if c is not column and not np.isnan(c.numbers.values).all())
+    return not has_numbers or column.role.endswith("name") or any(c.role == RATE for c in others)
+
+
+def _labels(table: Table, column: Column, rows: Ints) -> tuple[Ints, list[str]]:
+    """Spellings that differ only in case or spacing are one label."""
+    codes, texts = distinct(table.column(column.index)[rows])
+    first: dict[str, tuple[int, str]] = {}
+    merged = [first.setdefault(fold(text), (len(first), tidy(text)))[0] for text in texts]
+    return np.array(merged)[codes], [text for _, text in first.values()]
+
+
+def _are_labels(texts: list[str], rows: Ints) -> bool:
+    spellings = map(read_spelling, texts[:20])
+    are_dates = any(spelling and not spelling.is_bare_number for spelling in spellings)
+    return 1 < len(texts) < len(rows) and not are_dates
+
+
+def _names_series(column: Column, texts: list[str]) -> bool:
+    if vocabulary.SERIES_KEY.fullmatch(plain_words(column.name)):
+        return True
+    return all(vocabulary.TENOR.fullmatch(plain_words(text)) for text in texts)
+
+
+def _combine(groups: Ints, codes: Ints) -> Ints:
+    return np.unique(groups * (codes.max() + 1) + codes, return_inverse=True)[1]
+
+
+def _count_repeats(groups: Ints, days: Ints) -> int:
+    offsets = days - days.min()
+    return len(days) - len(np.unique(groups * (offsets.max() + 1) + offsets))

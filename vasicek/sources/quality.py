@@ -1,0 +1,100 @@
+"""Signs that a series was read or recorded wrongly. They warn, and never change a value."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from vasicek.arrays import Floats
+from vasicek.calendars import Frequency, detect_frequency, spacing_days
+from vasicek.sources.reading import DataWarning
+from vasicek.sources.wording import list_some
+
+_LARGEST_DECIMAL = 0.3
+_TYPICAL_BASIS_POINTS = 60
+
+
+def check_quality(rates: pd.Series, as_of: date | None = None) -> tuple[DataWarning, ...]:
+    """Warnings of kind "units", "jump", "hole" and "stale" (on `as_of`, or today).
+
+    `rates` are in percent, on ascending dates.
+    """
+    values = rates.to_numpy(dtype=float)
+    finite = np.isfinite(values)
+    values, dates = values[finite], rates.index[finite]
+    if len(values) < 2:
+        return ()
+    frequency = detect_frequency(dates, allow_irregular=True)
+    name = "rate" if rates.name is None else str(rates.name)
+    with np.errstate(all="ignore"):
+        findings = {
+            "units": _units(values),
+            "jump": _jumps(values, dates),
+            "hole": _holes(dates, frequency),
+            "stale": _stale(dates[-1].date(), frequency, as_of or date.today()),
+        }
+    return tuple(
+        DataWarning(name, kind, f"{name} {text}") for kind, text in findings.items() if text
+    )
+
+
+def find_holes(dates: pd.DatetimeIndex, frequency: Frequency) -> Sequence[tuple[date, date]]:
+    """The observations on either side of each spacing that is too long to be one step."""
+    before = np.flatnonzero(spacing_days(dates) > frequency.longest_step_days)
+    return list(zip(dates[before].date, dates[before + 1].date, strict=True))
+
+
+def _units(values: Floats) -> str | None:
+    largest, typical = np.abs(values).max(), np.median(np.abs(values))
+    # Percent rates near zero come with two or three decimals; decimal rates need more.
+    if largest < _LARGEST_DECIMAL and not np.allclose(values, values.round(3), rtol=0, atol=1e-9):
+        return (
+            f"never exceeds {largest:g}%, so its values look like decimals. "
+            "If 0.05 means 5%, use --unit decimal."
+        )
+    whole = bool((values == values.round()).all())
+    if typical > (_TYPICAL_BASIS_POINTS / 3 if whole else _TYPICAL_BASIS_POINTS):
+        return (
+            f"is typically {typical:g}%, so its values look like basis points. "
+            "If 500 means 5%, use --unit bp."
+        )
+    return None
+
+
+def _jumps(values: Floats, dates: pd.DatetimeIndex) -> str | None:
+    """Moves by about a power of ten. Rates near zero make those honestly, so size counts too."""
+    powers = np.log10(values[1:] / values[:-1])
+    tenfold = (np.abs(powers) > 0.5) & (np.abs(powers - powers.round()) < 0.1)
+    if not tenfold.any():
+        return None
+    moves = np.abs(np.diff(values))
+    undone = np.append(np.abs(powers[1:] + powers[:-1]) < 0.05, False)
+    large = moves > np.where(undone, 0.2, 0.75) * min(1.0, 10 * np.median(np.abs(values)))
+    found = np.flatnonzero(tenfold & large & (moves > 5 * np.median(moves)))
+    if not len(found):
+        return None
+    shown = [f"from {values[i]:g} to {values[i + 1]:g} on {dates[i + 1].date()}" for i in found]
+    return (
+        f"jumps {list_some(shown, 3)}, which looks like a misplaced decimal point or a change "
+        "of units. Check those rows in the source."
+    )
+
+
+def _holes(dates: pd.DatetimeIndex, frequency: Frequency) -> str | None:
+    holes = [f"between {before} and {after}" for before, after in find_holes(dates, frequency)]
+    if not holes:
+        return None
+    return f"has no values {list_some(holes, 3)}. Use --start to begin after a hole."
+
+
+def _stale(last: date, frequency: Frequency, today: date) -> str | None:
+    # A period's figure is dated at its start and published after its end.
+    allowed_days = max(frequency.longest_step_days, 2.5 * 365 / frequency.per_year)
+    age = (today - last).days
+    if age <= allowed_days:
+        return None
+    return (
+        f"ends on {last}, {age:,} days before {today}, so it may have stopped updating. "
+        "Get a newer copy, or set --as-of."
+    )

@@ -1,0 +1,36 @@
+"""Forecasters. A new one is a file beside these and a line in `FORECASTERS`."""
+
+from vasicek.forecasters.base import PROBABILITIES, Forecaster, Prediction, VectorisedForecaster
+from vasicek.forecasters.best_window import BestWindow
+from vasicek.forecasters.combined import Combined
+from vasicek.forecasters.headline import Outlook, outlook
+from vasicek.forecasters.history import History
+from vasicek.forecasters.horizons import standard_horizons
+from vasicek.forecasters.moving_target import MovingTarget
+from vasicek.forecasters.random_walk import RandomWalk
+from vasicek.forecasters.window_average import WindowAverage
+from vasicek.windows import METHODS
+
+FORECASTERS: dict[str, Forecaster] = {
+    forecaster.name: forecaster
+    for forecaster in (
+        RandomWalk(),
+        BestWindow(),
+        *(BestWindow(method) for method in METHODS),
+        WindowAverage(),
+        MovingTarget(),
+        Combined(),
+    )
+}
+
+__all__ = [
+    "FORECASTERS",
+    "PROBABILITIES",
+    "Forecaster",
+    "History",
+    "Outlook",
+    "Prediction",
+    "VectorisedForecaster",
+    "outlook",
+    "standard_horizons",
+]

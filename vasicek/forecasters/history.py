@@ -1,0 +1,59 @@
+"""What a forecaster is given: the series, the yield curve on its dates, and the selection."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from vasicek.forecasters.curve import Curve, align_curve
+from vasicek.series import Rates, RateSeries, prepare
+from vasicek.windows import Selection
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Everything known up to the last date of `series`."""
+
+    series: RateSeries
+    curve: Curve
+    selection: Selection
+    _shared: dict[Callable[..., Any], tuple[Hashable, Any]] = field(
+        default_factory=dict, init=False, repr=False
+    )
+
+    @classmethod
+    def of(
+        cls,
+        rates: Rates,
+        curve: pd.DataFrame | None = None,
+        *,
+        selection: Selection | None = None,
+        maturities: Mapping[str, float] | None = None,
+    ) -> "History":
+        series = prepare(rates)
+        return cls(series, align_curve(series, curve, maturities or {}), selection or Selection())
+
+    def __len__(self) -> int:
+        return len(self.series)
+
+    @property
+    def rates(self) -> pd.Series:
+        return self.series.to_pandas()
+
+    def head(self, count: int) -> "History":
+        """What was known at position `count - 1`, copied so that no view leads to later rates."""
+        series = self.series.head(count)
+        series = replace(series, values=series.values.copy())
+        return History(series, self.curve.head(count), self.selection)
+
+    def shared(self, compute: Callable[..., T], *arguments: Hashable) -> T:
+        """`compute(self, *arguments)`, done once for all the forecasters that ask.
+
+        Only each function's latest result is kept, which bounds the memory.
+        """
+        if compute not in self._shared or self._shared[compute][0] != arguments:
+            self._shared[compute] = arguments, compute(self, *arguments)
+        return self._shared[compute][1]

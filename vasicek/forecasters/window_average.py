@@ -1,0 +1,31 @@
+"""An average over training windows, in place of a single winner."""
+
+import numpy as np
+
+from vasicek.arrays import Ints
+from vasicek.forecasters.base import Prediction, VectorisedForecaster
+from vasicek.forecasters.candidates import candidates
+from vasicek.forecasters.history import History
+
+
+class WindowAverage(VectorisedForecaster):
+    """The mean and variance of an equal mixture of every valid fit's law, taken as normal."""
+
+    name = "window_average"
+
+    def forecast_many(self, history: History, origins: Ints, horizons: Ints) -> Prediction:
+        series = history.series
+        weight = np.zeros((len(origins), 1))
+        change, square = np.zeros((2, len(origins), len(horizons)))
+        for fits in candidates(history, origins, history.selection.methods):
+            rate = series.values[origins[fits.owner]]
+            weight[:, 0] += np.bincount(fits.owner, minlength=len(origins))
+            for column, years in enumerate(horizons * series.dt):
+                move = fits.process.mean(rate, years) - rate
+                variance = np.maximum(fits.process.variance(rate, years), 0)
+                change[:, column] += np.bincount(fits.owner, move, len(origins))
+                square[:, column] += np.bincount(fits.owner, variance + move**2, len(origins))
+        weight[weight == 0] = np.nan
+        change, square = change / weight, square / weight
+        deviation = np.sqrt(np.maximum(square - change**2, 0))
+        return Prediction.normal(series.values[origins, None] + change, deviation)

@@ -14,9 +14,13 @@ from vasicek.sources.table import Table
 from vasicek.sources.vocabulary import plain_words
 
 RATE, TEXT_ROLE, EMPTY = "rate", "text", "empty"
-_CODES, _LARGE = "not a rate: whole numbers", "not a rate: too large"
-_BY_NAME, _UNLIKELY_NAME = "not a rate, by its name", "probably not a rate, by its name"
-_CALENDAR = (vocabulary.YEAR, vocabulary.MONTH, vocabulary.QUARTER, vocabulary.DAY)
+BY_NAME = "not a rate, by its name"
+_UNLIKELY_NAME = "probably not a rate, by its name"
+_CODES = "not a rate: whole numbers"
+_COUNTER = "not a rate: counts the rows"
+_LARGE = "not a rate: too large"
+_LARGEST_UNNAMED_RATE, _LARGEST_NAMED_RATE = 150, 10_000
+_CALENDAR = (vocabulary.YEAR, vocabulary.MONTH, vocabulary.QUARTER, vocabulary.DAY, vocabulary.DATE)
 
 
 @dataclass(eq=False)
@@ -49,8 +53,8 @@ def read_columns(table: Table, options: ReadOptions) -> tuple[list[Column], str]
 
 
 def promote_best_guess(columns: list[Column]) -> None:
-    """With no likely rates, take the next likeliest, so that basis points warn and do not vanish."""
-    for role in (RATE, _CODES, _LARGE, _UNLIKELY_NAME):
+    """With no likely rates, take the next likeliest, so that basis points are read and warn."""
+    for role in (RATE, _CODES, _LARGE, _UNLIKELY_NAME, _COUNTER):
         if likeliest := [column for column in columns if column.role == role]:
             for column in likeliest:
                 column.role = RATE
@@ -86,37 +90,39 @@ def _role(name: str, aliases: tuple[str, ...], numbers: Numbers, options: ReadOp
     says_rate = bool(vocabulary.RATE.search(words) or vocabulary.TENOR.fullmatch(words))
     if not len(values):
         return TEXT_ROLE if len(numbers.unreadable_at) else EMPTY
-    if len(values) < len(numbers.unreadable_at) and not says_rate:
+    is_mostly_unreadable = len(values) < len(numbers.unreadable_at)
+    has_words = any(map(str.isalpha, "".join(numbers.unreadable_text[:50].tolist())))
+    if is_mostly_unreadable and has_words and not says_rate and _are_whole(values):
         return TEXT_ROLE
-    # A long description may mention anything, so only a short name rules a column out.
+    if _name_rules_out(words, says_rate, values):
+        return BY_NAME
+    with np.errstate(all="ignore"):
+        typical = np.median(np.abs(values)) / (100 if options.unit == "bp" else 1)
+        is_counter = len(values) > 2 and bool((np.abs(np.diff(values)) == 1).all())
+    if words.endswith("index") and not numbers.written_unit:
+        return _UNLIKELY_NAME
+    in_percent = any(vocabulary.UNIT.fullmatch(plain_words(text)) for text in aliases)
+    if says_rate or in_percent or numbers.written_unit:
+        return _LARGE if typical > _LARGEST_NAMED_RATE else RATE
+    whole = _are_whole(values)
+    if vocabulary.SELDOM_RATE.search(words) and (whole or typical > 30):
+        return _UNLIKELY_NAME
+    if is_counter and whole:
+        return _COUNTER
+    # Some sites head a yield "Price", but a bond's own price is near 100.
+    if typical > (70 if "price" in words else _LARGEST_UNNAMED_RATE):
+        return _LARGE
+    return _CODES if whole and options.unit != "bp" else RATE
+
+
+def _name_rules_out(words: str, says_rate: bool, values: Floats) -> bool:
+    # A long description may mention anything.
     is_description = says_rate and len(words.split()) > 6
-    if (
-        (vocabulary.NEVER_RATE.search(words) and not is_description)
-        or (vocabulary.SERIES_KEY.fullmatch(words)
-        and not says_rate
-        and _are_few(values))
-        or (any(p.fullmatch(words) for p in (*_CALENDAR, vocabulary.DATE)) and _are_whole(values))
-    ):
-        return _BY_NAME
-    typical = np.median(np.abs(values)) / (100 if options.unit == "bp" else 1)
-    if says_rate or any(vocabulary.UNIT.fullmatch(plain_words(text)) for text in aliases):
-        return _LARGE if typical > 10_000 else RATE
-    if vocabulary.SELDOM_RATE.search(words) and (
-        _are_whole(values) or typical > 30 or "index" in words
-    ):
-        return _UNLIKELY_NAME
-    if typical > (80 if "price" in words else 150):
-        return _LARGE if typical < 10_000 else _BY_NAME if not name else _LARGE
-    is_counter = len(values) > 2 and bool((np.abs(np.diff(values)) == 1).all())
-    if is_counter and _are_whole(values) and not name:
-        return _UNLIKELY_NAME
-    if (
-        _are_whole(values)
-        and (options.unit != "bp" or is_counter)
-        and not numbers.has_percent_signs
-    ):
-        return _CODES
-    return RATE
+    if vocabulary.NEVER_RATE.search(words) and not is_description:
+        return True
+    if vocabulary.SERIES_KEY.fullmatch(words):
+        return _are_few(values) and not says_rate
+    return any(pattern.fullmatch(words) for pattern in _CALENDAR) and _are_whole(values)
 
 
 def _are_whole(values: Floats) -> bool:

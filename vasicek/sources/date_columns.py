@@ -45,12 +45,30 @@ def find_date_columns(cells: Cells, options: ReadOptions) -> list[int]:
             index,
         ),
     )
-    twins = [i for i in counts if counts[i] > 1 and _stem(labels[i]) == _stem(labels[best])]
+    twins = [
+        index
+        for index in counts
+        if index == best or (counts[index] > 1 and _heads_own_table(cells, index, labels, best))
+    ]
     has_own_numbers = all(
         any(is_number(text) for texts in sample[left + 1 : right] for text in texts)
         for left, right in pairwise([*twins, len(sample)])
     )
     return twins if len(twins) > 1 and has_own_numbers else [best]
+
+
+def _heads_own_table(cells: Cells, index: int, labels: dict[int, str], best: int) -> bool:
+    """Whether more dates are named like the first, follow a gap, or are named for a neighbour."""
+    if _stem(labels[index]) == _stem(labels[best]):
+        return True
+    words = plain_words(labels[index])
+    if not vocabulary.DATE.search(words) or index + 1 == cells.shape[1]:
+        return False
+    series = vocabulary.DATE.sub("", words).strip()
+    neighbour = plain_words(_label(cells[:TOP_ROWS, index + 1], None))
+    follows_gap = index > 0 and not any(cells[:TOP_ROWS, index - 1].tolist())
+    names = (neighbour, vocabulary.VALUE.sub("", neighbour).strip())
+    return follows_gap or (series != "" and series in names)
 
 
 def count_dates(texts: list[str], date_format: str | None) -> tuple[int, int]:

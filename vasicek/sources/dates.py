@@ -10,7 +10,7 @@ import numpy as np
 from vasicek.arrays import Bools, Ints
 from vasicek.errors import SourceError
 from vasicek.sources.date_spellings import YEARS, Spelling, precision, read_spelling, strip_time
-from vasicek.sources.grid import Cells, Days, distinct
+from vasicek.sources.grid import Cells, Days
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _OPEN_SHAPES = {
@@ -44,14 +44,16 @@ def parse_dates(cells: Cells, date_format: str | None = None) -> DateColumn:
         rest = cells[np.isnat(days)]
         if len(rest) < len(cells) and not any(map(read_spelling, rest.tolist())):
             return DateColumn(days, "year-month-day")
-    codes, texts = distinct(cells)
-    spellings = [spell(text, date_format) or _NO_DATE for text in texts]
+    texts = cells.tolist()
+    known = {text: spell(text, date_format) or _NO_DATE for text in set(texts)}
+    spellings = [known[text] for text in texts]
     shapes = _keep_commonest_precision([spelling.shape for spelling in spellings])
     if not any(shapes):
         return DateColumn(np.full(len(cells), _NAT), "none")
     fields = np.array([spelling[1:] for spelling in spellings], dtype=np.int64)
-    _settle_months(np.array(shapes), fields)
-    by_order = {order: _to_days(np.array(shapes), fields, order) for order in ORDERS}
+    row_shapes = np.array(shapes, dtype=object)
+    _settle_months(row_shapes, fields)
+    by_order = {order: _to_days(row_shapes, fields, order) for order in ORDERS}
     used = Counter(filter(None, shapes))
 
     order = None
@@ -64,7 +66,7 @@ def parse_dates(cells: Cells, date_format: str | None = None) -> DateColumn:
     description = ", ".join(
         dict.fromkeys(ORDERS[order] if order and s in _OPEN_SHAPES else s for s in used)
     )
-    return DateColumn(days[codes], description, order)
+    return DateColumn(days, description, order)
 
 
 def parse_iso_dates(cells: Cells) -> Days:
@@ -73,8 +75,11 @@ def parse_iso_dates(cells: Cells) -> Days:
     digits = points[:, [0, 1, 2, 3, 5, 6, 8, 9]].astype(np.int32) - ord("0")
     is_iso = ((digits >= 0) & (digits <= 9)).all(axis=1) & (points[:, 10] == 0)
     is_iso &= (points[:, 4] == ord("-")) & (points[:, 7] == ord("-"))
-    year = np.where(is_iso, digits[:, :4] @ [1000, 100, 10, 1], 0)
-    return _assemble(year, digits[:, 4:6] @ [10, 1], digits[:, 6:] @ [10, 1])
+    year, month, day = (
+        np.where(is_iso, part @ 10 ** np.arange(part.shape[1])[::-1], 0)
+        for part in np.split(digits, [4, 6], axis=1)
+    )
+    return _assemble(year, month, day)
 
 
 def spell(text: str, date_format: str | None) -> Spelling | None:
@@ -158,9 +163,10 @@ def _choose_order(by_order: dict[str, Days], texts: list[str], month_is_named: b
     valid = {order: int((~np.isnat(days)).sum()) for order, days in by_order.items()}
     rivals = [order for order in ORDERS if valid[order] == max(valid.values())]
     # One impossible day, such as 31/04/20, must not turn a whole column year first.
-    if rivals == ["ymd"] and valid[runner_up := max(("dmy", "mdy"), key=valid.__getitem__)]:
-        if _travel(by_order[runner_up]) < _travel(by_order["ymd"]) / 4:
-            return runner_up
+    runner_up = max(("dmy", "mdy"), key=valid.__getitem__)
+    is_close = rivals == ["ymd"] and valid[runner_up] > valid["ymd"] / 2
+    if is_close and _travel(by_order[runner_up]) < _travel(by_order["ymd"]) / 4:
+        return runner_up
     if "ymd" in rivals and len(rivals) > 1:
         # The year is the field that changes slowest, and it usually comes last.
         year_last = min((by_order[order] for order in rivals[:-1]), key=_travel)
@@ -185,7 +191,7 @@ def _choose_order(by_order: dict[str, Days], texts: list[str], month_is_named: b
 
 
 def _steps(days: Days) -> Ints:
-    return np.diff(days[~np.isnat(days)].view(np.int64))
+    return np.diff(days[~np.isnat(days)]).astype(np.int64)
 
 
 def _travel(days: Days) -> int:

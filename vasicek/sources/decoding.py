@@ -2,8 +2,11 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from vasicek.errors import SourceError
+from vasicek.sources import vocabulary
+from vasicek.sources.vocabulary import plain_words
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,8 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Exotic code pages win on short samples by chance, so only those that spreadsheets save compete.
-_CODE_PAGES = ("cp932", "gb18030", "cp949", "cp950", "euc_jp", "mac_roman", "cp850", "cp874")
-_CODE_PAGES += tuple(f"cp{number}" for number in range(1250, 1257))
+_CODE_PAGES = ["cp932", "gb18030", "cp949", "cp950", "euc_jp", "mac_roman", "cp850", "cp874"]
+_CODE_PAGES += [f"cp{number}" for number in range(1250, 1257)]
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[^\x00-\x7fÀ-ÿœ€£§©®°ºª²½–—…’\xa0]|[ÐÞðþ×÷]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
@@ -59,7 +62,14 @@ def _guess_code_page(content: bytes) -> str:
     sample = b"\n".join(list(lines)[:100])
     if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
         return "cp1252"
+    # A header is too short for statistics, but a known word for a date or a rate settles it.
+    for encoding in _CODE_PAGES:
+        with suppress(UnicodeDecodeError):
+            words = plain_words(sample.decode(encoding))
+            found = [*vocabulary.DATE.findall(words), *vocabulary.RATE.findall(words)]
+            if not "".join(found).isascii():
+                return encoding
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES), threshold=0.5).best()
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
     return "cp1252" if best is None else best.encoding

@@ -54,10 +54,11 @@ def _unwrap(line: str) -> str:
 def _score(sample: list[str], separator: str) -> tuple[int, int]:
     """How many lines split into a date and something else, then how many split alike."""
     rows = [_split(line, separator) for line in sample]
-    dated = sum(len(row) > 1 and any(map(read_spelling, row[:30])) for row in rows)
+    searched = 1 if separator == " " else 30
+    dated = sum(len(row) > 1 and any(map(read_spelling, row[:searched])) for row in rows)
     if separator not in _SEPARATORS:
         # Spaces also divide dates and titles, so they win only by a wide margin.
-        return dated // 2, -1
+        return (dated + 1) // 2, -1
     return dated, max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
 

@@ -191,7 +191,8 @@ def _select(
     rest = [f"{name} ({role})" for name, role in roles.items() if role not in ("date", "rate")]
     if not columns and not rates:
         raise SourceError(
-            f"{sources}: No column looks like a rate. Name one with --column: {list_some(rest, 30)}."
+            f"{sources}: No column looks like a rate. Name one with "
+            f"--column: {list_some(rest, 30)}."
         )
     wanted = [] if columns else rates
     for column in columns:

@@ -79,9 +79,10 @@ def _in_period(days: Days, options: ReadOptions) -> Bools:
 def _check_cells(piece: Piece, kept: Bools, options: ReadOptions) -> list[DataWarning]:
     """A word such as "Holiday" is a blank worth a warning; a garbled number is an error."""
     name, numbers = piece.name, piece.numbers
-    if numbers.has_percent_signs and options.unit != "percent":
+    if numbers.written_unit not in (None, options.unit):
+        marks = "percent signs" if numbers.written_unit == "percent" else '"bp"'
         raise SourceError(
-            f"{piece.place}: {name} is written with percent signs. Drop --unit {options.unit}."
+            f"{piece.place}: {name} is written with {marks}. Use --unit {numbers.written_unit}."
         )
     warnings = [DataWarning(name, "skipped", f"{piece.place}: {note}") for note in piece.notes]
     inside = kept[numbers.unreadable_at]

@@ -7,7 +7,7 @@ import numpy as np
 from vasicek.arrays import Ints
 from vasicek.errors import SourceError
 from vasicek.sources import limits, vocabulary
-from vasicek.sources.columns import EMPTY, RATE, Column
+from vasicek.sources.columns import BY_NAME, EMPTY, RATE, Column
 from vasicek.sources.date_spellings import read_spelling
 from vasicek.sources.grid import distinct
 from vasicek.sources.numbers import is_number, parse_number
@@ -63,7 +63,7 @@ def split_rows(
     }
     labels = {c: (codes, texts) for c, (codes, texts) in labels.items() if _are_labels(texts, rows)}
     keys: list[Column] = []
-    groups = np.zeros(len(rows), dtype=np.int64)
+    groups: Ints = np.zeros(len(rows), dtype=np.int64)
     while labels:
         repeats = _count_repeats(groups, days)
         refined = {column: _combine(groups, codes) for column, (codes, _) in labels.items()}
@@ -104,7 +104,7 @@ def _may_be_key(column: Column, columns: list[Column]) -> bool:
         return False
     has_numbers = not np.isnan(column.numbers.values).all()
     others = (c for c in columns if c is not column and not np.isnan(c.numbers.values).all())
-    return not has_numbers or column.role.endswith("name") or any(c.role == RATE for c in others)
+    return not has_numbers or column.role == BY_NAME or any(c.role == RATE for c in others)
 
 
 def _labels(table: Table, column: Column, rows: Ints) -> tuple[Ints, list[str]]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from vasicek.arrays import Bools, Floats, Ints
 from vasicek.sources.grid import TEXT, Cells, distinct
+from vasicek.sources.reading import Unit
 from vasicek.sources.wording import tidy
 
 _MISSING = re.compile(
@@ -19,7 +20,7 @@ _MISSING = re.compile(
 _NUMBER = re.compile(
     r"""(?P<open>\()?%?\ ?(?P<sign>[-+]?)\ ?%?
     (?P<digits>\d+(?:[.,]\d+|[ ']\d{3})*[.,]?|[.,]\d+)(?P<exponent>e[-+]?\d{1,3})?
-    \ ?%?(?(open)\)%?)(?P<trailing_minus>-)?
+    \ ?(?:%|bps?)?(?(open)\)%?)(?P<trailing_minus>-)?
     (?:\ ?(?:[*†‡]+|[pre]|\([a-z]\)|\[\w{1,2}\]))?  # a footnote, or a provisional or revised mark
     """,
     re.VERBOSE | re.ASCII,
@@ -42,13 +43,13 @@ class Numbers:
     values: Floats
     unreadable_at: Ints
     unreadable_text: Cells
-    has_percent_signs: bool = False
+    written_unit: Unit | None = None
 
     def take(self, rows: Ints) -> "Numbers":
         """The numbers at these ascending positions."""
         kept: Bools = np.isin(self.unreadable_at, rows)
         at = np.searchsorted(rows, self.unreadable_at[kept])
-        return Numbers(self.values[rows], at, self.unreadable_text[kept], self.has_percent_signs)
+        return Numbers(self.values[rows], at, self.unreadable_text[kept], self.written_unit)
 
 
 def parse_numbers(cells: Cells, decimal: str = ".") -> Numbers:
@@ -59,10 +60,14 @@ def parse_numbers(cells: Cells, decimal: str = ".") -> Numbers:
     parsed = [parse_number(text, decimal) for text in texts]
     unreadable = np.flatnonzero(np.array([value is None for value in parsed], dtype=bool)[codes])
     values = np.array(parsed, dtype=float)[codes]
-    has_percent_signs = any(
-        "%" in text and value is not None for text, value in zip(texts, parsed, strict=True)
-    )
-    return Numbers(values, unreadable, cells[unreadable], has_percent_signs)
+    written = " ".join(t for t, value in zip(texts, parsed, strict=True) if value is not None)
+    if "bp" in written.lower():
+        # Beside percent signs, the basis points are the odd ones out.
+        if "%" not in written:
+            return Numbers(values, unreadable, cells[unreadable], "bp")
+        in_bp = np.array(["bp" in text.lower() for text in texts])[codes]
+        values[in_bp], unreadable = np.nan, np.union1d(unreadable, np.flatnonzero(in_bp))
+    return Numbers(values, unreadable, cells[unreadable], "percent" if "%" in written else None)
 
 
 def _parse_plain(cells: Cells) -> Floats | None:

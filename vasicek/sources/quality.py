@@ -70,7 +70,7 @@ def _jumps(values: Floats, dates: pd.DatetimeIndex) -> str | None:
         return None
     moves = np.abs(np.diff(values))
     undone = np.append(np.abs(powers[1:] + powers[:-1]) < 0.05, False)
-    large = moves > np.where(undone, 0.2, 0.75) * min(1.0, 10 * np.median(np.abs(values)))
+    large = moves > np.where(undone, 0.2, 0.75)
     found = np.flatnonzero(tenfold & large & (moves > 5 * np.median(moves)))
     if not len(found):
         return None

@@ -24,7 +24,7 @@ def dates_down_one_column(grid: Grid, options: ReadOptions) -> Grid:
             continue
         if _is_row_of_dates(grid.cells, row, options.date_format):
             return _transpose(grid, row, options.date_format)
-        if any(map(is_number, texts)) and sum(count_dates(texts, options.date_format)):
+        if any(map(is_number, texts)) and any(count_dates(texts, options.date_format)):
             break
         if reshaped := _from_months_across(grid, row) or _from_date_parts(grid, row):
             return reshaped

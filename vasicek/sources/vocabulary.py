@@ -95,6 +95,7 @@ SERIES_KEY = re.compile(
     r"|years))*|(?:rate|security) type|key"
 )
 TENOR = re.compile(
-    r"(?:\d+ )?\d+ ?(?:[dwmyj]|(?:day|week|wk|month|mo|year|yr)s?|jahre?|ans?|年|년|个月)|o ?n|overnight"
+    r"(?:\d+ )?\d+ ?(?:[dwmyj]|(?:day|week|wk|month|mo|year|yr)s?|jahre?|ans?|年|년|个月)"
+    r"|o ?n|overnight"
 )
 VALUE = re.compile(r"(?:obs )?value|valor|valeur|wert|rate|yield|observation|v")

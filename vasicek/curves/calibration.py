@@ -1,0 +1,191 @@
+"""Fit one set of risk-neutral parameters to many days of par yields."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from vasicek.arrays import Floats
+from vasicek.bonds import discount_factor, forward_rate, implied_short_rate, par_rate, zero_yield
+from vasicek.curves.quotes import Quotes, select_quotes
+from vasicek.curves.search import ShortRateRule, find_unidentified, minimise_par_error, short_rates
+from vasicek.errors import look_up
+from vasicek.interpolation import compare_interpolation
+from vasicek.models import MODELS, ShortRateModel
+
+_CURVE_YEARS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50)
+
+
+@dataclass(frozen=True, eq=False)
+class CurveFit:
+    """A model calibrated to the curve. Its parameters price bonds; they do not forecast rates.
+
+    `unidentified` maps each parameter that the data do not pin down to the reason. `short_rates`
+    has a row per day, `fitted` a row per day and maturity, and `errors` a row per maturity.
+    An error is the model's par rate less the observed yield, in percentage points.
+    """
+
+    model: str
+    a: float
+    b: float
+    sigma: float
+    rmse: float
+    unidentified: Mapping[str, str]
+    short_series: str
+    short_maturity: float
+    short_rates: pd.DataFrame
+    fitted: pd.DataFrame
+    errors: pd.DataFrame
+    warnings: tuple[str, ...]
+
+    @property
+    def process(self) -> ShortRateModel:
+        return MODELS[self.model](self.a, self.b, self.sigma)
+
+    @property
+    def n_days(self) -> int:
+        return len(self.short_rates)
+
+    @property
+    def latest_short_rate(self) -> float:
+        return float(self.short_rates["short_rate"].iloc[-1])
+
+    def summary(self) -> dict[str, Any]:
+        """The fit as one flat record."""
+        return {
+            "model": self.model,
+            "first_date": self.short_rates["date"].iloc[0],
+            "last_date": self.short_rates["date"].iloc[-1],
+            "n_days": self.n_days,
+            "n_quotes": len(self.fitted),
+            "a": self.a,
+            "b": self.b,
+            "sigma": self.sigma,
+            "rmse": self.rmse,
+            **{f"{name}_identified": name not in self.unidentified for name in ("a", "b", "sigma")},
+            "short_series": self.short_series,
+            "short_rate": self.latest_short_rate,
+        }
+
+    def latest_curve(self, maturities: ArrayLike | None = None) -> pd.DataFrame:
+        """The last day's discount factors and zero, instantaneous forward and par rates.
+
+        By default: at the fitted maturities, and at the usual ones up to the longest of them.
+        """
+        if maturities is None:
+            fitted = self.errors["maturity"].to_numpy()
+            maturities = np.union1d(fitted, [t for t in _CURVE_YEARS if t < fitted.max()])
+        years = np.atleast_1d(np.asarray(maturities, dtype=float))
+        process, rate = self.process, self.latest_short_rate
+        latest = self.fitted[self.fitted["date"] == self.fitted["date"].iloc[-1]]
+        return pd.DataFrame(
+            {
+                "date": latest["date"].iloc[0],
+                "maturity": years,
+                "discount_factor": discount_factor(process, rate, years),
+                "zero_rate": zero_yield(process, rate, years),
+                "forward_rate": forward_rate(process, rate, years),
+                "par_rate": par_rate(process, rate, years),
+                "observed": latest.set_index("maturity")["observed"].reindex(years).to_numpy(),
+            }
+        )
+
+    def compare_interpolation(
+        self, at: float, *, degrees: Sequence[int] | None = None
+    ) -> pd.DataFrame:
+        """Interpolate the last day's zero curve from the quoted maturities, by every method.
+
+        The least-squares degrees default to 4 and 6, or the highest that the points allow.
+        """
+        years = np.append(self.short_maturity, self.errors["maturity"])
+        if degrees is None:
+            degrees = [min(degree, len(years) - 1) for degree in (4, 6)]
+
+        def exact(maturity: Floats) -> Floats:
+            return zero_yield(self.process, self.latest_short_rate, maturity)
+
+        return compare_interpolation(years, exact(years), exact, at, degrees=degrees)
+
+
+def calibrate_curve(
+    yields: pd.DataFrame,
+    model: str = "vasicek",
+    *,
+    maturities: Mapping[str, float] | None = None,
+    short_maturity: float = 0.25,
+    min_maturity: float = 0.5,
+    short_rate_rule: ShortRateRule = implied_short_rate,
+) -> CurveFit:
+    """Minimise the RMSE of the model's par rates over a date-indexed frame of percent yields.
+
+    Each day's short rate is backed out of the yield nearest `short_maturity`, and the longer
+    maturities from `min_maturity` up are fitted. Blanks are skipped. A column's maturity in
+    years comes from `maturities`, or else from its name; other columns are ignored.
+    """
+    kind = look_up(MODELS, model, "model")
+    quotes = select_quotes(yields, maturities, short_maturity, min_maturity)
+    optimum = minimise_par_error(kind, quotes, short_rate_rule)
+    process, short = optimum.process, quotes.short.to_numpy()
+    rates = short_rates(process, short_rate_rule, short, quotes.short_maturity)
+    fitted = _fitted_against_observed(quotes, par_rate(process, rates, quotes.maturities))
+    rmse = float(np.sqrt(np.mean(fitted["error"] ** 2)))
+    unidentified = find_unidentified(optimum, rmse)
+
+    warnings = list(quotes.warnings)
+    if floored := int((rates > short_rate_rule(process, short, quotes.short_maturity)).sum()):
+        warnings.append(
+            f"{model} cannot take the negative short rate that {quotes.short.name} implies on "
+            f"{floored:,} of {len(rates):,} days, and uses zero there."
+        )
+    if not optimum.converged:
+        warnings.append(f"The search for {model}'s parameters ran out of steps before it settled.")
+    warnings += [
+        f"The curve does not identify {model}'s {name}: {reason}."
+        for name, reason in unidentified.items()
+    ]
+    return CurveFit(
+        model=model,
+        a=float(process.a),
+        b=float(process.b),
+        sigma=float(process.sigma),
+        rmse=rmse,
+        unidentified=unidentified,
+        short_series=str(quotes.short.name),
+        short_maturity=quotes.short_maturity,
+        short_rates=pd.DataFrame(
+            {"date": quotes.short.index, "short_yield": short, "short_rate": rates}
+        ),
+        fitted=fitted,
+        errors=_errors_by_maturity(fitted),
+        warnings=tuple(warnings),
+    )
+
+
+def _fitted_against_observed(quotes: Quotes, par: Floats) -> pd.DataFrame:
+    observed = quotes.yields.to_numpy()
+    day, column = np.nonzero(~np.isnan(observed))
+    return pd.DataFrame(
+        {
+            "date": quotes.yields.index[day],
+            "series": quotes.yields.columns.astype(str)[column],
+            "maturity": quotes.maturities[column],
+            "observed": observed[day, column],
+            "fitted": par[day, column],
+            "error": (par - observed)[day, column],
+        }
+    )
+
+
+def _errors_by_maturity(fitted: pd.DataFrame) -> pd.DataFrame:
+    errors = fitted.assign(squared=fitted["error"] ** 2, absolute=fitted["error"].abs())
+    table = errors.groupby("maturity", as_index=False).agg(
+        series=("series", "first"),
+        n=("error", "size"),
+        bias=("error", "mean"),
+        rmse=("squared", "mean"),
+        worst_error=("absolute", "max"),
+    )
+    return table.assign(rmse=np.sqrt(table["rmse"]))

@@ -1,0 +1,118 @@
+"""Which columns of a frame form a yield curve, and on which days."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vasicek.arrays import Floats
+from vasicek.errors import DataError, SettingError
+from vasicek.maturities import maturity_years
+from vasicek.series import _checked
+
+FEWEST_MATURITIES = 3
+_LONGEST_YEARS = 100
+# Far enough for the 1-year yield to stand in for the 3-month.
+_SHORT_MATURITY_REACH = 0.75
+_NAME_THEM = "Give more columns, or state their maturities with --maturity COLUMN=YEARS."
+
+
+@dataclass(frozen=True, eq=False)
+class Quotes:
+    """The days with a short yield and a yield to fit. `yields` has a column per maturity."""
+
+    short: pd.Series
+    short_maturity: float
+    yields: pd.DataFrame
+    maturities: Floats
+    warnings: tuple[str, ...]
+
+
+def curve_maturities(
+    yields: pd.DataFrame, maturities: Mapping[str, float] | None = None
+) -> dict[str, float]:
+    """The columns that have values and a maturity, shortest first.
+
+    `maturities` adds to what the names state, and overrides it.
+    """
+    given = dict(maturities or {})
+    for name, years in given.items():
+        if not 0 < years <= _LONGEST_YEARS:
+            raise SettingError(
+                f"The maturity of {name} is {years:g}. Give years, above 0 and up to "
+                f"{_LONGEST_YEARS}: 0.25 for three months."
+            )
+    filled = yields.columns[yields.notna().any()]
+    found = {name: given.get(name) or maturity_years(name) for name in filled}
+    known = {name: float(years) for name, years in found.items() if years}
+    return dict(sorted(known.items(), key=lambda item: item[1]))
+
+
+def has_curve(
+    yields: pd.DataFrame,
+    *,
+    maturities: Mapping[str, float] | None = None,
+    short_maturity: float = 0.25,
+    min_maturity: float = 0.5,
+) -> bool:
+    """Whether `calibrate_curve` would find a short yield and three longer maturities."""
+    try:
+        select_quotes(yields, maturities, short_maturity, min_maturity)
+    except DataError:
+        return False
+    return True
+
+
+def select_quotes(
+    yields: pd.DataFrame,
+    maturities: Mapping[str, float] | None,
+    short_maturity: float,
+    min_maturity: float,
+) -> Quotes:
+    if not isinstance(yields, pd.DataFrame) or yields.columns.has_duplicates:
+        raise DataError("A curve needs a DataFrame with one column for each maturity.")
+    known = curve_maturities(yields, maturities)
+    short_name, warnings = _short_column(known, short_maturity)
+    frame = pd.DataFrame({name: _checked(yields[name], str(name)) for name in known})
+    longer = [
+        n for n, years in known.items() if years >= min_maturity and years > known[short_name]
+    ]
+    quoted = frame[longer].dropna(how="all")
+    short = frame.loc[quoted.index, short_name].dropna()
+    used = quoted.loc[short.index].dropna(axis="columns", how="all")
+    if used.shape[1] < FEWEST_MATURITIES:
+        raise DataError(
+            f"A curve needs {FEWEST_MATURITIES} maturities of {min_maturity:g} years or longer on "
+            f"days when {short_name} has a value, and has {used.shape[1]}. {_NAME_THEM}"
+        )
+    if len(short) < len(quoted):
+        warnings.append(
+            f"{len(quoted) - len(short):,} of {len(quoted):,} days are left out, as {short_name} "
+            "has no value on them. --short-maturity chooses another yield for the short rate."
+        )
+    years = np.array([known[name] for name in used])
+    return Quotes(short, known[short_name], used, years, tuple(warnings))
+
+
+def _short_column(known: Mapping[str, float], wanted: float) -> tuple[str, list[str]]:
+    if not known:
+        raise DataError(f"No column's name states a maturity, as DGS10 or 3 Mo do. {_NAME_THEM}")
+    names: dict[float, str] = {}
+    for name, years in known.items():
+        if names.setdefault(years, name) != name:
+            raise DataError(
+                f"{names[years]} and {name} both have a maturity of {years:g} years, so are not "
+                "one curve. Choose one curve's columns with --column."
+            )
+    nearest = min(names, key=lambda years: abs(years - wanted))
+    if not abs(nearest - wanted) <= _SHORT_MATURITY_REACH:
+        raise DataError(
+            f"No yield has a maturity near {wanted:g} years to give the short rate. Add one, or "
+            f"use {names[nearest]} with --short-maturity {nearest:g}."
+        )
+    if np.isclose(nearest, wanted, atol=0.01):
+        return names[nearest], []
+    return names[nearest], [
+        f"There is no {wanted:g}-year yield, so the short rate comes from {names[nearest]}."
+    ]

@@ -12,7 +12,6 @@ from vasicek.arrays import Ints
 from vasicek.errors import DataError, SettingError, look_up
 from vasicek.forecasters import FORECASTERS, Forecaster, History, standard_horizons
 from vasicek.forecasters.horizons import outcomes
-from vasicek.forecasters.signals import curve_note
 from vasicek.forecasters.walk_forward import WalkForward, choose_origins, walk_forward
 from vasicek.series import Rates, RateSeries
 from vasicek.windows import METHODS, Selection
@@ -62,7 +61,7 @@ def backtest(
             "series."
         )
     record = walk_forward(history, chosen, origins, steps, progress)
-    notes = (curve_note(history), *_unscored_notes(record))
+    notes = (history.curve.describe(series.name), *_unscored_notes(record))
     return Backtest(record.scores(), record.forecasts(), notes)
 
 

@@ -1,4 +1,6 @@
-"""The headline forecast: the other forecasts, trusted as far as their record supports."""
+"""The headline forecast: `moving_target` as far as its record supports, and otherwise no change."""
+
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -6,45 +8,90 @@ import pandas as pd
 from vasicek.arrays import Floats, Ints
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.history import History
-from vasicek.forecasters.horizons import (
-    anchor_horizons,
-    between_anchors,
-    outcomes,
-    standard_horizons,
-)
-from vasicek.forecasters.moving_target import expected_changes
+from vasicek.forecasters.horizons import anchor_horizons, standard_horizons
+from vasicek.forecasters.intervals import ErrorLaw
+from vasicek.forecasters.lessons import Lessons
+from vasicek.forecasters.moving_target import expected_changes, mean_path
 from vasicek.forecasters.signals import volatility
+from vasicek.series import RateSeries
 
-
-def _weights(history: History, anchors: tuple[int, ...]) -> Floats:
-    series, n = history.series, len(history)
-    scale = history.shared(volatility)[:, None]
-    y = (outcomes(series, np.arange(n), np.array(anchors)) - series.values[:, None]) / scale
-    f = np.where(np.isfinite(y), history.shared(expected_changes, anchors) / scale, 0)
-    slope = np.nancumsum(f * y, axis=0) / (np.cumsum(f * f, axis=0) + 10 * np.square(anchors))
-    found = np.zeros(slope.shape)
-    for column, h in enumerate(anchors):
-        found[h:, column] = np.clip(slope[: max(n - h, 0), column], 0, 1)
-    return found
+_MEMORY_YEARS = 20.0
+# The precision of the prior that the weight is zero.
+_SCEPTICISM = 0.5
+_FEWEST_YEARS, _FEWEST_OBSERVATIONS = 2, 24
+_NEGLIGIBLE_WEIGHT = 0.05
 
 
 class Combined(VectorisedForecaster):
+    """The weight is the shrunk slope of past outcomes on what `moving_target` said at the time."""
+
     name = "combined"
 
     def forecast_many(self, history: History, origins: Ints, horizons: Ints) -> Prediction:
         anchors = anchor_horizons(history.series.frequency, int(horizons.max()))
-        moves = history.shared(expected_changes, anchors) * history.shared(_weights, anchors)
-        drift = between_anchors(moves[origins] / anchors, anchors, horizons)
-        spread = np.nan_to_num(history.shared(volatility)[origins, None]) * np.sqrt(horizons)
-        return Prediction.normal(history.series.values[origins, None] + horizons * drift, spread)
+        changes = history.shared(_changes, anchors)[origins]
+        mean = mean_path(history, origins, changes, anchors, horizons)
+        return history.shared(_error_law, anchors).around(mean, origins, horizons)
 
     def weights(self, known: History) -> pd.DataFrame:
         """`component, horizon, weight` at the standard horizons, from the last observation."""
         horizons = standard_horizons(known.series.frequency)
         anchors = anchor_horizons(known.series.frequency, max(horizons))
         weight = known.shared(_weights, anchors)[-1, np.searchsorted(anchors, horizons)]
-        wide = pd.DataFrame(
-            {"horizon": horizons, "random_walk": 1 - weight, "moving_target": weight}
+        return pd.DataFrame(
+            {
+                "component": np.repeat(["moving_target", "random_walk"], len(horizons)),
+                "horizon": np.tile(horizons, 2),
+                "weight": np.concatenate([weight, 1 - weight]),
+            }
         )
-        tidy = wide.melt("horizon", var_name="component", value_name="weight")
-        return tidy[["component", "horizon", "weight"]]
+
+    def cautions(self, known: History) -> Iterator[str]:
+        """Why the forecast from the last observation is no more than the random walk's, if so."""
+        series, weights = known.series, self.weights(known)
+        if len(series) < (needed := fewest_observations(series)):
+            yield (
+                f"{series.name} has a short history: {len(series)} observations, where showing "
+                f"skill takes {needed}. combined forecasts no change, with fat-tailed intervals."
+            )
+        elif weights.loc[weights.component == "moving_target", "weight"].max() < _NEGLIGIBLE_WEIGHT:
+            yield f"{series.name} shows no evidence of skill, so combined stays near no change."
+        if np.isnan(known.shared(volatility)[-1]):
+            yield f"{series.name} has not moved, so its intervals have no width."
+
+
+def fewest_observations(series: RateSeries) -> int:
+    """The history below which `combined` forecasts no change."""
+    return max(_FEWEST_YEARS * series.frequency.per_year, _FEWEST_OBSERVATIONS)
+
+
+def _weights(history: History, anchors: tuple[int, ...]) -> Floats:
+    """The weight of `moving_target`, with a row per observation and a column per anchor."""
+    series, lessons = history.series, history.shared(Lessons.of, anchors)
+    outcome, deviation = lessons.standardised(history.shared(volatility))
+    said = history.shared(expected_changes, anchors)[lessons.origins] / deviation
+    judged = np.isfinite(said + outcome)
+    terms = np.stack([said * outcome, said**2, outcome**2, judged], axis=-1) * judged[..., None]
+    sums = lessons.known_sum(terms, _MEMORY_YEARS) / lessons.waits[:, None]
+    noise = (sums[..., 2:3] + 1) / (sums[..., 3:] + 1)
+    evidence = sums[..., :2] / noise
+
+    # A long horizon has few outcomes that do not overlap, so half its evidence is the others'.
+    standard = np.searchsorted(anchors, standard_horizons(series.frequency))
+    evidence = (evidence + evidence[:, standard].mean(axis=1, keepdims=True)) / 2
+    slope = np.clip(evidence[..., 0] / (evidence[..., 1] + _SCEPTICISM), 0, 1)
+    weights = slope[lessons.latest(np.arange(len(series)))]
+    weights[: fewest_observations(series) - 1] = 0
+    weights[np.isnan(history.shared(expected_changes, anchors))] = 0
+    return weights
+
+
+def _changes(history: History, anchors: tuple[int, ...]) -> Floats:
+    expected = np.nan_to_num(history.shared(expected_changes, anchors))
+    return history.shared(_weights, anchors) * expected
+
+
+def _error_law(history: History, anchors: tuple[int, ...]) -> ErrorLaw:
+    lessons = history.shared(Lessons.of, anchors)
+    errors = lessons.changes - history.shared(_changes, anchors)[lessons.origins]
+    return ErrorLaw.learn(history.series, lessons, errors)

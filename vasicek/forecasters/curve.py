@@ -13,6 +13,7 @@ from vasicek.maturities import maturity_years
 from vasicek.series import RateSeries
 
 _LONG_WEEKEND_DAYS = 4
+_YEARS_AHEAD = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,56 @@ class Curve:
 
     def head(self, count: int) -> "Curve":
         return replace(self, yields=self.yields[:count].copy())
+
+    def yield_ahead(self, rates: Floats) -> Floats:
+        """The yield one year longer than the series' own `rates`; NaN with no longer maturity.
+
+        It is interpolated in the logarithm of maturity, between the nearest yields of each date.
+        """
+        (lower, lower_years), (upper, upper_years) = self._neighbours()
+        lower = np.where(np.isnan(lower) & np.isfinite(upper), rates, lower)
+        # The extra month gives an overnight rate a logarithm.
+        start, wanted, end = (
+            np.log(years + 1 / 12) for years in (lower_years, self._wanted_years, upper_years)
+        )
+        share = (wanted - start) / np.where(np.isnan(upper), np.nan, end - start)
+        return np.where(np.isnan(upper), lower, lower + (upper - lower) * share)
+
+    def describe(self, name: str) -> str:
+        """A sentence on which columns `yield_ahead` reads for the series called `name`."""
+        read = np.concatenate([years[np.isfinite(found)] for found, years in self._neighbours()])
+        present = np.isfinite(self.yields)
+        used = np.flatnonzero(np.isin(self.years, read) & present.any(axis=0))
+        if not len(used):
+            lack = "no longer maturity" if present.any() else "no column of known maturity"
+            return f"{name} is forecast from the series alone: it has {lack} beside it."
+        note = f"{name} is forecast with its curve: {', '.join(self.names[at] for at in used)}."
+        if self.own_years is None:
+            note += " Its name states no maturity, so it is taken as an overnight rate."
+        if not present[-1, used].any():
+            note += " The curve has no recent value, so the latest forecast uses the series alone."
+        return note
+
+    @property
+    def _wanted_years(self) -> float:
+        return (self.own_years or 0.0) + _YEARS_AHEAD
+
+    def _neighbours(self) -> list[tuple[Floats, Floats]]:
+        """On each date, the nearest yield up to the wanted maturity and beyond it, with years."""
+        own, wanted, found = self.own_years or 0.0, self._wanted_years, []
+        up_to = np.flatnonzero((self.years > own) & (self.years <= wanted))
+        # A yield at the wanted maturity itself needs no second one.
+        exact = np.isfinite(self.yields[:, self.years == wanted]).any(axis=1)
+        for nearest_last, skip in (
+            (up_to, False),
+            (np.flatnonzero(self.years > wanted)[::-1], exact),
+        ):
+            values, years = np.full(len(self.yields), np.nan), np.full(len(self.yields), own)
+            for at in nearest_last:
+                present = np.isfinite(self.yields[:, at]) & np.logical_not(skip)
+                values[present], years[present] = self.yields[present, at], self.years[at]
+            found.append((values, years))
+        return found
 
 
 def align_curve(

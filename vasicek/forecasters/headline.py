@@ -12,7 +12,6 @@ from vasicek.forecasters.combined import Combined
 from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import standard_horizons
 from vasicek.forecasters.random_walk import RandomWalk
-from vasicek.forecasters.signals import curve_note
 from vasicek.forecasters.walk_forward import choose_origins, walk_forward
 from vasicek.series import Rates
 from vasicek.windows import Selection
@@ -48,7 +47,8 @@ def outlook(
 
     origins, tested = choose_origins(series), np.array(standard_horizons(series.frequency))
     record = walk_forward(history, forecasters, origins, tested, origins_at_once=len(series))
-    weights, notes = combined.weights(history), (curve_note(history),)
+    weights = combined.weights(history)
+    notes = (history.curve.describe(series.name), *combined.cautions(history))
 
     ahead, frames = np.arange(1, (steps or series.frequency.per_year) + 1), []
     for forecaster in forecasters:

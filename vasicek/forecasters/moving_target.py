@@ -1,39 +1,78 @@
-"""A Vasicek process whose level `b` moves with the yield curve and the rate's own trend."""
+"""A Vasicek process whose level moves, `dr = a (b(t) − r) dt + σ dW`.
+
+Over a horizon `h` the expected change is `(1 − e^(−ah)) (b − r)`, with `b` the level's weighted
+average until then. A regression on the yield curve and the rate's trend gives that change at each
+anchor horizon, and so `b`. It identifies only the product, so `a` is fixed, and does no more than
+shape the path between anchors.
+"""
 
 import numpy as np
 
 from vasicek.arrays import Floats, Ints
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.history import History
-from vasicek.forecasters.horizons import anchor_horizons, between_anchors, outcomes
+from vasicek.forecasters.horizons import anchor_horizons, between_anchors
+from vasicek.forecasters.intervals import ErrorLaw
+from vasicek.forecasters.lessons import Lessons
 from vasicek.forecasters.signals import signals, volatility
+from vasicek.models import Vasicek
 
-
-def expected_changes(history: History, anchors: tuple[int, ...]) -> Floats:
-    series, x, scale = history.series, history.shared(signals), history.shared(volatility)
-    n, k = x.shape
-    moves = outcomes(series, np.arange(n), np.array(anchors)) - series.values[:, None]
-    found = np.zeros(moves.shape)
-    for column, h in enumerate(anchors):
-        y = moves[:, column] / scale
-        z = np.where(np.isfinite(y)[:, None], x / scale[:, None], 0)
-        zz = np.cumsum(z[:, :, None] * z[:, None], axis=0)[: max(n - h, 0)]
-        zy = np.cumsum(z * np.nan_to_num(y)[:, None], axis=0)[: max(n - h, 0)]
-        ridge = 2 * series.frequency.per_year / np.arange(1, len(zz) + 1)
-        zz = zz + (zz * ridge[:, None, None] + 1e-9) * np.eye(k)
-        found[h:, column] = (np.linalg.solve(zz, zy[..., None])[..., 0] * x[h:]).sum(1)
-    return found
+_SPEED = 1.0
+_MEMORY_YEARS = 20.0
+# The ridge penalty, as years of data in which no signal worked: a base, and more per year ahead.
+_PRIOR_YEARS, _PRIOR_YEARS_PER_HORIZON = 2.0, 5.0
 
 
 class MovingTarget(VectorisedForecaster):
+    """It has no forecast for a horizon until it has seen an outcome there."""
+
     name = "moving_target"
 
     def forecast_many(self, history: History, origins: Ints, horizons: Ints) -> Prediction:
         anchors = anchor_horizons(history.series.frequency, int(horizons.max()))
-        drift = history.shared(expected_changes, anchors)[origins] / anchors
-        mean = history.series.values[origins, None] + horizons * between_anchors(
-            drift, anchors, horizons
-        )
-        return Prediction.normal(
-            mean, history.shared(volatility)[origins, None] * np.sqrt(horizons)
-        )
+        changes = history.shared(expected_changes, anchors)[origins]
+        mean = mean_path(history, origins, changes, anchors, horizons)
+        return history.shared(_error_law, anchors).around(mean, origins, horizons)
+
+
+def expected_changes(history: History, anchors: tuple[int, ...]) -> Floats:
+    """A row per observation and a column per anchor, each from the coefficients known then."""
+    series, lessons = history.series, history.shared(Lessons.of, anchors)
+    coefficients = _coefficients(history, lessons)[lessons.latest(np.arange(len(series)))]
+    changes = np.einsum("thk,tk->th", coefficients, history.shared(signals))
+    # Cuts run out of room near zero, or near the lowest rate seen if that is lower.
+    floor = np.minimum(np.minimum.accumulate(series.values), 0)
+    room = np.maximum(series.values - floor, 1e-12)[:, None]
+    return np.where(changes < 0, room * np.tanh(changes / room), changes)
+
+
+def mean_path(
+    history: History, origins: Ints, changes: Floats, anchors: tuple[int, ...], horizons: Ints
+) -> Floats:
+    """The expected rate at any horizons, given the expected changes at the anchors."""
+    series = history.series
+    rate, dt = series.values[origins, None], series.frequency.dt
+    gap = changes / -np.expm1(-_SPEED * dt * np.array(anchors))
+    target = rate + between_anchors(gap, anchors, horizons)
+    return Vasicek(_SPEED, target, 0.0).mean(rate, horizons * dt)
+
+
+def _coefficients(history: History, lessons: Lessons) -> Floats:
+    """Ridge regressions with no intercept, weighted so that no turbulent era drowns the rest."""
+    outcome, deviation = lessons.standardised(history.shared(volatility))
+    x = history.shared(signals)[lessons.origins, None] / deviation[..., None]
+    x[np.isnan(outcome)] = 0
+    gram = lessons.known_sum(x[..., :, None] * x[..., None, :], _MEMORY_YEARS)
+    moment = lessons.known_sum(x * outcome[..., None], _MEMORY_YEARS)
+    seen = lessons.known_sum(x != 0, _MEMORY_YEARS)
+
+    prior = lessons.per_year * (_PRIOR_YEARS + _PRIOR_YEARS_PER_HORIZON * lessons.years[:, None])
+    penalty = prior * np.einsum("thkk->thk", gram) / np.maximum(seen, 1) + 1e-9
+    found = np.linalg.solve(gram + penalty[..., None] * np.eye(x.shape[-1]), moment[..., None])
+    return np.where(seen.any(axis=-1, keepdims=True), found[..., 0], np.nan)
+
+
+def _error_law(history: History, anchors: tuple[int, ...]) -> ErrorLaw:
+    lessons = history.shared(Lessons.of, anchors)
+    expected = history.shared(expected_changes, anchors)[lessons.origins]
+    return ErrorLaw.learn(history.series, lessons, lessons.changes - expected)

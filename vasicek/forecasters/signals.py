@@ -7,40 +7,56 @@ from vasicek.arrays import Floats
 from vasicek.forecasters.history import History
 from vasicek.series import RateSeries
 
-_TREND_HALF_LIFE_YEARS = 0.25
-
-
-def smooth(values: Floats, series: RateSeries, half_life_years: float) -> Floats:
-    """The exponentially weighted mean down the first axis, passing over NaN."""
-    half_life = half_life_years * series.frequency.per_year
-    means = pd.DataFrame(values).ewm(halflife=half_life, ignore_na=True).mean()
-    return means.to_numpy().reshape(values.shape)
-
-
-def changes(series: RateSeries) -> Floats:
-    """The step into each observation; NaN for the first, and across a hole."""
-    return np.concatenate([[np.nan], np.where(series.is_step, np.diff(series.values), np.nan)])
-
-
-def volatility(history: History) -> Floats:
-    series = history.series
-    squared = changes(series) ** 2
-    found = np.sqrt(0.8 * smooth(squared, series, 0.25) + 0.2 * smooth(squared, series, 2))
-    return np.where(found > 0, found, np.nan)
+# Half-lives are in years. A trend levels off at the given share of a year's standard deviation,
+# so that one spike or one large step does not pass for a long run of them.
+_TRENDS = ((0.25, 0.5), (0.02, 0.15))
+_RECENT_HALF_LIFE = 0.125
+_USUAL_HALF_LIFE, _USUAL_SHARE = 2.0, 0.1
+_PREMIUM_HALF_LIFE = 10.0
+_MONTHS = 12
 
 
 def signals(history: History) -> Floats:
-    series, curve = history.series, history.curve
-    level = np.nancumsum(changes(series))
-    columns = [level - smooth(level, series, _TREND_HALF_LIFE_YEARS)]
-    if curve.own_years is not None:
-        for at in np.flatnonzero(curve.years > curve.own_years)[:2]:
-            spread = curve.yields[:, at] - series.values
-            columns.append(np.nan_to_num(spread - smooth(spread, series, 10)))
-    return np.column_stack(columns)
+    """A column each for two trends and the curve's slope, in percent. Zero says nothing."""
+    series, scale = history.series, history.shared(volatility)
+    level, columns = _level(series), []
+    for half_life, share in _TRENDS:
+        limit = share * scale * np.sqrt(series.frequency.per_year)
+        columns.append(limit * np.tanh((level - _smooth(level, series, half_life)) / limit))
+
+    # Part of the slope is pay for risk, not expectation, and that part grows with volatility.
+    slope = history.curve.yield_ahead(series.values) - series.values
+    both = np.where(np.isfinite(slope + scale), [slope, scale], np.nan)
+    usual_slope, usual_scale = (_smooth(row, series, _PREMIUM_HALF_LIFE) for row in both)
+    columns.append(slope - scale * usual_slope / usual_scale)
+    return np.nan_to_num(np.column_stack(columns))
 
 
-def curve_note(history: History) -> str:
-    if history.shared(signals).shape[1] == 1:
-        return f"{history.series.name} is forecast from the series alone: it has no curve."
-    return f"{history.series.name} is forecast with its curve."
+def volatility(history: History) -> Floats:
+    """The current standard deviation of one step; NaN until the rate has moved."""
+    recent, usual = (
+        step_variance(history.series, half_life)
+        for half_life in (_RECENT_HALF_LIFE, _USUAL_HALF_LIFE)
+    )
+    variance = (1 - _USUAL_SHARE) * recent + _USUAL_SHARE * usual
+    return np.sqrt(np.where(variance > 1e-20, variance, np.nan))
+
+
+def step_variance(series: RateSeries, half_life: float, span: int = 1) -> Floats:
+    """The exponentially weighted mean square of changes over `span` steps, per step."""
+    level, steps = _level(series), np.concatenate([[0], np.cumsum(series.is_step)])
+    earlier = np.maximum(np.arange(len(series)) - span, 0)
+    taken = steps - steps[earlier]
+    squared = (level - level[earlier]) ** 2 / np.where(taken > 0, taken, np.nan)
+    return _smooth(squared, series, half_life)
+
+
+def _level(series: RateSeries) -> Floats:
+    """The rate less its first value, and less any jump across a hole."""
+    return np.concatenate([[0.0], np.cumsum(np.diff(series.values) * series.is_step)])
+
+
+def _smooth(values: Floats, series: RateSeries, half_life: float) -> Floats:
+    # Sparser data than monthly need as many observations in a half-life as monthly data have.
+    steps = half_life * max(series.frequency.per_year, _MONTHS)
+    return pd.Series(values).ewm(halflife=steps, ignore_na=True).mean().to_numpy()

@@ -1,5 +1,6 @@
 """Tell the columns of rates from volumes, flags, codes and text."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,6 +47,8 @@ def read_columns(table: Table, options: ReadOptions) -> tuple[list[Column], str]
         numbers = parse_numbers(table.column(index), marks[index] or decimal)
         given, aliases = table.header.names[index], table.header.aliases[index]
         role = _role(given, aliases, numbers, options)
+        if role == _CODES and _shows_hundredths(table.column(index)):
+            role = RATE
         if given or role != EMPTY:
             name = given or f"column {index + 1}"
             columns.append(Column(index, name, aliases, numbers, role, bool(given)))
@@ -123,6 +126,11 @@ def _name_rules_out(words: str, says_rate: bool, values: Floats) -> bool:
     if vocabulary.SERIES_KEY.fullmatch(words):
         return _are_few(values) and not says_rate
     return any(pattern.fullmatch(words) for pattern in _CALENDAR) and _are_whole(values)
+
+
+def _shows_hundredths(cells: Cells) -> bool:
+    """A policy rate may stay at 5.00, but no code is written so."""
+    return bool(re.search(r"[.,]00$", cells[(cells != "").argmax()]))
 
 
 def _are_whole(values: Floats) -> bool:

@@ -3,6 +3,8 @@
 import re
 from itertools import pairwise
 
+import numpy as np
+
 from vasicek.errors import SourceError
 from vasicek.sources import vocabulary
 from vasicek.sources.dates import spell
@@ -18,7 +20,9 @@ _PLAIN_RATE = re.compile(r"-?\d{0,3}(?:[.,]\d*)?")
 
 def find_date_columns(cells: Cells, options: ReadOptions) -> list[int]:
     """The date column, or one for each table where tables stand side by side."""
-    sample = cells[spread(len(cells), 60)].T.tolist()
+    # The top rows show a short table that stands beside a long one.
+    sampled = np.union1d(spread(len(cells), 50), np.arange(min(len(cells), 15)))
+    sample = cells[sampled].T.tolist()
     written, bare = {}, {}
     for index, texts in enumerate(sample):
         written[index], bare[index] = count_dates(texts, options.date_format)
@@ -33,17 +37,15 @@ def find_date_columns(cells: Cells, options: ReadOptions) -> list[int]:
     # A column of bare numbers holds dates only if it comes first or says so.
     first = next((index for index, texts in enumerate(sample) if any(texts)), 0)
     counts = {i: written[i] + bare[i] * (i == first or is_called_date(i)) for i in candidates}
-    most = max(counts.values(), default=0)
+    secondary = {i for i in counts if vocabulary.SECONDARY_DATE.search(plain_words(labels[i]))}
+    has_primary = any(counts[i] > 1 and is_called_date(i) for i in counts.keys() - secondary)
+    pool = {i: count for i, count in counts.items() if not (has_primary and i in secondary)}
+    most = max(pool.values(), default=0)
     if not most:
         return []
     best = min(
-        (index for index in counts if counts[index] >= most / 2),
-        key=lambda index: (
-            bool(vocabulary.SECONDARY_DATE.search(plain_words(labels[index]))),
-            written[index] < counts[index] / 2,
-            counts[index] < 0.9 * most,
-            index,
-        ),
+        (index for index in pool if pool[index] >= most / 2),
+        key=lambda i: (i in secondary, written[i] < pool[i] / 2, pool[i] < 0.9 * most, i),
     )
     twins = [
         index

@@ -26,7 +26,7 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, with every line ending in a line feed, and the encoding that was used."""
     try:
         text, encoding = (content.decode(encoding), encoding) if encoding else _detect(content)
-        text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+        text = text.replace("\ufeff", "").rstrip("\x1a")
     except LookupError:
         raise SourceError(
             f"There is no encoding {encoding!r}. Give --encoding a name like utf-8 or cp1252."
@@ -36,15 +36,17 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
             f"It cannot be decoded ({error}). Name its encoding with --encoding, "
             "or save it again as CSV UTF-8."
         ) from None
-    if "\x00" in text or len(_CONTROL.findall(text, 0, 2000)) > 20:
+    if len(_CONTROL.findall(text, 0, 2000)) > 20:
         raise SourceError("It is damaged, or is not text or a workbook. Export it again as CSV.")
+    text = text.replace("\x00", "\ufffd")
     return re.sub(r"\r+\n?", "\n", text) if "\r" in text else text, encoding
 
 
 def _detect(content: bytes) -> tuple[str, str]:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
-            return content.decode(encoding), encoding
+            # A stray byte in a note is harmless, and in a number or a date it is reported.
+            return content.decode(encoding, errors="replace"), encoding
     start = content[:2000]
     for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:

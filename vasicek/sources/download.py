@@ -111,7 +111,9 @@ def _get(url: str, timeout: float) -> Reply:
         failure = PassingFaultError(f"could not be reached: {error}")
     except (httpx.NetworkError, httpx.RemoteProtocolError, httpx.DecodingError):
         failure = PassingFaultError("sent a reply that was cut off")
-    except (httpx.HTTPError, httpx.InvalidURL, ValueError, OSError) as error:
+    except httpx.InvalidURL:
+        failure = SourceError("The address is not a valid URL. Percent-encode any password in it.")
+    except (httpx.HTTPError, ValueError, OSError, ImportError) as error:
         failure = SourceError(redact(f"The request failed ({error}). Check the address."))
     raise failure
 

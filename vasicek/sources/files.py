@@ -29,6 +29,7 @@ from vasicek.sources.reading import (
 )
 from vasicek.sources.secrets import redact
 from vasicek.sources.table import Table, find_tables
+from vasicek.sources.vocabulary import DATE, plain_words
 from vasicek.sources.wording import excerpt, fold, list_some, tidy
 
 
@@ -140,7 +141,14 @@ def _read_tables(locations: list[str], options: ReadOptions) -> list[tuple[str, 
         if not tables:
             with _blaming(location):
                 raise _no_table([grid for place, grid in grids if place == location], options)
+        by_location[location] = [table for table in tables if not _is_note(table)] or tables
     return [(location, table) for location, tables in by_location.items() for table in tables]
+
+
+def _is_note(table: Table) -> bool:
+    """A cover sheet may have a date beside a number, as in "Updated, 2024-03-18, version, 2"."""
+    label = plain_words(table.header.names[table.date_column])
+    return table.grid.sheet is not None and len(table.rows) == 1 and not DATE.fullmatch(label)
 
 
 def _no_table(grids: list[Grid], options: ReadOptions) -> SourceError:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from vasicek.arrays import Ints
 from vasicek.sources import limits
@@ -37,6 +39,13 @@ class Grid:
             row_numbers=self.row_numbers[rows],
             widths=self.widths[rows],
         )
+
+    def without_blank_end(self) -> "Grid":
+        """A spreadsheet may save a million empty rows, which would swamp every sample."""
+        if not len(self.cells) or any(self.cells[-1].tolist()):
+            return self
+        filled = np.flatnonzero((self.cells != "").any(axis=1))
+        return self.take_rows(slice(filled.max(initial=-1) + 1))
 
     def with_cells(self, cells: Cells, row_numbers: Ints | None = None) -> "Grid":
         """The same source, rearranged."""
@@ -77,7 +86,10 @@ def build_grid(rows: Iterable[tuple[int, Sequence[str]]], format: str) -> Grid:
 
 def _pack(rows: list[Sequence[str]], width: int) -> Cells:
     padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
-    return np.strings.strip(np.array(padded, dtype=TEXT).reshape(len(rows), width))
+    texts = list(chain.from_iterable(padded))
+    block = np.array(texts, dtype=TEXT).reshape(len(rows), width)
+    joined = "".join(texts)
+    return block if joined.isprintable() and " " not in joined else np.strings.strip(block)
 
 
 def spread(count: int, most: int) -> Ints:
@@ -87,6 +99,5 @@ def spread(count: int, most: int) -> Ints:
 
 def distinct(cells: Cells) -> tuple[Ints, list[str]]:
     """Each cell's position among the distinct texts, and those texts in order of appearance."""
-    seen: dict[str, int] = {}
-    codes = [seen.setdefault(text, len(seen)) for text in cells.tolist()]
-    return np.array(codes, dtype=np.int64), list(seen)
+    codes, texts = pd.factorize(cells.astype(object))
+    return codes, texts.tolist()

@@ -28,7 +28,9 @@ def filter_rows(table: Table, columns: list[Column], where: Mapping[str, str]) -
     for name, wanted in where.items():
         column = next((c for c in columns if fold(c.name) == fold(name)), None)
         if column is None:
-            raise NoMatchingRowsError(
+            # One sheet of a workbook may lack the column, but a file that does is a mistake.
+            error = SourceError if table.grid.sheet is None else NoMatchingRowsError
+            raise error(
                 f"It has no column {name!r} for --where. "
                 f"Its columns are: {list_some([c.name for c in columns], 30)}."
             )

@@ -33,6 +33,8 @@ _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−‐‑‒–—―▲△", "-")
     | {"’": "'", "٫": ".", "٪": "%"}
     | dict.fromkeys("¹²³⁴⁵⁶⁷⁸⁹", "*")
+    # Dropping a control character could join the digits on either side of it.
+    | dict.fromkeys(map(chr, [*range(9), *range(14, 32)]), "\ufffd")
 )
 
 
@@ -54,9 +56,9 @@ class Numbers:
 
 def parse_numbers(cells: Cells, decimal: str = ".") -> Numbers:
     """`decimal` settles only the cells that could be read either way, such as 1,234."""
-    if decimal == "." and (plain := _parse_plain(cells)) is not None:
-        return Numbers(plain, np.empty(0, dtype=np.int64), np.empty(0, dtype=TEXT))
     codes, texts = distinct(cells)
+    if decimal == "." and (plain := _parse_plain(texts)) is not None:
+        return Numbers(plain[codes], np.empty(0, dtype=np.int64), np.empty(0, dtype=TEXT))
     parsed = [parse_number(text, decimal) for text in texts]
     unreadable = np.flatnonzero(np.array([value is None for value in parsed], dtype=bool)[codes])
     values = np.array(parsed, dtype=float)[codes]
@@ -70,8 +72,7 @@ def parse_numbers(cells: Cells, decimal: str = ".") -> Numbers:
     return Numbers(values, unreadable, cells[unreadable], "percent" if "%" in written else None)
 
 
-def _parse_plain(cells: Cells) -> Floats | None:
-    texts = cells.tolist()
+def _parse_plain(texts: list[str]) -> Floats | None:
     # Python would read 4_25 as 425.
     if "_" in "".join(texts):
         return None

@@ -72,7 +72,11 @@ def account_for_other_rows(
     rest[rows] = False
     header_cells = None
     if header.row is not None:
-        rest[header.row], header_cells = False, grid.cells[header.row].tolist()
+        header_cells = grid.cells[header.row].tolist()
+        # A first row with a mistyped date must not pass for the header.
+        rest[header.row] = _is_broken_date(header_cells[date_column]) and all(
+            is_number(header_cells[i]) for i in filled if header_cells[i]
+        )
     skipped: list[SkippedRows] = []
     lost: list[str] = []
     previous = -2
@@ -82,10 +86,13 @@ def account_for_other_rows(
         has_rates = any(texts[i] and is_number(texts[i]) for i in filled)
         # A row written with another separator arrives whole in the first cell.
         is_unsplit = bool(re.match(r"\d+[-/.]\w+[-/.]\d+[,;|\s]+-?\d+[.,;]", texts[0]))
-        looks_like_data = is_unsplit or (has_rates and parse_number(label) is not None)
+        adjoins = row == rows[-1] + 1 or (row == rows[0] - 1 and header.row is not None)
+        looks_like_data = is_unsplit or (
+            has_rates and (parse_number(label) is not None or (adjoins and not _is_caption(label)))
+        )
         if not any(texts):
             reason = "blank"
-        elif texts == header_cells:
+        elif texts == header_cells and row != header.row:
             reason = "repeated header"
         elif has_rates and _is_broken_date(label):
             raise SourceError(
@@ -107,6 +114,11 @@ def account_for_other_rows(
         previous = row
     note = f"Rows with numbers but no date were left out: {list_some(lost, 3)}. Check them."
     return tuple(skipped), (note,) if lost else ()
+
+
+def _is_caption(label: str) -> bool:
+    words = plain_words(label)
+    return bool(vocabulary.SUMMARY.search(words) or vocabulary.DESCRIPTOR.search(words))
 
 
 def _is_broken_date(label: str) -> bool:

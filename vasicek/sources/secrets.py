@@ -8,7 +8,13 @@ MASK = "***"
 
 # Masking a shorter key wherever it occurs would damage ordinary words and numbers.
 _SHORTEST_KEY = 6
-_USER_INFO = re.compile(r"(?<=://)(?:(?P<user>[^\s/:?#]*):)?[^\s/?#]+@")
+_USER_INFO = re.compile(
+    r"""(?<=://)(?:
+        (?P<user>[^\s/:?\#\[]*):(?:[^\s/?\#]+|(?!\d+[/?\#])[^\s@]+)  # a port is no password
+        |[^\s/:?\#]+
+    )@""",
+    re.VERBOSE,
+)
 _SECRET_PARAMETER = re.compile(
     r"""(?P<name>[?&;](?:
         [\w.-]{0,40}(?:token|secret|password|passwd|signature|credentials?

@@ -45,7 +45,7 @@ class Table:
 
 def find_tables(grid: Grid, options: ReadOptions) -> list[Table]:
     """Usually one table. There may be none, or several side by side or one below another."""
-    grid = dates_down_one_column(grid, options)
+    grid = dates_down_one_column(grid.without_blank_end(), options)
     date_columns = find_date_columns(grid.cells, options)
     if len(date_columns) == 1:
         return list(_stacked_tables(grid, date_columns[0], options))

@@ -71,6 +71,11 @@ DESCRIPTOR = _any_of(
     "frequency frequenz source quelle updated? stand publication comment notes? format",
     "単位 单位 단위",
 )
+SUMMARY = _any_of(
+    "average avg mean median total sum min max minimum maximum high(?:est)? low(?:est)? std count "
+    "durchschnitt mittelwert moyenne media promedio",
+    "平均 合計 평균",
+)
 UNIT = re.compile(r"(?:in )?(?:%|per ?cent|prozent|pct|bps?|basis points)(?: p ?a| per \w+)?")
 RATE = _any_of(
     r"% rates? yields? percent pct percentile interest \w*zins\w* rendite taux rendement tasa taxa "

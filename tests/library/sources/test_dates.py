@@ -139,3 +139,18 @@ def test_a_yearly_average_among_days_is_left_out_with_a_warning(read):
     (reading,) = read("date,r\n2023-12-29,4.5\n2023,9.9\n2024-01-02,4.6\n2024-01-03,4.7\n").readings
     assert reading.rates.tolist() == [4.5, 4.6, 4.7]
     assert "2023 | 9.9" in next(w.message for w in reading.warnings if w.kind == "skipped")
+
+
+@pytest.mark.parametrize("at", [1, 2, 3])
+@pytest.mark.parametrize("label", ["today", ""])
+def test_a_rate_with_no_date_warns_wherever_it_is(read, at, label):
+    lines = ["date,r", "2024-01-02,4.6", "2024-01-03,4.7"]
+    lines.insert(at, f"{label},9.9")
+    (reading,) = read("\n".join(lines)).readings
+    assert (reading.name, reading.rates.tolist()) == ("r", [4.6, 4.7])
+    assert reading.warnings[0].kind == "skipped"
+
+
+def test_a_mistyped_first_row_is_not_taken_for_a_header(read):
+    with pytest.raises(SourceError, match="Row 1 has"):
+        read("2024-01-32,4.5\n2024-02-01,4.6\n2024-02-02,4.7\n")

@@ -202,6 +202,7 @@ def test_a_file_on_the_web_is_retried_and_its_secrets_are_hidden(fred, caplog):
     [
         ("https://h.example/o?id=A&api_key=abc&x=1", "https://h.example/o?id=A&api_key=***&x=1"),
         ("at https://u:p@ss@h.example/a.", "at https://u:***@h.example/a."),
+        ("https://u:p/s#s@h.example/", "https://u:***@h.example/"),
         ("https://t0ken@h.example/", "https://***@h.example/"),
         ("/a?X-Amz-Signature=ff&sig=a%3D: failed", "/a?X-Amz-Signature=***&sig=***: failed"),
         (f"key {KEY} refused", "key *** refused"),

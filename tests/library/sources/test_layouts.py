@@ -121,6 +121,15 @@ LAYOUTS = {
         "realtime_start,Maturity Date,date,value\n" + rows("2024-04-01,2024-06-{d},{iso},{a}"),
         {"value": A},
     ),
+    "a whole-number rate and a code": (
+        "date,Policy,Desk,r\n" + rows("{iso},5.00,7,{a}"),
+        {"Policy": dict.fromkeys(DAYS, 5), "r": A},
+    ),
+    "thousands of empty rows": ("date,r\n" + rows("{iso},{a}") + ",\n" * 5000, {"r": A}),
+    "stray bytes in a note": (
+        ("\ufeffdate,r,note\n" + rows("{iso},{a},caf?\0")).encode().replace(b"?", b"\xe9"),
+        {"r": A},
+    ),
     "no header": (rows("{iso},{a}"), {"rates": A}),
     "no header, two columns": (rows("{iso}\t{a}\t{b}"), {"column 2": A, "column 3": B}),
     "aligned text": (
@@ -245,7 +254,7 @@ def test_encodings_and_line_ends(values, encoding, header, line_end):
 def test_a_workbook_with_notes_first_and_its_table_off_the_corner(read, values):
     table = [[None, datetime.fromisoformat(day), rate] for day, rate in A.items()]
     sheets = {
-        "README": [["Updated", date(2024, 3, 18)], ["Version", 2]],
+        "README": [["Updated", date(2024, 3, 18), "Version", 2]],
         "Daily": [[], [], [None, "Date", "SOFR"], *table],
     }
     assert values(sheets) == {"SOFR": A}

@@ -7,13 +7,14 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from vasicek.arrays import Floats
+from vasicek.arrays import Floats, Ints
 from vasicek.errors import DataError, SettingError
 from vasicek.maturities import maturity_years
 from vasicek.series import RateSeries
 
 _LONG_WEEKEND_DAYS = 4
-_YEARS_AHEAD = 1.0
+_YEARS_LONGER = (0.25, 1.0)
+_NONE = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,55 +32,59 @@ class Curve:
     def head(self, count: int) -> "Curve":
         return replace(self, yields=self.yields[:count].copy())
 
-    def yield_ahead(self, rates: Floats) -> Floats:
-        """The yield one year longer than the series' own `rates`; NaN with no longer maturity.
+    def slopes(self, rates: Floats) -> list[Floats]:
+        """The yields a quarter and a year longer than the series' own `rates`, less those rates.
 
-        It is interpolated in the logarithm of maturity, between the nearest yields of each date.
+        Each is interpolated in the logarithm of maturity between that date's nearest yields, and
+        is NaN on a date with no longer maturity.
         """
-        (lower, lower_years), (upper, upper_years) = self._neighbours()
-        lower = np.where(np.isnan(lower) & np.isfinite(upper), rates, lower)
         # The extra month gives an overnight rate a logarithm.
-        start, wanted, end = (
-            np.log(years + 1 / 12) for years in (lower_years, self._wanted_years, upper_years)
-        )
-        share = (wanted - start) / np.where(np.isnan(upper), np.nan, end - start)
-        return np.where(np.isnan(upper), lower, lower + (upper - lower) * share)
+        own, *wanted = np.log(self._own + np.array([0, *_YEARS_LONGER]) + 1 / 12)
+        places, rows = np.append(np.log(self.years + 1 / 12), own), np.arange(len(rates))
+        spreads = np.column_stack([self.yields - rates[:, None], np.zeros(len(rates))])
+        found = []
+        for longer, place in zip(_YEARS_LONGER, wanted, strict=True):
+            below, above = self._neighbours(self._own + longer)
+            low, high, reach = (
+                spreads[rows, below],
+                spreads[rows, above],
+                places[above] - places[below],
+            )
+            slope = low + (high - low) * (place - places[below]) / np.where(reach > 0, reach, 1)
+            found.append(np.where(above == _NONE, np.nan, slope))
+        return found
 
     def describe(self, name: str) -> str:
-        """A sentence on which columns `yield_ahead` reads for the series called `name`."""
-        read = np.concatenate([years[np.isfinite(found)] for found, years in self._neighbours()])
-        present = np.isfinite(self.yields)
-        used = np.flatnonzero(np.isin(self.years, read) & present.any(axis=0))
-        if not len(used):
-            lack = "no longer maturity" if present.any() else "no column of known maturity"
+        """A sentence on which columns `slopes` reads for the series called `name`."""
+        read = np.concatenate([self._neighbours(self._own + longer) for longer in _YEARS_LONGER])
+        used = [self.names[at] for at in np.unique(read) if at != _NONE]
+        if not used:
+            present = np.isfinite(self.yields).any()
+            lack = "no longer maturity" if present else "no column of known maturity"
             return f"{name} is forecast from the series alone: it has {lack} beside it."
-        note = f"{name} is forecast with its curve: {', '.join(self.names[at] for at in used)}."
+        note = f"{name} is forecast with its curve: {', '.join(used)}."
         if self.own_years is None:
             note += " Its name states no maturity, so it is taken as an overnight rate."
-        if not present[-1, used].any():
+        if (read[:, -1] == _NONE).all():
             note += " The curve has no recent value, so the latest forecast uses the series alone."
         return note
 
     @property
-    def _wanted_years(self) -> float:
-        return (self.own_years or 0.0) + _YEARS_AHEAD
+    def _own(self) -> float:
+        return self.own_years or 0.0
 
-    def _neighbours(self) -> list[tuple[Floats, Floats]]:
-        """On each date, the nearest yield up to the wanted maturity and beyond it, with years."""
-        own, wanted, found = self.own_years or 0.0, self._wanted_years, []
-        up_to = np.flatnonzero((self.years > own) & (self.years <= wanted))
-        # A yield at the wanted maturity itself needs no second one.
-        exact = np.isfinite(self.yields[:, self.years == wanted]).any(axis=1)
-        for nearest_last, skip in (
-            (up_to, False),
-            (np.flatnonzero(self.years > wanted)[::-1], exact),
-        ):
-            values, years = np.full(len(self.yields), np.nan), np.full(len(self.yields), own)
-            for at in nearest_last:
-                present = np.isfinite(self.yields[:, at]) & np.logical_not(skip)
-                values[present], years[present] = self.yields[present, at], self.years[at]
-            found.append((values, years))
-        return found
+    def _neighbours(self, wanted: float) -> tuple[Ints, Ints]:
+        """Each date's nearest columns below and above `wanted`, of those longer than the series.
+
+        With none above, the one below stands for both.
+        """
+        present = np.isfinite(self.yields)
+        below, above = np.full(len(present), _NONE), np.full(len(present), _NONE)
+        for at in np.flatnonzero((self.years > self._own) & (self.years <= wanted)):
+            below[present[:, at]] = at
+        for at in np.flatnonzero(self.years >= wanted)[::-1]:
+            above[present[:, at]] = at
+        return below, np.where(above == _NONE, below, above)
 
 
 def align_curve(

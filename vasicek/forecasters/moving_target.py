@@ -2,8 +2,8 @@
 
 Over a horizon `h` the expected change is `(1 − e^(−ah)) (b − r)`, with `b` the level's weighted
 average until then. A regression on the yield curve and the rate's trend gives that change at each
-anchor horizon, and so `b`. It identifies only the product, so `a` is fixed, and does no more than
-shape the path between anchors.
+anchor horizon, and so `b`. It identifies only the product, so `a` is fixed: it scales the prior
+and shapes the path between anchors.
 """
 
 import numpy as np
@@ -14,12 +14,12 @@ from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import anchor_horizons, between_anchors
 from vasicek.forecasters.intervals import ErrorLaw
 from vasicek.forecasters.lessons import Lessons
-from vasicek.forecasters.signals import signals, volatility
+from vasicek.forecasters.signals import PRIOR_PULL, signals, volatility
 from vasicek.models import Vasicek
 
 _SPEED = 1.0
 _MEMORY_YEARS = 20.0
-# The ridge penalty, as years of data in which no signal worked: a base, and more per year ahead.
+# The ridge penalty, as years of data that agree with the prior: a base, and more per year ahead.
 _PRIOR_YEARS, _PRIOR_YEARS_PER_HORIZON = 2.0, 5.0
 
 
@@ -68,6 +68,7 @@ def _coefficients(history: History, lessons: Lessons) -> Floats:
 
     prior = lessons.per_year * (_PRIOR_YEARS + _PRIOR_YEARS_PER_HORIZON * lessons.years[:, None])
     penalty = prior * np.einsum("thkk->thk", gram) / np.maximum(seen, 1) + 1e-9
+    moment = moment + penalty * PRIOR_PULL * -np.expm1(-_SPEED * lessons.years[:, None])
     found = np.linalg.solve(gram + penalty[..., None] * np.eye(x.shape[-1]), moment[..., None])
     return np.where(seen.any(axis=-1, keepdims=True), found[..., 0], np.nan)
 

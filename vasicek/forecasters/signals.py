@@ -9,26 +9,29 @@ from vasicek.series import RateSeries
 
 # Half-lives are in years. A trend levels off at the given share of a year's standard deviation,
 # so that one spike or one large step does not pass for a long run of them.
-_TRENDS = ((0.25, 0.5), (0.02, 0.15))
+_TRENDS = ((0.04, 0.2), (0.25, 0.5))
 _RECENT_HALF_LIFE = 0.125
 _USUAL_HALF_LIFE, _USUAL_SHARE = 2.0, 0.1
 _PREMIUM_HALF_LIFE = 10.0
 _MONTHS = 12
 
+PRIOR_PULL = np.array([0.0, 1.0, 0.0, 1.0])
+"""How far each signal moves the target before any evidence: the slow trend and the year's slope."""
+
 
 def signals(history: History) -> Floats:
-    """A column each for two trends and the curve's slope, in percent. Zero says nothing."""
+    """Columns for a fast and a slow trend, then the curve's two slopes. Zero says nothing."""
     series, scale = history.series, history.shared(volatility)
     level, columns = _level(series), []
     for half_life, share in _TRENDS:
         limit = share * scale * np.sqrt(series.frequency.per_year)
         columns.append(limit * np.tanh((level - _smooth(level, series, half_life)) / limit))
 
-    # Part of the slope is pay for risk, not expectation, and that part grows with volatility.
-    slope = history.curve.yield_ahead(series.values) - series.values
-    both = np.where(np.isfinite(slope + scale), [slope, scale], np.nan)
-    usual_slope, usual_scale = (_smooth(row, series, _PREMIUM_HALF_LIFE) for row in both)
-    columns.append(slope - scale * usual_slope / usual_scale)
+    # Part of a slope is pay for risk, not expectation, and that part grows with volatility.
+    for slope in history.curve.slopes(series.values):
+        both = np.where(np.isfinite(slope + scale), [slope, scale], np.nan)
+        usual_slope, usual_scale = (_smooth(row, series, _PREMIUM_HALF_LIFE) for row in both)
+        columns.append(slope - scale * usual_slope / usual_scale)
     return np.nan_to_num(np.column_stack(columns))
 
 

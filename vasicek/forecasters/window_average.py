@@ -7,9 +7,12 @@ from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.candidates import candidates
 from vasicek.forecasters.history import History
 
+# A tenth of a basis point, so that a perfect test does not take an infinite weight.
+_SMALLEST_RMSE = 1e-3
+
 
 class WindowAverage(VectorisedForecaster):
-    """The mean and variance of an equal mixture of every valid fit's law, taken as normal."""
+    """A mixture of every valid fit's law, weighted by inverse test MSE and taken as normal."""
 
     name = "window_average"
 
@@ -19,12 +22,15 @@ class WindowAverage(VectorisedForecaster):
         change, square = np.zeros((2, len(origins), len(horizons)))
         for fits in candidates(history, origins, history.selection.methods):
             rate = series.values[origins[fits.owner]]
-            weight[:, 0] += np.bincount(fits.owner, minlength=len(origins))
+            trust = (fits.rmse + _SMALLEST_RMSE) ** -2
+            weight[:, 0] += np.bincount(fits.owner, trust, len(origins))
             for column, years in enumerate(horizons * series.dt):
                 move = fits.process.mean(rate, years) - rate
                 variance = np.maximum(fits.process.variance(rate, years), 0)
-                change[:, column] += np.bincount(fits.owner, move, len(origins))
-                square[:, column] += np.bincount(fits.owner, variance + move**2, len(origins))
+                change[:, column] += np.bincount(fits.owner, trust * move, len(origins))
+                square[:, column] += np.bincount(
+                    fits.owner, trust * (variance + move**2), len(origins)
+                )
         weight[weight == 0] = np.nan
         change, square = change / weight, square / weight
         deviation = np.sqrt(np.maximum(square - change**2, 0))

@@ -97,7 +97,7 @@ def _role(name: str, aliases: tuple[str, ...], numbers: Numbers, options: ReadOp
     has_words = any(map(str.isalpha, "".join(numbers.unreadable_text[:50].tolist())))
     if is_mostly_unreadable and has_words and not says_rate and _are_whole(values):
         return TEXT_ROLE
-    if _name_rules_out(words, says_rate, values):
+    if _name_rules_out(words, says_rate, values) or re.search(r"\+/-|±|Δ", name):
         return BY_NAME
     with np.errstate(all="ignore"):
         typical = np.median(np.abs(values)) / (100 if options.unit == "bp" else 1)

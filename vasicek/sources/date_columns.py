@@ -1,6 +1,7 @@
 """Which column holds the dates."""
 
 import re
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -23,10 +24,13 @@ def find_date_columns(cells: Cells, options: ReadOptions) -> list[int]:
     # The top rows show a short table that stands beside a long one.
     sampled = np.union1d(spread(len(cells), 50), np.arange(min(len(cells), 15)))
     sample = cells[sampled].T.tolist()
-    written, bare = {}, {}
-    for index, texts in enumerate(sample):
-        written[index], bare[index] = count_dates(texts, options.date_format)
-    candidates = [index for index in written if written[index] or bare[index]]
+    rows = cells[sampled].tolist()
+    # Dates in a preamble have no rate beside them, but nor may those of a sparse series.
+    with_numbers = [row for row in rows if any(map(is_number, row))]
+    found = _count_by_column(with_numbers, options) or _count_by_column(rows, options)
+    written = {index: count for index, (count, _) in found.items()}
+    bare = {index: count for index, (_, count) in found.items()}
+    candidates = list(found)
     labels = {index: _label(cells[:TOP_ROWS, index], options.date_format) for index in candidates}
     if options.date_column is not None:
         return _named(options.date_column, labels)
@@ -59,6 +63,18 @@ def find_date_columns(cells: Cells, options: ReadOptions) -> list[int]:
     return twins if len(twins) > 1 and has_own_numbers else [best]
 
 
+def _count_by_column(rows: list[list[str]], options: ReadOptions) -> dict[int, tuple[int, int]]:
+    found = {}
+    for index, texts in enumerate(zip(*rows, strict=True)):
+        written, bare = count_dates(texts, options.date_format)
+        # A row counter passes through years and serials on its way.
+        if bare and bare < 0.7 * sum(map(is_number, set(texts))):
+            bare = 0
+        if written or bare:
+            found[index] = written, bare
+    return found
+
+
 def _heads_own_table(cells: Cells, index: int, labels: dict[int, str], best: int) -> bool:
     """Whether more dates are named like the first, follow a gap, or are named for a neighbour."""
     if _stem(labels[index]) == _stem(labels[best]):
@@ -73,7 +89,7 @@ def _heads_own_table(cells: Cells, index: int, labels: dict[int, str], best: int
     return follows_gap or (series != "" and series in names)
 
 
-def count_dates(texts: list[str], date_format: str | None) -> tuple[int, int]:
+def count_dates(texts: Iterable[str], date_format: str | None) -> tuple[int, int]:
     """How many distinct cells are written as dates, and how many are numbers that may be dates."""
     spellings = [spell(text, date_format) for text in set(texts) if not _PLAIN_RATE.fullmatch(text)]
     bare = [spelling.is_bare_number for spelling in spellings if spelling]

@@ -111,6 +111,8 @@ def _from_one_number(whole: str, fraction: str | None) -> Spelling | None:
         return Spelling("yearmonth", year, int(whole[4:]))
     if year and len(whole) == 8 and 1 <= int(whole[4:6]) <= 12:
         return Spelling("year-month-day", year, int(whole[4:6]), int(whole[6:]))
+    if len(whole) == 8 and whole[4:6] in ("19", "20") and int(whole[:2]) + int(whole[2:4]) < 44:
+        return Spelling("n-n-year", int(whole[:2]), int(whole[2:4]), int(whole[4:]))
     if len(whole) in (9, 10, 12, 13):
         seconds = int(whole) // (1000 if len(whole) > 10 else 1)
         day = date(1970, 1, 1) + timedelta(seconds=seconds)

@@ -35,6 +35,7 @@ class DateColumn:
     days: Days
     description: str
     order: str | None = None
+    precision: str = "day"
 
 
 def parse_dates(cells: Cells, date_format: str | None = None) -> DateColumn:
@@ -53,6 +54,7 @@ def parse_dates(cells: Cells, date_format: str | None = None) -> DateColumn:
     fields = np.array([spelling[1:] for spelling in spellings], dtype=np.int64)
     row_shapes = np.array(shapes, dtype=object)
     _settle_months(row_shapes, fields)
+    _refuse_days_without_years(row_shapes, fields, texts)
     by_order = {order: _to_days(row_shapes, fields, order) for order in ORDERS}
     used = Counter(filter(None, shapes))
 
@@ -66,7 +68,7 @@ def parse_dates(cells: Cells, date_format: str | None = None) -> DateColumn:
     description = ", ".join(
         dict.fromkeys(ORDERS[order] if order and s in _OPEN_SHAPES else s for s in used)
     )
-    return DateColumn(days, description, order)
+    return DateColumn(days, description, order, precision(next(iter(used))))
 
 
 def parse_iso_dates(cells: Cells) -> Days:
@@ -123,6 +125,21 @@ def _settle_months(shapes: Cells, fields: Ints) -> None:
     numbered = dotted | (shapes == "year-month") | (shapes == "yearmonth")
     if numbered.sum() > 4 and set(fields[numbered, 1].tolist()) == {1, 2, 3, 4}:
         fields[numbered, 1] = 3 * fields[numbered, 1] - 2
+
+
+def _refuse_days_without_years(shapes: Cells, fields: Ints, texts: list[str]) -> None:
+    """13-Mar, 14-Mar, ... are days that have lost their year, not March 2013 and March 2014."""
+    rows = np.flatnonzero(shapes == "month name")
+    number, month = fields[rows, 0], fields[rows, 1]
+    if len(rows) < 2 or number.max() > 31:
+        return
+    number_moves_faster = np.count_nonzero(np.diff(number)) > 2 * np.count_nonzero(np.diff(month))
+    example = texts[rows[0]]
+    if number_moves_faster and (len(set(month)) > 1 or example[0].isdigit()):
+        raise SourceError(
+            f"Its dates, such as {example!r}, seem to have no year. Save them with one, or if "
+            "the number is the year, say so with --date-format, such as %y-%b."
+        )
 
 
 def _to_days(shapes: Cells, fields: Ints, order: str) -> Days:

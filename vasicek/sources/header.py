@@ -91,8 +91,12 @@ def _naming_row(block: dict[int, list[str]], date_column: int, filled: list[int]
     corners = {row: plain_words(block[row][date_column]) for row in pool}
     if not complete:
         return pool[-1]
-    if labelled := [row for row in pool if vocabulary.DATE.search(corners[row])]:
+    # "End of the time series" mentions time, but heads no column of dates.
+    short = [row for row in pool if len(corners[row].split()) <= 3]
+    if labelled := [row for row in short if vocabulary.DATE.search(corners[row])]:
         return labelled[-1]
+    if identifying := [row for row in pool if vocabulary.IDENTIFIER.search(corners[row])]:
+        return identifying[-1]
     # In a block of "attribute, value" rows, the one with no attribute holds the names.
     unlabelled = [row for row in pool if not corners[row]]
     return unlabelled[0] if unlabelled and len(naming) < len(block) else pool[-1]

@@ -34,6 +34,7 @@ class Piece:
     aliases: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     sheet: str | None = None
+    suggested_where: str | None = None
 
     @property
     def place(self) -> str:
@@ -145,7 +146,8 @@ def _judge_conflicts(
     elif len(pieces) > 1:
         separate = "read the files separately if they hold different series"
     else:
-        separate = "pick one series with --where COLUMN=VALUE if the rows mix several"
+        where = pieces[0].suggested_where or "COLUMN=VALUE"
+        separate = f"pick one series with --where {where} if the rows mix several"
     raise SourceError(
         f"{source}: {found} Keep one with --duplicates first or --duplicates last, narrow the "
         f"period with --start, or {separate}."

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from vasicek.arrays import Ints
+from vasicek.arrays import Floats, Ints
 from vasicek.errors import SourceError
 from vasicek.sources import limits, vocabulary
 from vasicek.sources.columns import BY_NAME, EMPTY, RATE, Column
@@ -16,6 +16,7 @@ from vasicek.sources.vocabulary import plain_words
 from vasicek.sources.wording import excerpt, fold, list_some, tidy
 
 _REPEATED_SHARE = 0.1
+_MOST_SUGGESTED = 50
 
 
 class NoMatchingRowsError(SourceError):
@@ -63,7 +64,8 @@ def split_rows(
         for column in columns
         if column.role not in (RATE, EMPTY) and _may_be_key(column, columns)
     }
-    labels = {c: (codes, texts) for c, (codes, texts) in labels.items() if _are_labels(texts, rows)}
+    labels = {column: found for column, found in labels.items() if _are_labels(*found, days)}
+    rates = [column.numbers.values[rows] for column in columns if column.role == RATE and labels]
     keys: list[Column] = []
     groups: Ints = np.zeros(len(rows), dtype=np.int64)
     while labels:
@@ -78,6 +80,7 @@ def split_rows(
             and (
                 _names_series(column, labels[column][1])
                 or repeats - remaining[column] >= max(2, _REPEATED_SHARE * len(rows))
+                or (len(rates) == 1 and _untangles(rates[0], days, groups, refined[column]))
             )
         ]
         if not useful:
@@ -99,6 +102,18 @@ def split_rows(
     }
 
 
+def suggest_where(table: Table, columns: list[Column], rows: Ints) -> str | None:
+    """For rows left unsplit, a `--where` that would separate some of their repeated dates."""
+    days = table.days[rows].view(np.int64)
+    if repeats := _count_repeats(np.zeros_like(days), days):
+        for column in columns:
+            if column.role != RATE:
+                codes, texts = _labels(table, column, rows)
+                if len(texts) <= _MOST_SUGGESTED and _count_repeats(codes, days) < repeats:
+                    return f"{column.name}=VALUE, one of {list_some(list(map(repr, texts)))},"
+    return None
+
+
 def _may_be_key(column: Column, columns: list[Column]) -> bool:
     """Not a flag, and not the only column that could hold the rates."""
     words = plain_words(column.name)
@@ -117,10 +132,28 @@ def _labels(table: Table, column: Column, rows: Ints) -> tuple[Ints, list[str]]:
     return np.array(merged)[codes], [text for _, text in first.values()]
 
 
-def _are_labels(texts: list[str], rows: Ints) -> bool:
+def _are_labels(codes: Ints, texts: list[str], days: Ints) -> bool:
     spellings = map(read_spelling, texts[:20])
     are_dates = any(spelling and not spelling.is_bare_number for spelling in spellings)
-    return 1 < len(texts) < len(rows) and not are_dates
+    if len(texts) < 2 or are_dates:
+        return False
+    # A label recurs on other dates. A row's own id does not.
+    return len(days) - _count_repeats(codes, days) >= 1.5 * len(texts)
+
+
+def _untangles(values: Floats, days: Ints, groups: Ints, refined: Ints) -> bool:
+    """Interleaved series zigzag, and calm down when parted. One series parted moves more."""
+
+    def typical_move(members: Ints) -> float:
+        order = np.lexsort((days, members))
+        order = order[np.isfinite(values[order])]
+        moves = np.abs(np.diff(values[order].clip(-1e9, 1e9)))[np.diff(members[order]) == 0]
+        return float(np.median(moves)) if len(moves) else 0.0
+
+    interleaved = (
+        np.count_nonzero(np.diff(refined[np.argsort(days, kind="stable")])) > len(days) / 2
+    )
+    return bool(interleaved) and typical_move(refined) < typical_move(groups) / 3
 
 
 def _names_series(column: Column, texts: list[str]) -> bool:

@@ -3,7 +3,7 @@
 from vasicek.sources import vocabulary
 from vasicek.sources.columns import RATE, Column, promote_best_guess, read_columns
 from vasicek.sources.joining import Piece
-from vasicek.sources.long_layout import filter_rows, split_rows
+from vasicek.sources.long_layout import filter_rows, split_rows, suggest_where
 from vasicek.sources.numbers import is_number
 from vasicek.sources.reading import Layout, ReadOptions
 from vasicek.sources.table import Table
@@ -31,6 +31,7 @@ def cut_table(
     for labels, rows in groups.items():
         days, row_numbers = table.days[rows], grid.row_numbers[table.rows[rows]]
         label = " ".join(map(_label, keys, labels))
+        suggested_where = None if keys else suggest_where(table, columns, rows)
         for column in columns:
             if column.role != RATE and wanted.isdisjoint(map(fold, (column.name, *column.aliases))):
                 continue
@@ -46,6 +47,7 @@ def cut_table(
                     aliases=(column.name, *column.aliases, label, *labels),
                     notes=table.notes,
                     sheet=grid.sheet,
+                    suggested_where=suggested_where,
                 )
             )
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import dropwhile
 
 import numpy as np
 
@@ -32,10 +33,10 @@ def dates_down_one_column(grid: Grid, options: ReadOptions) -> Grid:
 
 
 def _is_row_of_dates(cells: Cells, row: int, date_format: str | None) -> bool:
-    """Dates across most of a row, with no column of dates below it."""
+    """Labels and then dates across a row, with no column of dates below it."""
     texts = [text for text in cells[row, spread(cells.shape[1], 60)].tolist() if text]
-    written, bare = count_dates(texts, date_format)
-    if written + bare < max(3, 0.4 * len(texts)):
+    after_labels = list(dropwhile(lambda text: not any(count_dates([text], date_format)), texts))
+    if max(count_dates(after_labels, date_format)) < max(3, 0.7 * len(after_labels)):
         return False
     below = cells[row + 1 :]
     columns = below[spread(len(below), 30), :30].T.tolist()

@@ -7,6 +7,7 @@ import numpy as np
 from vasicek.arrays import Ints
 from vasicek.errors import SourceError
 from vasicek.sources import vocabulary
+from vasicek.sources.date_spellings import precision, read_spelling
 from vasicek.sources.dates import DateColumn
 from vasicek.sources.grid import Grid, spread
 from vasicek.sources.header import Header
@@ -94,7 +95,7 @@ def account_for_other_rows(
             reason = "blank"
         elif texts == header_cells and row != header.row:
             reason = "repeated header"
-        elif has_rates and _is_broken_date(label):
+        elif has_rates and _is_broken_date(label) and not _is_other_period(label, dates):
             raise SourceError(
                 f"Row {number} has {excerpt(label)!r} for a date, which does not exist or is not "
                 f"written like the others ({dates.description}). Correct it, or give --date-format."
@@ -112,8 +113,16 @@ def account_for_other_rows(
         else:
             skipped.append(SkippedRows(number, number, reason, _quote(grid, row)))
         previous = row
-    note = f"Rows with numbers but no date were left out: {list_some(lost, 3)}. Check them."
+    note = f"Rows with numbers but no usable date were left out: {list_some(lost, 3)}. Check them."
     return tuple(skipped), (note,) if lost else ()
+
+
+def _is_other_period(label: str, dates: DateColumn) -> bool:
+    """Some files list quarterly averages among the months."""
+    spelling = read_spelling(label)
+    if spelling is None or spelling.is_bare_number:
+        return False
+    return precision(spelling.shape) not in ("day", dates.precision)
 
 
 def _is_caption(label: str) -> bool:

@@ -71,6 +71,7 @@ DESCRIPTOR = _any_of(
     "frequency frequenz source quelle updated? stand publication comment notes? format",
     "単位 单位 단위",
 )
+IDENTIFIER = _any_of("id cdid code codigo key identifier mnemonic ticker", "コード 代码")
 SUMMARY = _any_of(
     "average avg mean median total sum min max minimum maximum high(?:est)? low(?:est)? std count "
     "durchschnitt mittelwert moyenne media promedio",
@@ -86,7 +87,7 @@ RATE = _any_of(
 NEVER_RATE = _any_of(
     "volumes? vol volumen flags? status footnotes? id code count number num change chg var "
     "variacao variacion decimals mult multiplier conf indicator ratio cover billions? millions? "
-    "exchange_rate share_of",
+    "exchange_rate share_of coordinate",
     "成交量 出来高 거래량 涨跌",
 )
 SELDOM_RATE = _any_of(
@@ -97,7 +98,7 @@ SELDOM_RATE = _any_of(
 SERIES_KEY = re.compile(
     r"(?:\w+ )?(?:tenor|maturity|term|series|serie|ticker|symbol|instrument|country|currency|area"
     r"|laufzeit|plazo|prazo|variable|indicator|location)(?: (?:id|code|name|key|in|days|months"
-    r"|years))*|(?:rate|security) type|key"
+    r"|years))*|(?:rate|security) type|key|id|name"
 )
 TENOR = re.compile(
     r"(?:\d+ )?\d+ ?(?:[dwmyj]|(?:day|week|wk|month|mo|year|yr)s?|jahre?|ans?|年|년|个月)"

@@ -21,6 +21,7 @@ def dates_of(values):
     [
         "2024/3/15",
         "20240315",
+        "15032024",
         "15.03.2024",
         "2024. 3. 15.",
         "3/15/2024 12:00:00 AM",
@@ -154,3 +155,14 @@ def test_a_rate_with_no_date_warns_wherever_it_is(read, at, label):
 def test_a_mistyped_first_row_is_not_taken_for_a_header(read):
     with pytest.raises(SourceError, match="Row 1 has"):
         read("2024-01-32,4.5\n2024-02-01,4.6\n2024-02-02,4.7\n")
+
+
+def test_days_without_a_year_are_not_taken_for_years(dates_of):
+    with pytest.raises(SourceError, match="no year"):
+        dates_of(["13-Mar", "14-Mar", "15-Mar"])
+    assert dates_of(["Dec-13", "Dec-14"]) == ["2013-12-01", "2014-12-01"]
+
+
+def test_a_row_counter_is_not_taken_for_serial_dates(dates_of):
+    with pytest.raises(SourceError, match="No row has both a date"):
+        dates_of(range(16_000))

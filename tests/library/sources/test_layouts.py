@@ -130,6 +130,27 @@ LAYOUTS = {
         ("\ufeffdate,r,note\n" + rows("{iso},{a},caf?\0")).encode().replace(b"?", b"\xe9"),
         {"r": A},
     ),
+    "dated attribute rows and no date label": (
+        "Series code,FM01,FM02\nName of time-series,Call rate,Highest\nUnit,percent,percent\n"
+        "Start of the time-series,1998/01/05,1998/01/05\n"
+        "End of the time-series,2024/03/15,2024/03/15\nLast update,2024/03/18,2024/03/18\n"
+        + rows("2024/03/{d},{a},{b}"),
+        {"FM01": A, "FM02": B},
+    ),
+    "auction results": (
+        "Auction Date,Issue Date,Amount,Cut-off Price,Yield,+/- %\n"
+        + rows("{d}-Mar-2024,2{i}-Mar-2024,10000,98.{d},{a},0.{d}"),
+        {"Yield": A},
+    ),
+    "quarters and years among the months": (
+        "CDID,AB12\n2023,9.9\n2024 Q1,9.9\n2024 JAN,4.25\n2024 FEB,4.3\n2024 MAR,4.35\n",
+        {"AB12": MONTHS},
+    ),
+    "periods across, after many labels": (
+        "Country,Code,Indicator,Id,Attribute,2024M1,2024M2,2024M3,\n"
+        "Aland,1,Bill,B,Value,4.25,4.3,4.35,\nBorduria,2,Bill,B,Value,4.25,4.3,4.35,\n",
+        {"Aland": MONTHS, "Borduria": MONTHS},
+    ),
     "no header": (rows("{iso},{a}"), {"rates": A}),
     "no header, two columns": (rows("{iso}\t{a}\t{b}"), {"column 2": A, "column 3": B}),
     "aligned text": (
@@ -213,6 +234,29 @@ def test_where_picks_one_series_and_a_miss_lists_the_values(values, read):
         read(text, where={"Tenor": "364"})
     with pytest.raises(SourceError, match="Its columns are: Issue No, Tenor"):
         read(text, where={"Term": "91"})
+
+
+def test_a_small_overlap_stops_and_names_the_values_that_would_settle_it(read):
+    text = "date,panel,r\n" + rows("{iso},old,{a}") + "2024-03-15,new,3.2\n"
+    with pytest.raises(SourceError, match="--where panel=VALUE, one of 'old', 'new'"):
+        read(text)
+
+
+def test_interleaved_series_are_parted_whatever_their_key_is_called(values):
+    def table(gap):
+        days = enumerate(range(1, 29))
+        lines = (
+            f"2024-02-{d:02},{(91, 182)[i % 2]},{4 + d / 100 + i % 2 * gap}\n" for i, d in days
+        )
+        return "date,dagar,r\n" + "".join(lines)
+
+    assert list(values(table(gap=1))) == ["r (dagar 91)", "r (dagar 182)"]
+    assert list(values(table(gap=0))) == ["r"]
+
+
+def test_a_row_id_splits_nothing(values):
+    text = "id,date,r\n" + rows("7{i}7,{iso},{a}") * 2
+    assert values(text) == {"r": A}
 
 
 def test_the_date_column_can_be_chosen(values):

@@ -153,3 +153,9 @@ def test_frames_without_a_curve_are_refused(change, message):
     assert not has_curve(change(curve_of(TRUE)))
     with pytest.raises(DataError, match=message):
         calibrate_curve(change(curve_of(TRUE)))
+
+
+@pytest.mark.parametrize("scale", [1e4, 1e8])
+def test_numbers_that_cannot_be_rates_are_refused(scale):
+    with pytest.raises(DataError, match="--unit"):
+        calibrate_curve(curve_of(TRUE) * scale)

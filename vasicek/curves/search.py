@@ -22,6 +22,10 @@ ShortRateRule: TypeAlias = Callable[[ShortRateModel, Floats, float], Floats]
 ON_BOUND = "it ends on a bound of the search"
 FLAT = "very different values fit the curve as well"
 NO_PULL = "with a on its lower bound, only the product a·b matters"
+_NOT_RATES = (
+    "No bond prices come near these yields. Check that they are rates, and give their unit "
+    "with --unit."
+)
 
 _SLOWEST, _FASTEST = 0.001, 10.0
 _LARGEST_DRIFT = 500.0
@@ -99,10 +103,9 @@ def minimise_par_error(model: type[ShortRateModel], quotes: Quotes, rule: ShortR
             tried = [descend(start, coarse, 1e-5, 25) for start in starts]
             best = descend(min(tried, key=lambda found: found.cost).x, exact, 1e-12, 300)
         except ValueError as error:
-            raise DataError(
-                "Bond prices overflow at these yields. Check that they are rates, and give their "
-                "unit with --unit."
-            ) from error
+            raise DataError(_NOT_RATES) from error
+    if np.sqrt(2 * best.cost) > np.abs(exact.mean).max() + _TYPICAL_RATE:
+        raise DataError(_NOT_RATES)
     # The method stays strictly inside the bounds, and only ever closes in on one.
     at_lower, at_upper = (np.isclose(best.x, bound, atol=1e-7) for bound in (lower, upper))
     point = np.select([at_lower, at_upper], [lower, upper], best.x)

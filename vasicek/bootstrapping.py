@@ -4,7 +4,7 @@
 estimates. `prediction_interval` says where the *rate* may land, and is much wider.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ import pandas as pd
 from vasicek.arrays import Floats
 from vasicek.errors import DataError, SettingError
 from vasicek.estimation.batch import Batch
-from vasicek.estimation.estimators import FEWEST_OBSERVATIONS, estimate
+from vasicek.estimation.estimators import estimate
 from vasicek.fitting import Fit
 from vasicek.models import ShortRateModel
 from vasicek.series import Rates, prepare
@@ -20,16 +20,24 @@ from vasicek.series import Rates, prepare
 LEVELS = (90, 95)
 FEWEST_VALID_REFITS = 20
 _CELLS_AT_ONCE = 500_000
-_FUTURE_PATHS = 4_000
+_FUTURE_PATHS = 3_000
+_FEWEST_STEPS = 4
+_ALMOST_NO_REVERSION = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Bootstrap:
-    """`draws` has one refit per simulated path: `draw, a, b, sigma, valid`."""
+    """`draws` has one refit per simulated path: `draw, a, b, sigma, se_a, valid`.
+
+    `years`, `mean_level` and `se_a` describe the window that the fit came from.
+    """
 
     process: ShortRateModel
     dt: float
     draws: pd.DataFrame
+    years: float
+    mean_level: float
+    se_a: float
     seed: int
 
     @property
@@ -43,52 +51,65 @@ class Bootstrap:
 
     def expected_rate_interval(self, rate: float, steps: int) -> pd.DataFrame:
         """Confidence intervals for the expected rate, 1 to `steps` steps on from `rate`."""
-        years = np.arange(1, steps + 1) * self.dt
-        bounds = np.quantile(self._refits().mean(rate, years), tail_probabilities(), axis=0)
+        horizon, refits = np.arange(1, steps + 1), self._valid_draws()[["a", "b", "sigma"]]
+        means = type(self.process)(*refits.to_numpy().T[:, :, None]).mean(rate, horizon * self.dt)
+        bounds = _quantiles(means)
         columns = {f"expected_{name}": row for name, row in zip(bound_names(), bounds, strict=True)}
-        mean = self.process.mean(rate, years)
-        return pd.DataFrame({"horizon": np.arange(1, steps + 1), "expected_rate": mean, **columns})
+        mean = self.process.mean(rate, horizon * self.dt)
+        return pd.DataFrame({"horizon": horizon, "expected_rate": mean, **columns})
 
     def prediction_interval(self, rate: float, steps: int) -> pd.DataFrame:
-        """Intervals for the rate itself, with the parameters' uncertainty included.
-
-        This is the bootstrap-t: in a world where the fit is true, each refit forecasts a fresh
-        future and its standardised errors are collected. Unlike pooling the refits' forecasts,
-        that undoes the upward bias of `a` where pooling would double it.
-        """
-        process, refits = self.process, self._refits()
-        years, probabilities = np.arange(1, steps + 1) * self.dt, tail_probabilities()
-        repeats = -(-_FUTURE_PATHS // np.size(refits.a))
+        """Intervals for the rate itself, with the parameters' uncertainty included."""
+        process, years = self.process, np.arange(1, steps + 1) * self.dt
         rng = np.random.default_rng([self.seed, 1])
-        futures = process.sample_paths(rate, self.dt, repeats * np.size(refits.a), steps, rng)[
-            :, 1:
-        ]
-        errors = futures.reshape(repeats, -1, steps) - refits.mean(rate, years)
-        standardised = (errors / np.sqrt(refits.variance(rate, years))).reshape(-1, steps)
-        spread = np.sqrt(process.variance(rate, years))
-        widened = process.mean(rate, years) + spread * _quantiles(standardised, probabilities)
-        # The same draws' own quantiles carry the same sampling noise, so taking them off leaves
-        # just the effect of the parameters, to be added to the exact quantiles.
-        shift = widened - _quantiles(futures, probabilities)
+        plausible = self._plausible_processes(rng)
+        count = np.size(plausible.a)
+        futures = process.sample_paths(
+            rate, self.dt, -(-_FUTURE_PATHS // count) * count, steps, rng
+        )[:, 1:]
+        stretch = np.sqrt(plausible.variance(rate, years) / process.variance(rate, years))
+        shocks = (futures - process.mean(rate, years)).reshape(-1, count, steps)
+        widened = (plausible.mean(rate, years) + stretch * shocks).reshape(-1, steps)
+        # Both sets of draws carry the same sampling noise, so their difference is just the effect
+        # of the parameters, to be added to the exact quantiles.
+        shift = _quantiles(widened) - _quantiles(futures)
         return model_interval(process, rate, steps, self.dt, shift=shift)
 
-    def _refits(self) -> ShortRateModel:
+    def _plausible_processes(self, rng: np.random.Generator) -> ShortRateModel:
+        """For each refit, the truth that would have misled the real fit in the same way.
+
+        Refits overstate `a` just as the fit does, so forecasting from them would double that
+        bias. Reflecting their standardised errors about the fit (the bootstrap-t) undoes it.
+        """
+        fitted, refits = self.process, self._valid_draws()
+        errors = ((refits["a"] - fitted.a) / refits["se_a"]).to_numpy()
+        a = np.maximum(fitted.a - errors * self.se_a, _ALMOST_NO_REVERSION)
+        sigma = fitted.sigma**2 / refits["sigma"].to_numpy()
+        # At the window's mean level the drift is estimated independently of a.
+        drift_error = sigma * self.mean_level**fitted.gamma / np.sqrt(self.years)
+        drift = rng.normal(fitted.a * (fitted.b - self.mean_level), drift_error)
+        b = self.mean_level + drift / a
+        b = np.maximum(b, 0) if fitted.needs_positive_rates() else b
+        return type(fitted)(a[:, None], b[:, None], sigma[:, None])
+
+    def _valid_draws(self) -> pd.DataFrame:
         if not self.has_intervals:
             raise DataError(
                 f"Fewer than {FEWEST_VALID_REFITS} bootstrap refits are valid, too few for an "
                 "interval. Use more paths, or a window with clearer mean reversion."
             )
-        valid = self.draws.loc[self.draws["valid"], ["a", "b", "sigma"]].to_numpy()
-        return type(self.process)(*valid.T[:, :, None])
+        return self.draws[self.draws["valid"]]
 
 
 def bootstrap(rates: Rates, fit: Fit, *, paths: int = 1000, seed: int = 0) -> Bootstrap:
     """Simulate the fit's own window `paths` times from its first rate, and refit each path."""
     series = prepare(rates)
-    first = series.values[series.dates.searchsorted(fit.train_start)]
-    return bootstrap_process(
-        fit.process, first, fit.n - 1, fit.dt, estimator=fit.estimator, paths=paths, seed=seed
+    window = series.values[series.dates.searchsorted(fit.train_start) :][: fit.n]
+    found = bootstrap_process(
+        fit.process, window[0], fit.n - 1, fit.dt, estimator=fit.estimator, paths=paths, seed=seed
     )
+    se_a = fit.se_a if np.isfinite(fit.se_a) else found.se_a
+    return replace(found, mean_level=float(window[:-1].mean()), se_a=se_a)
 
 
 def bootstrap_process(
@@ -102,22 +123,23 @@ def bootstrap_process(
     seed: int = 0,
 ) -> Bootstrap:
     """The bootstrap of given parameters, on paths of `steps` exact transitions from `start`."""
-    if paths < 1 or steps < FEWEST_OBSERVATIONS - 1:
-        raise SettingError(
-            f"A bootstrap needs paths of {FEWEST_OBSERVATIONS} observations or more."
-        )
+    if paths < 1 or steps < _FEWEST_STEPS:
+        raise SettingError(f"A bootstrap needs at least one path of {_FEWEST_STEPS} steps or more.")
     if not process.has_exact_law:
         raise DataError("This fit has no exact law to draw from, as a·b < 0. Choose a valid fit.")
     simulated = process.sample_paths(start, dt, paths, steps, np.random.default_rng([seed, 0]))
-    parts = []
-    for part in np.array_split(simulated, min(paths, -(-simulated.size // _CELLS_AT_ONCE))):
-        found = estimate(Batch.from_paths(part, dt), process.name, estimator)
-        parts.append((found.a, found.b, found.sigma, found.valid))
-    a, b, sigma, valid = (np.concatenate(column) for column in zip(*parts, strict=True))
-    draws = pd.DataFrame({"draw": np.arange(1, paths + 1), "a": a, "b": b, "sigma": sigma})
-    return Bootstrap(
-        process, dt, draws.replace([-np.inf, np.inf], np.nan).assign(valid=valid), seed
-    )
+    refits = [
+        estimate(Batch.from_paths(part, dt), process.name, estimator, _FEWEST_STEPS)
+        for part in np.array_split(simulated, min(paths, -(-simulated.size // _CELLS_AT_ONCE)))
+    ]
+    columns = {
+        name: np.concatenate([getattr(part, name) for part in refits])
+        for name in ("a", "b", "sigma", "se_a", "valid")
+    }
+    draws = pd.DataFrame({"draw": np.arange(1, paths + 1), **columns})
+    draws = draws.replace([-np.inf, np.inf], np.nan)
+    level = float(process.mean(start, np.arange(steps) * dt).mean())
+    return Bootstrap(process, dt, draws, steps * dt, level, float(draws["se_a"].median()), seed)
 
 
 def model_interval(
@@ -143,6 +165,6 @@ def bound_names() -> list[str]:
     return [f"{side}_{level}" for level in LEVELS for side in ("lower", "upper")]
 
 
-def _quantiles(draws: Floats, probabilities: Floats) -> Floats:
+def _quantiles(draws: Floats) -> Floats:
     # A vectorised sort is several times faster than the selection that np.quantile starts with.
-    return np.quantile(np.sort(draws.T), probabilities, axis=1)
+    return np.quantile(np.sort(draws.T), tail_probabilities(), axis=1)

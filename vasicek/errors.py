@@ -18,6 +18,10 @@ class DataError(VasicekError, ValueError):
     """The rates were read, but cannot support what was asked of them."""
 
 
+class ShortHistoryError(DataError):
+    """Nothing is wrong with the rates, but there are too few of them."""
+
+
 class SettingError(VasicekError, ValueError):
     """An option or an argument has no sensible meaning."""
 

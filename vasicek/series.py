@@ -8,7 +8,7 @@ import pandas as pd
 
 from vasicek.arrays import Bools, Floats, Ints
 from vasicek.calendars import Frequency, detect_frequency, future_dates, spacing_days
-from vasicek.errors import DataError, SettingError
+from vasicek.errors import DataError, SettingError, ShortHistoryError
 
 Gaps: TypeAlias = Literal["drop", "fill"]
 
@@ -69,7 +69,7 @@ def prepare(rates: Rates, *, gaps: Gaps = "drop", dt: float | None = None) -> Ra
     rows = _checked(rates, name)
     observed = rows.dropna()
     if len(observed) < 2:
-        raise DataError(
+        raise ShortHistoryError(
             f"{name} has {len(observed)} observations, too few to model. "
             "Give a longer series, or widen --start and --as-of."
         )
@@ -85,6 +85,13 @@ def prepare(rates: Rates, *, gaps: Gaps = "drop", dt: float | None = None) -> Ra
     return RateSeries(
         name, observed.index, observed.to_numpy(), clock, frequency, dt or frequency.dt
     )
+
+
+def plausible_range(values: Floats) -> tuple[float, float]:
+    """From −20% to 200%, and wider for a series whose typical level is itself high."""
+    finite = np.abs(values[np.isfinite(values)])
+    typical = min(float(np.median(finite)), 500) if len(finite) else 0
+    return -max(20, 3 * typical), max(200, 20 * typical)
 
 
 def _checked(rates: pd.Series, name: str) -> pd.Series:

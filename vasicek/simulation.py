@@ -1,7 +1,7 @@
 """Seeded Monte Carlo paths of a short-rate model, and their summary."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -50,9 +50,13 @@ class Simulation:
             yield rates.T
 
     def summary(
-        self, *, above: float | None = None, percentiles: Sequence[float] = PERCENTILES
+        self,
+        *,
+        above: float | None = None,
+        at: Collection[int] | None = None,
+        percentiles: Sequence[float] = PERCENTILES,
     ) -> pd.DataFrame:
-        """A row per step, holding only one step of all paths in memory at a time.
+        """A row per step, or per step in `at`. Only one step of the paths is held at a time.
 
         `mc_error` is the standard error of `mean` from the finite number of paths; it says
         nothing of where the rate may land, which is what the percentiles `p5`... describe.
@@ -63,6 +67,8 @@ class Simulation:
             for step in range(1, self.steps + 1):
                 rates = np.concatenate(list((pool.map if len(walks) > 1 else map)(next, walks)))
                 been_negative |= rates < 0
+                if at is not None and step not in at:
+                    continue
                 row = {"step": step, "years": step * self.dt, "mean": rates.mean()}
                 row |= {"mc_error": self._error_of_mean(rates, step), "sd": rates.std(ddof=1)}
                 rates.sort()

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from vasicek.arrays import Ints
-from vasicek.errors import DataError, SettingError, look_up
+from vasicek.errors import SettingError, ShortHistoryError, look_up
 from vasicek.series import RateSeries
 
 
@@ -83,6 +83,12 @@ class Selection:
         chosen = {name: getattr(self, name) for name in vars(defaults)}
         return replace(defaults, **{k: v for k, v in chosen.items() if v is not None})
 
+    def fewest_observations(self, series: RateSeries, train_end: date | None = None) -> int:
+        """About how long a series must be for one valid window and a test period."""
+        lengths = self.lengths(series)
+        tested = 1 if train_end else lengths.test_months * series.frequency.per_year // 12
+        return lengths.min_observations + max(tested, 1)
+
 
 @dataclass(frozen=True)
 class Split:
@@ -105,12 +111,12 @@ def split(series: RateSeries, selection: Selection, train_end: date | str | None
             test_end = end + pd.DateOffset(months=selection.test_months)
             test_stop = int(dates.searchsorted(test_end, side="right"))
     if train_stop >= test_stop:
-        raise DataError(
+        raise ShortHistoryError(
             f"{series.name} has no observations to test on after {train_end}; it ends on "
             f"{dates[-1]:%Y-%m-%d}. Give an earlier --train-end."
         )
     if train_stop < lengths.min_observations:
-        raise DataError(
+        raise ShortHistoryError(
             f"{series.name} has {train_stop} observations before its test period, and needs "
             f"{lengths.min_observations}. Give a longer history or a later --train-end, or lower "
             "--test-months or --min-observations."

@@ -1,0 +1,73 @@
+"""The backtest flow: repeat every forecaster's procedure at past origins, and store the scores."""
+
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+from prefect import unmapped
+
+from flows.declare import IncompleteRunError, pipeline_flow, start, succeeded
+from schemas.records import Tables
+from schemas.settings import Settings
+from tasks.backtest import tell_watchers, walk_forward
+from tasks.export import write_csv
+from tasks.ingest import ingest_all
+from tasks.store import rows
+from tasks.store.database import StoreBusyError
+from tasks.store.runs import identify
+from tasks.store.task import save
+from tasks.validate import validate
+from vasicek.errors import DataError
+
+
+@pipeline_flow("backtest")
+def backtest(
+    settings: Settings | None = None,
+    first_origin: date | None = None,
+    every: int | None = None,
+    horizons: list[int] | None = None,
+    forecasters: list[str] | None = None,
+    forecasts_out: Path | None = None,
+) -> Tables:
+    """Score the forecasters on the data known at each past origin. Returns the rows stored."""
+    settings = start(settings)
+    inputs = validate(ingest_all(settings), settings)
+    design = {
+        "first_origin": first_origin,
+        "every": every,
+        "horizons": horizons,
+        "forecasters": forecasters,
+    }
+    run = identify("backtest", settings, (*inputs.readings, *inputs.others), **design)
+
+    curves = [inputs.curve_of(reading.name) for reading in inputs.readings]
+    fixed = {name: unmapped(value) for name, value in design.items()}
+    walks = walk_forward.map(inputs.readings, curves, unmapped(settings), **fixed)
+    for reading in inputs.readings:
+        tell_watchers(reading.name, 0)
+
+    failures, parts, forecasts = dict(inputs.failures), [], []
+    for reading, walk in zip(inputs.readings, walks, strict=True):
+        if succeeded(reading.name, [walk], failures):
+            found = walk.result()
+            notes = pd.DataFrame({"kind": "forecast", "message": list(found.notes)})
+            results = {"backtest_scores": found.scores, "warnings": notes}
+            parts.append(rows.series_rows(reading, "published", results))
+            forecasts.append(found.forecasts)
+        tell_watchers(reading.name, 1)
+    if not parts:
+        raise DataError("\n".join(dict.fromkeys(failures.values())))
+
+    tables, problems = (
+        rows.merge([*parts, *rows.remaining_rows(inputs, failures)]),
+        [*failures.values()],
+    )
+    try:
+        save(run, tables, settings, failures)
+    except StoreBusyError as error:
+        problems.append(str(error))
+    if forecasts_out:
+        write_csv(pd.concat(forecasts), forecasts_out)
+    if problems:
+        raise IncompleteRunError("\n".join(problems), tables)
+    return tables

@@ -1,0 +1,112 @@
+"""`vasicek backtest`"""
+
+from datetime import datetime
+from pathlib import Path
+from statistics import fmean
+
+import click
+
+from flows.cli.options import DATE, SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.output import (
+    note,
+    print_json,
+    print_table,
+    progress_bar,
+    say,
+    show_fred_notice,
+    warn,
+)
+from flows.runtime import call_flow, prefect_session
+from schemas.records import Tables
+from schemas.settings import OPERATION, SELECTION, Settings
+from vasicek.forecasters import FORECASTERS
+
+_SHOWN = {
+    **{"forecaster": "", "horizon": "", "n": "", "rmse": ".3f", "rmse_ratio": ".3f", "dm_p": ".3f"},
+    **{"mae": ".3f", "bias": ".3f", "crps": ".3f", "coverage_90": ".1%", "width_90": ".2f"},
+}
+
+
+def _horizons(
+    context: click.Context, option: click.Parameter, text: str | None
+) -> list[int] | None:
+    count = click.IntRange(min=1)
+    return [count.convert(part, option, context) for part in text.split(",")] if text else None
+
+
+@click.command()
+@with_settings(*SOURCE_OPTIONS, "max_rate", "maturity", *SELECTION, *OPERATION)
+@click.option("--from", "first", type=DATE, metavar="DATE", help="The first origin.")
+@click.option(
+    "--every",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Observations between origins. [default: a week's]",
+)
+@click.option(
+    "--horizons",
+    callback=_horizons,
+    metavar="N,N",
+    help="Observations ahead. [default: 1, 3, 6 and 12 months]",
+)
+@click.option(
+    "--forecaster",
+    multiple=True,
+    type=click.Choice(list(FORECASTERS)),
+    help="Repeatable. [default: all]",
+)
+@click.option("--by-period", is_flag=True, help="Print each decade's scores too.")
+@click.option(
+    "--forecasts-out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write every forecast, with its outcome, to this CSV file.",
+)
+@json_option
+def backtest(
+    settings: Settings,
+    first: datetime | None,
+    every: int | None,
+    horizons: list[int] | None,
+    forecaster: tuple[str, ...],
+    by_period: bool,
+    forecasts_out: Path | None,
+    as_json: bool,
+) -> None:
+    """Repeat each forecaster's whole procedure at past origins, and score what followed."""
+    with progress_bar("Backtest") as advance, prefect_session("flows.backtest"):
+        from flows.backtest import backtest as flow
+        from tasks.backtest import watchers
+
+        done: dict[str, float] = {}
+
+        def watch(series: str, fraction: float) -> None:
+            done[series] = max(fraction, done.get(series, 0))
+            advance(fmean(list(done.values())))
+
+        watchers.append(watch)
+        origin = first.date() if first else None
+        tables, problem = call_flow(
+            flow, settings, origin, every, horizons, list(forecaster) or None, forecasts_out
+        )
+    _print(tables, by_period, as_json)
+    show_fred_notice(settings.fred)
+    if problem:
+        raise problem
+    note(f"The scores are in {settings.db}, in the view latest_backtest.")
+
+
+def _print(tables: Tables, by_period: bool, as_json: bool) -> None:
+    scores = tables["backtest_scores"]
+    scores = scores if by_period else scores[scores["period"] == "all"]
+    if as_json:
+        print_json(scores)
+    else:
+        for (series, period), rows in scores.groupby(["series", "period"], sort=False):
+            span = f"{rows['first_origin'].min():%Y-%m-%d} to {rows['last_origin'].max():%Y-%m-%d}"
+            say(f"{series}, {period}: origins from {span}", bold=True)
+            print_table(rows[list(_SHOWN)], _SHOWN)
+            say()
+        say("rmse_ratio below 1 beats no change; dm_p below 0.05 says the difference is not luck.")
+    for row in tables["warnings"].drop_duplicates("message").itertuples():
+        note(row.message) if row.kind == "forecast" else warn([row.message])
+    warn(tables["run_series"].query("status == 'skipped'").get("message", ()))

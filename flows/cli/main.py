@@ -1,0 +1,92 @@
+"""The `vasicek` command."""
+
+import logging
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from vasicek.errors import VasicekError
+
+# Each command lives in the module of its name, and is imported only when it is used.
+COMMANDS = {
+    "run": "Run the daily flow: calibrate, rank, forecast, store and report.",
+    "inspect": "Show how a source is read.",
+    "fit": "Fit a model to each series, with residual checks.",
+    "compare": "Compare Vasicek and CIR on each series.",
+    "simulate": "Simulate paths from a fit or from given parameters.",
+    "curve": "Calibrate the models to the yield curve.",
+    "backtest": "Score the forecasters at past origins.",
+    "study": "Recompute a published study.",
+    "backfill": "Make the daily run for each of a range of past dates.",
+    "report": "Rebuild a run's HTML page from the database.",
+    "sql": "Query the results database.",
+    "prune": "Drop the bulky detail of old runs.",
+    "serve": "Run the daily flow on a schedule, with the Prefect UI.",
+}
+
+
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"flows.cli.{cmd_name}"), cmd_name)
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+
+def _turn_on_debug(context: click.Context, option: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        logging.getLogger("vasicek").setLevel(logging.DEBUG)
+
+
+debug_option = click.option(
+    "--debug",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_turn_on_debug,
+    help="Show tracebacks and Prefect's log.",
+)
+
+
+@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="vasicek")
+@debug_option
+def cli() -> None:
+    """Forecast interest rates with short-rate models, beside the random walk."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # The work is many small matrices on a thread each; BLAS threads would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _show_warnings()
+    try:
+        cli(arguments, prog_name="vasicek")
+    except Exception as error:
+        if logging.getLogger("vasicek").isEnabledFor(logging.DEBUG):
+            raise
+        from vasicek.sources.secrets import redact
+
+        if isinstance(error, VasicekError):
+            message = str(error)
+        elif isinstance(error, OSError) and error.filename:
+            message = f"Cannot use {error.filename}: {error.strerror}. Check the path."
+        else:
+            message = f"Unexpected {error!r}. Run again with --debug, and please report it."
+        click.echo(f"Error: {redact(message)}", err=True)
+        sys.exit(1)
+
+
+def _show_warnings() -> None:
+    for package in ("vasicek", "tasks", "flows"):
+        logger = logging.getLogger(package)
+        logger.handlers, logger.propagate = [logging.StreamHandler()], False
+        logger.handlers[0].setFormatter(logging.Formatter("Warning: %(message)s"))

@@ -1,0 +1,113 @@
+"""Printing: results to standard output, everything else to standard error. Text is never markup."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any
+
+import click
+import numpy as np
+import pandas as pd
+
+from schemas.records import Inputs
+from vasicek.errors import SourceError
+from vasicek.sources import FRED_NOTICE, FRED_TERMS_URL
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def say(line: str = "", *, bold: bool = False) -> None:
+    click.secho(_CONTROL.sub("?", line), bold=bold or None)
+
+
+def note(line: str) -> None:
+    click.echo(_CONTROL.sub("?", line), err=True)
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in dict.fromkeys(messages):
+        note(f"Warning: {message}")
+
+
+def show_fred_notice(uses_fred: object) -> None:
+    if uses_fred:
+        note(f"{FRED_NOTICE} Terms: {FRED_TERMS_URL}")
+
+
+def close_reading(inputs: Inputs) -> None:
+    """After a command's results: the warnings, FRED's notice, and failure if a series was lost."""
+    warn(warning.message for reading in inputs.readings for warning in reading.warnings)
+    show_fred_notice(any(reading.source.startswith("FRED ") for reading in inputs.readings))
+    if inputs.failures:
+        raise SourceError("\n".join(inputs.failures.values()))
+
+
+def print_json(rows: pd.DataFrame | Iterable[Mapping[str, Any]]) -> None:
+    """Strict JSON: dates as ISO text, and null for anything missing or infinite."""
+    records = rows.to_dict("records") if isinstance(rows, pd.DataFrame) else list(rows)
+    click.echo(json.dumps(plain(records), indent=2, default=str))
+
+
+def print_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> None:
+    """`formats` gives format specifications by column, such as ".2f"; other floats get ".4g"."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for name, kind in frame.dtypes.items():
+        is_number = kind.kind in "iuf"
+        table.add_column(
+            Text(cell(name)), justify="right" if is_number else "left", overflow="fold"
+        )
+    specs = [(formats or {}).get(name, ".4g") for name in frame.columns]
+    for row in frame.itertuples(index=False):
+        table.add_row(*(Text(cell(value, spec)) for value, spec in zip(row, specs, strict=True)))
+    # A table squeezed to fit would split its numbers over lines.
+    console = Console(width=10_000)
+    with console.capture() as captured:
+        console.print(table)
+    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def cell(value: Any, spec: str = ".4g") -> str:
+    value = plain(value)
+    if value is None:
+        return "-"
+    return format(value, spec) if isinstance(value, float) else _CONTROL.sub("?", str(value))
+
+
+def plain(value: Any) -> Any:
+    """The nearest value that JSON has."""
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    if value is None or value is pd.NA or value is pd.NaT:
+        return None
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, float | np.floating | Decimal):
+        return float(value) if math.isfinite(value) else None
+    return value.item() if isinstance(value, np.generic) else value
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """Yields a function that takes the fraction done."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(
+        console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda done: bar.update(task, completed=done)

@@ -1,0 +1,54 @@
+"""The daily flow: read, validate, calibrate, rank, forecast, store and report."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from prefect import get_run_logger
+from tasks.artifacts import create_artifacts
+from tasks.report.task import report
+
+from flows.declare import IncompleteRunError, pipeline_flow, start
+from flows.pipeline import compute
+from schemas.records import Run
+from schemas.settings import Settings
+from tasks.ingest import ingest_all
+from tasks.notify import warn_if_stale
+from tasks.store.database import StoreBusyError
+from tasks.store.runs import identify, is_current
+from tasks.store.task import publish
+from tasks.validate import validate
+
+
+@dataclass(frozen=True)
+class DailyOutcome:
+    """`is_new` is false when the data, settings and code were those of a run already stored."""
+
+    run: Run
+    is_new: bool
+    report: Path
+
+
+@pipeline_flow("daily")
+def daily(settings: Settings | None = None) -> DailyOutcome:
+    """Forecast every series from its latest observation, and publish the results."""
+    settings = start(settings)
+    inputs = validate(ingest_all(settings), settings)
+    warn_if_stale(inputs, settings)
+
+    run = identify("daily", settings, (*inputs.readings, *inputs.others))
+    is_new = bool(inputs.failures) or not is_current(settings.db, run)
+    if is_new:
+        run = compute(run, inputs, settings)
+    else:
+        get_run_logger().info("No new data since %s: run %s stands.", run.as_of, run.run_id)
+
+    problems = [run.message] if run.message else []
+    try:
+        publish(settings)
+    except StoreBusyError as error:
+        problems.append(str(error))
+    create_artifacts(run, settings)
+    outcome = DailyOutcome(run, is_new, report(run, settings))
+    if problems:
+        raise IncompleteRunError("\n".join(problems), outcome)
+    return outcome

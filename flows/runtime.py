@@ -1,0 +1,75 @@
+"""Running a flow from the command line: on the configured Prefect server, or a temporary one."""
+
+import logging
+import os
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from importlib import import_module
+from typing import Any, TypeVar
+
+from flows.server import local_server
+from vasicek.errors import VasicekError
+
+R = TypeVar("R")
+
+
+@contextmanager
+def prefect_session(*modules: str, port: int = 0, verbose: bool = False) -> Iterator[str]:
+    """Give flows a server to report to, and yield its API's address.
+
+    `modules` are imported while a new server starts, since each takes seconds.
+    """
+    os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
+    os.environ.setdefault("DO_NOT_TRACK", "1")
+    if not verbose and not logging.getLogger("vasicek").isEnabledFor(logging.DEBUG):
+        # The command prints its own summary and errors; Prefect's log goes to its UI.
+        os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+    configured = get_current_settings()
+    with ExitStack() as stack:
+        address = configured.api.url
+        server = None if address else stack.enter_context(local_server(configured.home, port))
+        for module in modules:
+            import_module(module)
+        if server:
+            address = f"{server.wait()}/api"
+            stack.enter_context(temporary_settings({PREFECT_API_URL: address}))
+            stack.callback(flush_to_server)
+        else:
+            _check_reachable()
+        yield str(address)
+
+
+def call_flow(flow: Callable[..., R], *arguments: Any) -> tuple[R, VasicekError | None]:
+    """A flow's result, and the error to raise after printing it if only part of the run failed."""
+    from flows.declare import IncompleteRunError
+
+    try:
+        return flow(*arguments), None
+    except IncompleteRunError as error:
+        return error.outcome, error
+
+
+def _check_reachable() -> None:
+    from prefect import get_client
+
+    from vasicek.sources import redact
+
+    with get_client(sync_client=True) as client:
+        if problem := client.api_healthcheck():
+            raise VasicekError(
+                redact(
+                    f"The Prefect server at {client.api_url} does not answer ({problem}). Start "
+                    "it, or unset PREFECT_API_URL to use a temporary one."
+                )
+            )
+
+
+def flush_to_server() -> None:
+    """Events and logs still queued when the server stops end in pages of tracebacks."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    APILogWorker.drain_all()
+    EventsWorker.drain_all()

@@ -1,0 +1,113 @@
+"""What must be true of the data when it comes in, and of the results before they are stored."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pandera.pandas as pa
+from pandera.errors import SchemaErrors
+
+from vasicek.errors import DataError, ShortHistoryError
+
+_ROWS_SHOWN = 10
+_HISTORY = "too little history"
+
+
+def rates_schema(lowest: float, highest: float, fewest: int) -> pa.DataFrameSchema:
+    """One series' observations. Zero and negative rates are ordinary."""
+    implausible = (
+        f"implausible rates, outside {lowest:g}% to {highest:g}% (correct them, or set --unit or "
+        "--max-rate)"
+    )
+    too_short = (
+        f"{_HISTORY}: {fewest} observations are needed (give more, or lower --test-months and "
+        "--min-observations)"
+    )
+    dates = [
+        pa.Check(
+            lambda d: ~d.duplicated(keep=False), error="repeated dates (keep one row for each)"
+        ),
+        pa.Check(lambda d: ~(d.diff() < pd.Timedelta(0)), error="dates out of order (sort them)"),
+    ]
+    rates = [
+        pa.Check(np.isfinite, error="rates that are not finite (blank or correct them)"),
+        pa.Check(lambda r: r.between(lowest, highest) | np.isinf(r), error=implausible),
+    ]
+    return pa.DataFrameSchema(
+        {"date": pa.Column(checks=dates), "rate": pa.Column(float, rates)},
+        checks=pa.Check(lambda frame: len(frame) >= fewest, error=too_short),
+    )
+
+
+def _finite(**options: Any) -> pa.Column:
+    return pa.Column(float, pa.Check(np.isfinite, error="not finite"), **options)
+
+
+def _holds(rule: Any, error: str) -> pa.Check:
+    return pa.Check(rule, error=error, ignore_na=False)
+
+
+RESULTS = {
+    "observations": pa.DataFrameSchema(
+        {"date": pa.Column(), "rate": _finite()}, unique=["series", "date"]
+    ),
+    "calibrations": pa.DataFrameSchema(
+        {name: _finite(nullable=True) for name in ("a", "b", "sigma", "log_likelihood")},
+        checks=[
+            _holds(lambda f: f["valid"] == f["reason"].isna(), "only invalid fits have a reason"),
+            _holds(
+                lambda f: ~f["valid"] | ((f["a"] > 0) & (f["sigma"] > 0) & f["b"].notna()),
+                "a valid fit has positive a and sigma",
+            ),
+            _holds(lambda f: f["train_start"] <= f["train_end"], "a window runs forward"),
+        ],
+    ),
+    "rankings": pa.DataFrameSchema(
+        {
+            "rmse": _finite(),
+            "random_walk_rmse": _finite(),
+            "rank": pa.Column(checks=pa.Check.ge(1)),
+        },
+        unique=["series", "rank"],
+    ),
+    "forecasts": pa.DataFrameSchema(
+        {name: _finite() for name in ("mean", "lower_90", "upper_90", "lower_95", "upper_95")},
+        checks=[
+            _holds(
+                lambda f: (
+                    (f["lower_95"] <= f["lower_90"])
+                    & (f["lower_90"] <= f["upper_90"])
+                    & (f["upper_90"] <= f["upper_95"])
+                ),
+                "the 95% interval contains the 90% interval",
+            ),
+            _holds(lambda f: f["target_date"] > f["origin_date"], "a target follows its origin"),
+        ],
+    ),
+}
+
+
+def enforce(schema: pa.DataFrameSchema, frame: pd.DataFrame, subject: str) -> None:
+    """Raise one error that lists every failed check, each with its rows."""
+    try:
+        schema.validate(frame, lazy=True)
+    except SchemaErrors as error:
+        failures = error.failure_cases.groupby(error.failure_cases["check"].astype(str), sort=False)
+        problems = [f"{check}{_rows(frame, cases['index'])}" for check, cases in failures]
+        only_short = len(problems) == 1 and problems[0].startswith(_HISTORY)
+        listed = problems[0] if len(problems) == 1 else "".join(f"\n  - {p}" for p in problems)
+        message = f"{subject} ({len(frame):,} rows) failed validation: {listed}"
+        raise (ShortHistoryError if only_short else DataError)(message) from None
+
+
+def _rows(frame: pd.DataFrame, labels: pd.Series) -> str:
+    rows = frame.loc[labels.dropna().unique().astype(int)].sort_index()
+    if rows.empty:
+        return "."
+    shown = rows.head(_ROWS_SHOWN)
+    if {"date", "rate"} <= set(rows):
+        names = [f"{row.date:%Y-%m-%d} = {row.rate:g}" for row in shown.itertuples()]
+    else:
+        names = [f"row {label}" for label in shown.index]
+    more = f" and {len(rows) - _ROWS_SHOWN:,} more" if len(rows) > _ROWS_SHOWN else ""
+    return f": {', '.join(names)}{more}."

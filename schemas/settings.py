@@ -1,0 +1,264 @@
+"""Every setting, in one validated model that is also the flows' parameter form in Prefect."""
+
+import json
+import os
+import tomllib
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PositiveInt,
+    ValidationError,
+    field_serializer,
+    model_validator,
+)
+from pydantic_settings import (
+    BaseSettings,
+    InitSettingsSource,
+    PydanticBaseSettingsSource,
+    SettingsConfigDict,
+)
+
+from vasicek.errors import SettingError, look_up
+from vasicek.estimation.estimators import ESTIMATORS
+from vasicek.models import MODELS
+from vasicek.series import Gaps
+from vasicek.sources.reading import Duplicates, ReadOptions, Unit
+from vasicek.sources.secrets import redact
+from vasicek.windows import METHODS, Selection
+
+SOURCES = ("sample", "fred", "csv")
+READING = (
+    *("column", "where", "start", "as_of", "unit", "duplicates"),
+    *("date_format", "date_column", "decimal", "encoding", "sheet", "gaps", "dt"),
+)
+SELECTION = (
+    *("model", "estimator", "method"),
+    *("test_months", "few_years", "rolling_years", "min_observations"),
+)
+OPERATION = ("db", "lock_timeout", "dask", "notify")
+SCHEDULE = ("cron", "timezone", "port")
+# These change how a run is carried out, never its numbers.
+_NOT_IDENTITY = {*OPERATION, *SCHEDULE, "report", "batch_size", "as_of"}
+
+
+def _listed(value: Any) -> Any:
+    """One value stands for a list of one; the environment gives several as JSON."""
+    if isinstance(value, str) and value.startswith('["'):
+        return json.loads(value)
+    return [str(value)] if isinstance(value, str | int | Path) else value
+
+
+def _comma_listed(value: Any) -> Any:
+    parts = (part.strip(" []") for item in _listed(value) for part in str(item).split(","))
+    return list(dict.fromkeys(filter(None, parts)))
+
+
+def _paired(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: str(item) for key, item in value.items()}
+    if isinstance(value, str) and value.startswith("{"):
+        return _paired(json.loads(value))
+    pairs = [item.rpartition("=") for item in _listed(value)]
+    if not all(name for name, _, _ in pairs):
+        raise ValueError("write it as NAME=VALUE")
+    return {name.strip(): item.strip() for name, _, item in pairs}
+
+
+def _known(registry: dict[str, Any], kind: str) -> AfterValidator:
+    def check(name: str) -> str:
+        look_up(registry, name.lower(), kind)
+        return name.lower()
+
+    return AfterValidator(check)
+
+
+def _setting(default: Any, description: str, **limits: Any) -> Any:
+    return Field(default, description=description, **limits)
+
+
+_Listed, _CommaListed = BeforeValidator(_listed), BeforeValidator(_comma_listed)
+_Paired = BeforeValidator(_paired)
+_Years = Annotated[float, Field(gt=0, le=200)]
+_Count = Annotated[int, Field(ge=1, le=200)]
+
+
+class Settings(BaseSettings):
+    """Flags come first, then VASICEK_* variables, then vasicek.toml, then these defaults."""
+
+    model_config = SettingsConfigDict(
+        env_prefix="VASICEK_", env_ignore_empty=True, enable_decoding=False, frozen=True
+    )
+
+    sample: bool = _setting(False, "Use the bundled Treasury yields, 1990 to 2017.")
+    fred: Annotated[list[str], _CommaListed] = _setting([], "A FRED series id. Repeatable.")
+    csv: Annotated[list[str], _Listed] = _setting(
+        [], "A CSV, Excel or FRED JSON file or URL. Repeatable."
+    )
+    column: Annotated[list[str], _Listed] = _setting(
+        [], "A column to take; all rate columns if none. Repeatable."
+    )
+    where: Annotated[dict[str, str], _Paired] = _setting(
+        {}, "Keep the rows with COLUMN=VALUE. Repeatable."
+    )
+    start: date | None = _setting(None, "Read nothing before this date.")
+    as_of: date | None = _setting(None, "Read nothing after this date.")
+    unit: Unit = _setting("percent", "The unit of the rates in files.")
+    duplicates: Duplicates = _setting(
+        "error", "Which row to keep when a date has conflicting rates."
+    )
+    date_format: str | None = _setting(None, "The dates' format, such as %d/%m/%Y.")
+    date_column: str | None = _setting(None, "The column that holds the dates.")
+    decimal: Literal[".", ","] | None = _setting(None, "The decimal mark.")
+    encoding: str | None = _setting(None, "The files' text encoding, such as cp1252.")
+    sheet: str | None = _setting(None, "The worksheet to read.")
+    gaps: Gaps = _setting("drop", "Drop blank rows, or carry the last rate over them.")
+    dt: _Years | None = _setting(None, "Years between observations; read from the dates if unset.")
+    max_rate: float | None = _setting(
+        None, "The largest plausible rate, either side of zero, in percent.", gt=0
+    )
+    maturity: Annotated[dict[str, _Years], _Paired] = _setting(
+        {}, "COLUMN=YEARS, where a column's name does not tell. Repeatable."
+    )
+
+    model: Annotated[list[Annotated[str, _known(MODELS, "model")]], _CommaListed] = _setting(
+        list(MODELS), f"The models to fit: {', '.join(MODELS)}. Repeatable.", min_length=1
+    )
+    estimator: Annotated[str, _known(ESTIMATORS, "estimator")] = _setting(
+        "mle", f"One of {', '.join(ESTIMATORS)}."
+    )
+    method: Annotated[list[Annotated[str, _known(METHODS, "method")]], _CommaListed] = _setting(
+        list(METHODS), f"How to cut windows: {', '.join(METHODS)}. Repeatable.", min_length=1
+    )
+    train_end: date | None = _setting(None, "The last training date; what follows is the test.")
+    test_months: int | None = _setting(None, "Months held out for the test.", ge=1, le=1200)
+    few_years: Annotated[list[_Count], _CommaListed] = _setting(
+        [], "Years back at which few-year windows start, such as 1,2,3."
+    )
+    rolling_years: _Count | None = _setting(
+        None, "A rolling window runs from year y to y plus this."
+    )
+    min_observations: int | None = _setting(
+        None, "The fewest observations in a valid window.", ge=5
+    )
+    bootstrap_paths: int = _setting(1000, "Paths in the winner's bootstrap.", ge=50, le=100_000)
+    seed: int = _setting(0, "The seed of every random result.", ge=0)
+    curve_years: _Years = _setting(2.0, "Years of yields that a daily run fits the curve to.")
+
+    db: Path = _setting(Path("results/vasicek.duckdb"), "The results database.")
+    report: Path | None = _setting(None, "The HTML page; beside the database if unset.")
+    lock_timeout: float = _setting(
+        30.0, "Seconds to wait for a session that holds the database.", ge=0
+    )
+    batch_size: PositiveInt = _setting(25, "Series worked on at once, which bounds memory.")
+    dask: str | None = _setting(None, "Run tasks on Dask: 'local', or a scheduler's address.")
+    notify: str | None = _setting(
+        None, "A Prefect notification block, TYPE/NAME, for failures and stale data."
+    )
+    cron: str = _setting("0 18 * * 1-5", "When the served daily flow runs.")
+    timezone: str = _setting("America/New_York", "The time zone of the schedule.")
+    port: int = _setting(4200, "The port of the Prefect server that serve starts.", ge=1, le=65535)
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        merged: dict[str, Any] = {}
+        for layer in (_read_toml(), env_settings(), init_settings()):
+            # `--sample` replaces a configured source, with its columns; it does not join it.
+            if any(layer.get(name) for name in SOURCES) and any(map(merged.get, SOURCES)):
+                merged = {k: v for k, v in merged.items() if k not in (*SOURCES, "column", "where")}
+            merged |= layer
+        return (InitSettingsSource(settings_cls, merged),)
+
+    @classmethod
+    def load(cls, **values: Any) -> Self:
+        """As the constructor, with every problem told in the user's terms."""
+        try:
+            return cls(**values)
+        except ValidationError as error:
+            problems = "\n".join(map(_describe, error.errors()))
+            raise SettingError(redact(problems)) from None
+
+    @model_validator(mode="after")
+    def _check_period(self) -> Self:
+        if self.start and self.as_of and self.start > self.as_of:
+            raise ValueError(f"--start {self.start} is after --as-of {self.as_of}; swap them")
+        return self
+
+    @field_serializer("csv", when_used="json")
+    def _hide_credentials(self, locations: list[str]) -> list[str]:
+        return [redact(location) for location in locations]
+
+    @property
+    def read_options(self) -> ReadOptions:
+        shared = set(ReadOptions.__dataclass_fields__) & set(type(self).model_fields)
+        return ReadOptions(columns=tuple(self.column), **{n: getattr(self, n) for n in shared})
+
+    @property
+    def selection(self) -> Selection:
+        return Selection(
+            models=tuple(self.model),
+            estimator=self.estimator,
+            methods=tuple(self.method),
+            test_months=self.test_months,
+            few_years=tuple(self.few_years) or None,
+            rolling_years=self.rolling_years,
+            min_observations=self.min_observations,
+        )
+
+    @property
+    def chosen_models(self) -> list[str]:
+        """For the commands that take one model unless told otherwise."""
+        return self.model if "model" in self.model_fields_set else self.model[:1]
+
+    @property
+    def report_path(self) -> Path:
+        return self.report or self.db.with_suffix(".html")
+
+    def identity(self) -> dict[str, Any]:
+        """The settings that decide a run's numbers, free of credentials."""
+        return self.model_dump(mode="json", exclude=_NOT_IDENTITY)
+
+    def anchored(self) -> Self:
+        """With absolute paths, which mean the same in a worker's folder."""
+
+        def anchor(path: str | Path) -> Path:
+            return Path(path).expanduser().resolve()
+
+        csv = [place if "://" in place else str(anchor(place)) for place in self.csv]
+        report = self.report and anchor(self.report)
+        return self.model_copy(update={"csv": csv, "db": anchor(self.db), "report": report})
+
+
+def _read_toml() -> dict[str, Any]:
+    named = os.environ.get("VASICEK_CONFIG")
+    path = Path(named or "vasicek.toml")
+    if not named and not path.exists():
+        return {}
+    try:
+        values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise SettingError(f"Cannot read settings from {path}: {error}. Correct it.") from None
+    return {name.replace("-", "_"): value for name, value in values.items()}
+
+
+def _describe(problem: Any) -> str:
+    message = problem["msg"].removeprefix("Value error, ").rstrip(".")
+    if not problem["loc"]:
+        return f"{message}."
+    name = str(problem["loc"][0])
+    if problem["type"] == "extra_forbidden":
+        return f"There is no setting {name!r}. `vasicek run --help` lists them."
+    if problem["type"].startswith("date"):
+        message = "write the date as YYYY-MM-DD"
+    return f"--{name.replace('_', '-')} {problem['input']!r} is not valid: {message}."

@@ -1,0 +1,45 @@
+"""Walk one series forward through its past."""
+
+from collections.abc import Callable
+from datetime import date
+
+import pandas as pd
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+
+from schemas.settings import Settings
+from tasks.sources import prepare_reading
+from vasicek.backtesting import Backtest, backtest
+from vasicek.sources import Reading
+
+# A callback cannot be a flow parameter or travel to a worker, so a watcher in this process
+# registers here. It is told a series' name and the fraction of it that is done.
+watchers: list[Callable[[str, float], object]] = []
+
+
+@task(task_run_name="backtest {reading.name}", cache_policy=NO_CACHE)
+def walk_forward(
+    reading: Reading,
+    curve: pd.DataFrame | None,
+    settings: Settings,
+    first_origin: date | None,
+    every: int | None,
+    horizons: list[int] | None,
+    forecasters: list[str] | None,
+) -> Backtest:
+    return backtest(
+        prepare_reading(reading, settings),
+        curve,
+        forecasters=forecasters,
+        start=first_origin,
+        every=every,
+        horizons=horizons,
+        selection=settings.selection,
+        maturities=settings.maturity,
+        progress=lambda done: tell_watchers(reading.name, done),
+    )
+
+
+def tell_watchers(series: str, done: float) -> None:
+    for watcher in watchers:
+        watcher(series, done)

@@ -1,0 +1,90 @@
+"""Forecast a ranked series, and gather the evidence on how far to trust it."""
+
+import pandas as pd
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+
+from schemas.records import Tables
+from schemas.settings import Settings
+from vasicek import forecasting
+from vasicek.comparison import compare_models
+from vasicek.diagnostics import diagnose
+from vasicek.forecasters import standard_horizons
+from vasicek.ranking import Ranking
+from vasicek.simulation import simulate
+
+_SIMULATED_PATHS = 2000
+_COMPARED_PATHS = 250
+
+
+@task(task_run_name="forecast {ranking.series.name}", cache_policy=NO_CACHE)
+def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -> Tables:
+    found = forecasting.forecast(
+        ranking,
+        curve,
+        selection=settings.selection,
+        maturities=settings.maturity,
+        bootstrap_paths=settings.bootstrap_paths,
+        seed=settings.seed,
+    )
+    tables = {
+        "calibrations": ranking.fits,
+        "rankings": ranking.table,
+        "forecasts": found.table,
+        "backtest_scores": found.scores,
+        "forecast_weights": found.weights,
+        "warnings": pd.DataFrame({"kind": "forecast", "message": list(found.notes)}),
+    }
+    if found.bootstrap:
+        tables["bootstrap_draws"] = found.bootstrap.draws
+        if found.bootstrap.has_intervals:
+            series = ranking.series
+            interval = found.bootstrap.expected_rate_interval
+            tables["expected_rates"] = _thinned(
+                interval(series.values[-1], series.frequency.per_year), ranking
+            )
+    return tables | _examine_winner(ranking, settings) | _compare(ranking, settings)
+
+
+def _examine_winner(ranking: Ranking, settings: Settings) -> Tables:
+    series, best = ranking.series, ranking.best
+    if best is None:
+        return {}
+    latest = series.values[-1]
+    tables = {"diagnostics": diagnose(series, best)}
+    if latest >= 0 or not best.process.needs_positive_rates():
+        paths = simulate(
+            best.process,
+            latest,
+            steps=series.frequency.per_year,
+            dt=series.dt,
+            paths=_SIMULATED_PATHS,
+            seed=settings.seed,
+        )
+        summary = paths.summary(above=latest, at=_stored_horizons(ranking))
+        tables["simulations"] = summary.rename(columns={"step": "horizon"}).assign(
+            paths=paths.paths
+        )
+    return tables
+
+
+def _compare(ranking: Ranking, settings: Settings) -> Tables:
+    series = ranking.series
+    last_year = series.dates[ranking.split.train_stop - 1].year
+    comparison = compare_models(
+        series,
+        settings.selection,
+        train_start=f"{last_year - max(settings.selection.lengths(series).few_years)}-01-01",
+        train_end=settings.train_end,
+        paths=_COMPARED_PATHS,
+        seed=settings.seed,
+    )
+    return {"model_comparisons": comparison.fits, "path_comparisons": comparison.paths}
+
+
+def _thinned(rows: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:
+    return rows[rows["horizon"].isin(_stored_horizons(ranking))]
+
+
+def _stored_horizons(ranking: Ranking) -> list[int]:
+    return sorted({1, *standard_horizons(ranking.series.frequency)})

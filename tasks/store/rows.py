@@ -1,0 +1,57 @@
+"""Turning what a run read and found into rows of the results tables."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+
+import pandas as pd
+
+from schemas.records import Inputs, SplitSeries, Tables
+from schemas.settings import Settings
+from vasicek.sources import Reading
+
+
+def series_rows(
+    reading: Reading, status: str, results: Tables | None = None, **facts: object
+) -> Tables:
+    """A series' observations, its row of `run_series`, its warnings, and its `results`."""
+    tables, observed = dict(results or {}), reading.rates.dropna()
+    facts |= {"status": status, "source": reading.source, "n": len(observed)}
+    if len(observed):
+        first, last = observed.index[[0, -1]]
+        facts |= {"first_date": first, "last_date": last, "last_rate": observed.iloc[-1]}
+    tables["run_series"] = pd.DataFrame([facts])
+    tables["observations"] = pd.DataFrame({"date": observed.index, "rate": observed.to_numpy()})
+
+    warnings = [asdict(warning) for warning in reading.warnings if status != "curve"]
+    warnings += tables["warnings"].to_dict("records") if "warnings" in tables else []
+    tables["warnings"] = pd.DataFrame(warnings).assign(position=range(1, len(warnings) + 1))
+    return {table: rows.assign(series=reading.name) for table, rows in tables.items()}
+
+
+def split_facts(data: SplitSeries, settings: Settings) -> dict[str, object]:
+    series = data.series
+    return {
+        "frequency": series.frequency.name,
+        "dt": series.dt,
+        "gaps": settings.gaps,
+        "test_start": series.dates[data.split.train_stop],
+        "test_end": series.dates[data.split.test_stop - 1],
+    }
+
+
+def remaining_rows(inputs: Inputs, failures: dict[str, str]) -> list[Tables]:
+    """Rows for the series that only served as a curve, and for those that could not be used."""
+    parts = [series_rows(other, "curve") for other in inputs.others]
+    for status, messages in (("failed", failures), ("skipped", inputs.skipped)):
+        rows = pd.DataFrame({"series": list(messages), "message": list(messages.values())})
+        parts.append({"run_series": rows.assign(status=status)})
+    return parts
+
+
+def merge(parts: Iterable[Tables]) -> Tables:
+    frames: dict[str, list[pd.DataFrame]] = {}
+    for part in parts:
+        for table, rows in part.items():
+            if not rows.empty:
+                frames.setdefault(table, []).append(rows)
+    return {table: pd.concat(rows, ignore_index=True) for table, rows in frames.items()}

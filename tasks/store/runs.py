@@ -1,0 +1,139 @@
+"""What makes a run the same as another, and what the store knows of earlier ones."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from schemas.records import Mode, Run
+from schemas.settings import Settings
+from tasks.store import database, spool
+from tasks.store.database import Connection, StoreBusyError, StoreError
+from vasicek.sources.reading import Reading
+
+
+def identify(
+    flow: str,
+    settings: Settings,
+    readings: Iterable[Reading],
+    *,
+    mode: Mode | None = None,
+    **arguments: Any,
+) -> Run:
+    """The record of a run of `flow` on these data. `arguments` are the flow's own parameters."""
+    data, last_dates = hashlib.sha256(), []
+    for reading in sorted(readings, key=lambda reading: reading.name):
+        observed = reading.rates.dropna()
+        rows = reading.rates if settings.gaps == "fill" else observed
+        days = rows.index.to_numpy().astype("datetime64[D]")
+        data.update(json.dumps([reading.name, len(rows)]).encode() + days.tobytes())
+        data.update(rows.to_numpy(dtype=float).tobytes())
+        last_dates.extend(observed.index[-1:].date)
+
+    today, latest = date.today(), max(last_dates, default=date.today())
+    as_of = min(settings.as_of, max(today, latest)) if settings.as_of else latest
+    hindsight = settings.as_of is not None and settings.as_of < today
+    described = describe_settings(settings, **arguments)
+    return Run(
+        run_id=_digest(flow, as_of, described, data.hexdigest(), code_version()),
+        flow=flow,
+        mode=mode or ("replayed" if hindsight else "live"),
+        as_of=as_of,
+        started_at=datetime.now(UTC).replace(tzinfo=None),
+        settings=described,
+        settings_hash=_digest(described),
+        data_hash=data.hexdigest(),
+        code_version=code_version(),
+    )
+
+
+def describe_settings(settings: Settings, **arguments: Any) -> str:
+    return json.dumps(settings.identity() | arguments, sort_keys=True, default=str)
+
+
+@cache
+def code_version() -> str:
+    root, source = Path(__file__).resolve().parents[2], hashlib.sha256()
+    for package in ("vasicek", "schemas", "tasks", "flows"):
+        for path in sorted((root / package).rglob("*.py")):
+            source.update(path.read_bytes())
+    return f"{version('vasicek')}+{source.hexdigest()[:10]}"
+
+
+def check_database(db: Path) -> None:
+    """Refuse a file that could never take the results, before any work is done."""
+    _ask(db, "SELECT 1")
+
+
+def is_current(db: Path, run: Run) -> bool:
+    """Whether this very run is stored whole, and no other has since read or replaced its data."""
+    rows = _ask(
+        db,
+        """
+        SELECT 1 FROM runs r WHERE run_id = ? AND status = 'success' AND NOT EXISTS (
+            SELECT 1 FROM runs later
+            JOIN run_series theirs USING (run_id)
+            JOIN run_series ours ON ours.run_id = r.run_id AND ours.series = theirs.series
+            WHERE later.sequence > r.sequence AND later.as_of = r.as_of AND later.flow = r.flow
+        )
+        """,
+        run.run_id,
+    )
+    return bool(rows)
+
+
+def completed_dates(settings: Settings) -> set[date]:
+    """The as-of dates that already have a successful daily run with these settings."""
+    query = "SELECT as_of FROM runs WHERE flow = 'daily' AND status = 'success' AND settings = ?"
+    return {as_of for (as_of,) in _ask(settings.db, query, describe_settings(settings))}
+
+
+@contextmanager
+def open_run(db: Path, run_id: str) -> Iterator[Connection]:
+    """A connection that holds the run, whether it is published or still waiting."""
+    folders = [folder for folder in spool.waiting(db) if spool.run_id_of(folder) == run_id]
+    if not folders:
+        with database.read(db) as connection:
+            yield connection
+        return
+    with database.in_memory() as connection:
+        spool.load(connection, folders[-1])
+        yield connection
+
+
+def find_run(connection: Connection, wanted: str | None = None) -> str:
+    """The daily run with this id, start of an id or as-of date; by default the latest."""
+    found = connection.execute(
+        """
+        SELECT run_id FROM runs
+        WHERE flow = 'daily' AND ($1 IS NULL OR starts_with(run_id, $1) OR as_of::VARCHAR = $1)
+        ORDER BY as_of DESC, sequence DESC LIMIT 1
+        """,
+        [wanted],
+    ).fetchone()
+    if not found:
+        raise StoreError(
+            f"There is no daily run{f' {wanted!r}' if wanted else ''} in this database. "
+            'List the runs with: vasicek sql "SELECT run_id, flow, as_of FROM runs"'
+        )
+    return str(found[0])
+
+
+def _ask(db: Path, query: str, *parameters: object) -> list[tuple[Any, ...]]:
+    """A database that is absent or held has no answers. One that is not ours is an error."""
+    if not database.exists(db):
+        return []
+    try:
+        with database.read(db) as connection:
+            return connection.execute(query, list(parameters)).fetchall()
+    except StoreBusyError:
+        return []
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:16]

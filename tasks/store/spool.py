@@ -1,0 +1,169 @@
+"""Finished runs on disk beside the database, as Parquet, until they are published."""
+
+import os
+import shutil
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+from filelock import FileLock, Timeout
+
+from schemas.records import Run, Tables
+from schemas.sql import RUN_TABLES
+from tasks.store.database import Connection, StoreError, in_memory, text
+
+_WRITING, _READY = ".writing", ".ready"
+
+
+def spool_folder(db: Path) -> Path:
+    return db.with_name(f"{db.name}.pending")
+
+
+def waiting(db: Path) -> list[Path]:
+    """The folders of the runs that wait to be published, oldest first."""
+    return sorted(spool_folder(db).glob(f"*{_READY}"))
+
+
+def run_id_of(folder: Path) -> str:
+    return folder.stem.rpartition("-")[2]
+
+
+class RunWriter:
+    """Takes a run's rows batch by batch, so that they need not all be in memory."""
+
+    def __init__(self, folder: Path, run_id: str, checker: Connection) -> None:
+        self._folder, self._run_id, self._checker, self._parts = folder, run_id, checker, 0
+
+    def add(self, tables: Tables) -> None:
+        for table, rows in tables.items():
+            if not rows.empty:
+                self._write(table, rows)
+
+    def finish(self, run: Run) -> None:
+        """Make the run visible to publishing, whole."""
+        self._write("runs", pd.DataFrame([asdict(run)]))
+        flush(self._folder)
+        self._folder.rename(self._folder.with_name(f"{time.time_ns()}-{run.run_id}{_READY}"))
+        flush(self._folder.parent)
+
+    def _write(self, table: str, rows: pd.DataFrame) -> None:
+        self._parts += 1
+        path = self._folder / f"{table}.{self._parts:06}.parquet"
+        checker = self._checker.register("incoming", rows.assign(run_id=self._run_id))
+        source = "SELECT series, date::DATE AS date, rate FROM incoming"
+        if table != "observations":
+            # Passing through the real table finds a bad row now, when it stops only this run.
+            columns = ", ".join(
+                f'"{c}"' for c in checker.table(table).columns if c in {*rows, "run_id"}
+            )
+            checker.execute(f"INSERT INTO {table} BY NAME SELECT {columns} FROM incoming")
+            source = f"FROM {table}"
+        checker.execute(f"COPY ({source}) TO {text(path)} (FORMAT parquet)")
+        checker.execute(f"DELETE FROM {table}")
+        flush(path)
+
+
+@contextmanager
+def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
+    """A writer whose files are discarded unless it is finished."""
+    folder = spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}"
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with _owner_lock(folder), in_memory() as checker:
+            folder.mkdir()
+            yield RunWriter(folder, run_id, checker)
+    except (OSError, duckdb.IOException) as error:
+        raise StoreError(
+            f"Cannot write the results beside {db}: {error}. Free some space or give another "
+            "--db, and run again. Earlier results are untouched."
+        ) from None
+    finally:
+        _discard(folder)
+
+
+def load(connection: Connection, folder: Path) -> None:
+    """Add one spooled run. Loading it again replaces its rows, and keeps when it was first made."""
+    run_id = run_id_of(folder)
+    earlier = connection.execute(
+        "SELECT mode, started_at FROM runs WHERE run_id = ?", [run_id]
+    ).fetchall()
+    [(sequence,)] = connection.execute("SELECT coalesce(max(sequence), 0) + 1 FROM runs").fetchall()
+    if earlier:
+        for table in RUN_TABLES:
+            connection.execute(f"DELETE FROM {table} WHERE run_id = ?", [run_id])
+    for part in sorted(folder.glob("*.parquet")):
+        table, rows = part.name.partition(".")[0], _read_parquet(part)
+        if table == "observations":
+            connection.execute(_REVISE.format(rows=rows), {"run": run_id, "sequence": sequence})
+        else:
+            connection.execute(f"INSERT INTO {table} BY NAME FROM {rows}")
+    connection.execute("UPDATE runs SET sequence = ? WHERE run_id = ?", [sequence, run_id])
+    if earlier:
+        connection.execute(
+            "UPDATE runs SET mode = ?, started_at = ? WHERE run_id = ?", [*earlier[0], run_id]
+        )
+
+
+def remove(folder: Path) -> None:
+    """Renaming first means that a kill cannot leave half a run looking ready."""
+    _discard(folder.rename(folder.with_suffix(_WRITING)))
+
+
+def sweep(db: Path) -> None:
+    """Delete what killed runs left half-written."""
+    for folder in spool_folder(db).glob(f"*{_WRITING}"):
+        try:
+            with _owner_lock(folder).acquire(timeout=0):
+                pass
+        except Timeout:
+            continue
+        _discard(folder)
+
+
+def flush(path: Path) -> None:
+    """Make a file or a folder's entries survive a power cut."""
+    if os.name == "nt" and path.is_dir():
+        return
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def _owner_lock(folder: Path) -> FileLock:
+    return FileLock(folder.with_suffix(".lock"))
+
+
+def _discard(folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    if folder.with_suffix(".lock").exists():
+        folder.with_suffix(".lock").unlink(missing_ok=True)
+
+
+def _read_parquet(path: Path) -> str:
+    # DuckDB reads wildcards in a path, and columns from folders named like key=value.
+    literal = "".join(f"[{c}]" if c in "*?[" else c for c in str(path))
+    return f"read_parquet({text(literal)}, hive_partitioning = false)"
+
+
+# A rate that is new, changed, or gone from within the span read, becomes the next revision.
+_REVISE = """
+INSERT INTO observations BY NAME
+WITH incoming AS (FROM {rows}),
+spans AS (SELECT series, min(date) AS first_date, max(date) AS last_date FROM incoming GROUP BY series),
+known AS (
+    SELECT o.series, o.date, max(o.revision) AS revision, arg_max_null(o.rate, o.revision) AS rate
+    FROM observations o JOIN spans s ON s.series = o.series AND o.date BETWEEN s.first_date AND s.last_date
+    GROUP BY o.series, o.date
+)
+SELECT series, date, coalesce(k.revision, 0) + 1 AS revision, i.rate, $run AS run_id, $sequence AS sequence
+FROM incoming i FULL JOIN known k USING (series, date)
+WHERE coalesce(abs(i.rate - k.rate) > 1e-12, (i.rate IS NULL) <> (k.rate IS NULL))
+ORDER BY series, date
+"""

@@ -1,0 +1,44 @@
+"""The tasks that write results. Flows call them directly, so they never run on a worker."""
+
+from dataclasses import replace
+
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+from prefect.runtime import flow_run
+
+from schemas.records import Run, Tables
+from schemas.settings import Settings
+from tasks.store import publishing
+from tasks.store.spool import RunWriter, write_run
+from tasks.validate import check_results
+
+
+@task(task_run_name="validate and spool results", cache_policy=NO_CACHE)
+def spool(writer: RunWriter, tables: Tables) -> None:
+    check_results(tables)
+    writer.add(tables)
+
+
+@task(task_run_name="publish to DuckDB", cache_policy=NO_CACHE)
+def publish(settings: Settings) -> list[str]:
+    """Publish every waiting run: this one, and any that an open session held up before."""
+    return publishing.publish(settings.db, settings.lock_timeout)
+
+
+def finish(writer: RunWriter, run: Run, failures: dict[str, str]) -> Run:
+    message = "\n".join(dict.fromkeys(failures.values())) or None
+    status = "partial" if failures else run.status
+    run = replace(run, prefect_run_id=flow_run.get_id(), status=status, message=message)
+    writer.finish(run)
+    return run
+
+
+def save(
+    run: Run, tables: Tables, settings: Settings, failures: dict[str, str] | None = None
+) -> Run:
+    """Store a run whose results are all in hand."""
+    with write_run(settings.db, run.run_id) as writer:
+        spool(writer, tables)
+        run = finish(writer, run, failures or {})
+    publish(settings)
+    return run

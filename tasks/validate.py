@@ -1,0 +1,64 @@
+"""Check the data as it comes in, and the results before they are stored."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+
+from schemas.frames import RESULTS, enforce, rates_schema
+from schemas.records import Inputs, Tables
+from schemas.settings import Settings
+from tasks.sources import with_warning
+from vasicek.errors import DataError, ShortHistoryError
+from vasicek.series import plausible_range, prepare
+from vasicek.sources import Reading
+
+
+@task(task_run_name="validate rates", cache_policy=NO_CACHE)
+def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) -> Inputs:
+    """Set aside each series that fails, with every reason. Fail if none is left."""
+    readings, failures, skipped = [], dict(inputs.failures), {}
+    for reading in inputs.readings:
+        try:
+            _check(reading, settings, needs_history)
+            readings.append(reading)
+        except ShortHistoryError as error:
+            # A panel's newest column is often too short, and nobody asked for it by name.
+            named = settings.column or reading.name in map(str.upper, settings.fred)
+            (failures if named else skipped)[reading.name] = str(error)
+        except DataError as error:
+            failures[reading.name] = str(error)
+    if not readings:
+        raise DataError("\n".join((failures | skipped).values()))
+
+    others = []
+    for other in inputs.others:
+        try:
+            _check(other, settings, needs_history=False)
+            others.append(other)
+        except DataError as error:
+            note = f"{other.name} is left out of the curve. {error}"
+            readings[0] = with_warning(readings[0], "curve", note)
+    return replace(
+        inputs, readings=tuple(readings), others=tuple(others), failures=failures, skipped=skipped
+    )
+
+
+def check_results(tables: Tables) -> None:
+    for table, rows in tables.items():
+        if table in RESULTS and not rows.empty:
+            enforce(RESULTS[table], rows, f"The run's {table}")
+
+
+def _check(reading: Reading, settings: Settings, needs_history: bool) -> None:
+    observed = reading.rates.dropna()
+    limit = settings.max_rate
+    lowest, highest = (-limit, limit) if limit else plausible_range(observed.to_numpy())
+    fewest = 0
+    if needs_history:
+        series = prepare(reading.rates.replace([-np.inf, np.inf], 0), dt=settings.dt)
+        fewest = settings.selection.fewest_observations(series, settings.train_end)
+    frame = pd.DataFrame({"date": observed.index, "rate": observed.to_numpy()})
+    enforce(rates_schema(lowest, highest, fewest), frame, reading.name)

@@ -11,6 +11,7 @@ import pandas as pd
 from vasicek.arrays import Ints
 from vasicek.errors import DataError, SettingError, look_up
 from vasicek.forecasters import FORECASTERS, Forecaster, History, standard_horizons
+from vasicek.forecasters.combined import Combined, fewest_observations
 from vasicek.forecasters.horizons import outcomes
 from vasicek.forecasters.walk_forward import WalkForward, choose_origins, walk_forward
 from vasicek.series import Rates, RateSeries
@@ -61,7 +62,12 @@ def backtest(
             "series."
         )
     record = walk_forward(history, chosen, origins, steps, progress)
-    notes = (history.curve.describe(series.name), *_unscored_notes(record))
+    notes = (
+        history.curve.describe(series.name),
+        *_unscored_notes(record),
+        *_short_history_notes(record),
+        *_look_ahead_notes(record, history, chosen),
+    )
     return Backtest(record.scores(), record.forecasts(), notes)
 
 
@@ -114,3 +120,31 @@ def _unscored_notes(record: WalkForward) -> Iterator[str]:
             )
         if bare := int((observed & has_mean & np.isnan(trial.crps)).any(axis=1).sum()):
             yield f"{name} gave no interval at {bare} of {total} origins."
+
+
+def _short_history_notes(record: WalkForward) -> Iterator[str]:
+    needed = fewest_observations(record.series)
+    if Combined.name in record.trials and (early := int((record.origins + 1 < needed).sum())):
+        yield (
+            f"At its first {early} origins combined had a short history, under {needed} "
+            "observations, so forecast no change."
+        )
+
+
+def _look_ahead_notes(
+    record: WalkForward, history: History, forecasters: Sequence[Forecaster]
+) -> Iterator[str]:
+    """Spot-check a user's vectorised forecaster, since it was handed the whole history."""
+    for one in forecasters:
+        if one in FORECASTERS.values() or type(one).forecast_many is Forecaster.forecast_many:
+            continue
+        for row in (0, len(record.origins) // 2):
+            origin = record.origins[row : row + 1]
+            alone = one.forecast_many(history.head(int(origin[0]) + 1), origin, record.horizons)
+            said = record.trials[one.name].mean[row]
+            if not np.allclose(alone.mean[0], said, atol=1e-6, equal_nan=True):
+                yield (
+                    f"{one.name} forecasts differently once later data are removed. It reads "
+                    "ahead or is random, so its scores cannot be trusted."
+                )
+                break

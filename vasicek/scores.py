@@ -81,7 +81,8 @@ def diebold_mariano(errors: Floats, benchmark_errors: Floats, overlap: int) -> t
         return np.nan, np.nan
     correction = (count + 1 - 2 * overlap + overlap * (overlap - 1) / count) / count
     statistic = float(loss.mean() * np.sqrt(correction / variance))
-    return statistic, float(2 * stdtr(count - 1, -abs(statistic)))
+    # That variance is as noisy as one from 1.5 observations a window, not from all of them.
+    return statistic, float(2 * stdtr(1.5 * count / width, -abs(statistic)))
 
 
 def score_table(

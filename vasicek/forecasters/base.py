@@ -61,14 +61,14 @@ class Forecaster(ABC):
             answer = self.forecast(history.head(int(origin) + 1), horizons.copy())
             if answer is None:
                 continue
-            one = answer if isinstance(answer, Prediction) else Prediction.normal(answer, np.nan)
             try:
-                found.mean[row], found.quantiles[row] = one.mean, one.quantiles
-            except ValueError as error:
+                if not isinstance(answer, Prediction):
+                    answer = Prediction.normal(answer, np.nan)
+                found.mean[row], found.quantiles[row] = answer.mean, answer.quantiles
+            except (TypeError, ValueError) as error:
                 raise SettingError(
-                    f"{self.name} gave means of shape {np.shape(one.mean)} and quantiles of shape "
-                    f"{np.shape(one.quantiles)}. For each of the {len(horizons)} horizons, return "
-                    f"one mean and {len(PROBABILITIES)} quantiles, or use Prediction.normal."
+                    f"The forecast of {self.name} cannot be read ({error}). Return one mean for "
+                    f"each of the {len(horizons)} horizons, or Prediction.normal(mean, deviation)."
                 ) from error
         return found
 

@@ -43,6 +43,11 @@ class History:
     def rates(self) -> pd.Series:
         return self.series.to_pandas()
 
+    @property
+    def yields(self) -> pd.DataFrame:
+        """The curve on the dates of `rates`, shortest maturity first."""
+        return pd.DataFrame(self.curve.yields, self.series.dates, list(self.curve.names))
+
     def head(self, count: int) -> "History":
         """What was known at position `count - 1`, copied so that no view leads to later rates."""
         series = self.series.head(count)

@@ -11,7 +11,7 @@ from vasicek.sources import limits
 from vasicek.sources.date_spellings import read_spelling
 from vasicek.sources.grid import Grid, build_grid, spread
 
-# On a tie the earlier wins: commas also turn up inside numbers and names.
+# In order of trust: commas also turn up inside numbers, dates and names.
 _SEPARATORS = ("\t", ";", "|", ",")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _ALIGNED = "  "
@@ -30,7 +30,7 @@ def read_delimited(text: str) -> Grid:
         if sum(map(_is_wrapped, sample)) > len(sample) / 2:
             lines = [_unwrap(line) for line in lines]
             sample = [_unwrap(line) for line in sample]
-        separator = max((*_SEPARATORS, _ALIGNED, " "), key=lambda s: _score(sample, s))
+        separator = _choose_separator(sample)
     if separator in _SEPARATORS:
         limits.check_shape(len(lines), text.count(separator) // len(lines))
     grid = build_grid(_records(lines, separator), "CSV")
@@ -51,15 +51,21 @@ def _unwrap(line: str) -> str:
     return line[1:-1].replace('""', '"') if _is_wrapped(line) else line
 
 
-def _score(sample: list[str], separator: str) -> tuple[int, int]:
-    """How many lines split into a date and something else, then how many split alike."""
-    rows = [_split(line, separator) for line in sample]
-    searched = 1 if separator == " " else 30
-    dated = sum(len(row) > 1 and any(map(read_spelling, row[:searched])) for row in rows)
-    if separator not in _SEPARATORS:
-        # Spaces also divide dates and titles, so they win only by a wide margin.
-        return (dated + 1) // 2, -1
-    return dated, max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+def _choose_separator(sample: list[str]) -> str:
+    """The most trusted one that sets a date apart on most lines, or else splits most alike."""
+    rows = {s: [_split(line, s) for line in sample] for s in (*_SEPARATORS, _ALIGNED, " ")}
+    dated = {
+        s: sum(len(row) > 1 and any(map(read_spelling, row[: 1 if s == " " else 30])) for row in r)
+        for s, r in rows.items()
+    }
+    most = max(dated.values())
+    if most > len(sample) / 8:
+        return next(separator for separator, count in dated.items() if count > most / 2)
+
+    def lines_alike(separator: str) -> int:
+        return max(Counter(len(row) for row in rows[separator] if len(row) > 1).values(), default=0)
+
+    return max(_SEPARATORS, key=lines_alike)
 
 
 def _split(line: str, separator: str) -> list[str]:

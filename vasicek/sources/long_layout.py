@@ -17,6 +17,9 @@ from vasicek.sources.wording import excerpt, fold, list_some, tidy
 
 _REPEATED_SHARE = 0.1
 _MOST_SUGGESTED = 50
+_FEW_SERIES = 12
+# The least average length of the series from a split. A row's own id would give one.
+_SHORTEST = 1.5
 
 
 class NoMatchingRowsError(SourceError):
@@ -64,25 +67,29 @@ def split_rows(
         for column in columns
         if column.role not in (RATE, EMPTY) and _may_be_key(column, columns)
     }
-    labels = {column: found for column, found in labels.items() if _are_labels(*found, days)}
+    labels = {column: found for column, found in labels.items() if _are_labels(found[1])}
     rates = [column.numbers.values[rows] for column in columns if column.role == RATE and labels]
+    most_on_a_date = np.bincount(days - days.min()).max()
     keys: list[Column] = []
     groups: Ints = np.zeros(len(rows), dtype=np.int64)
     while labels:
         repeats = _count_repeats(groups, days)
         refined = {column: _combine(groups, codes) for column, (codes, _) in labels.items()}
         remaining = {column: _count_repeats(refined[column], days) for column in labels}
-        # A tenor splits the rows even when each tenor is auctioned on days of its own.
-        useful = [
-            column
-            for column in labels
-            if refined[column].max() > groups.max()
-            and (
-                _names_series(column, labels[column][1])
-                or repeats - remaining[column] >= max(2, _REPEATED_SHARE * len(rows))
-                or (len(rates) == 1 and _untangles(rates[0], days, groups, refined[column]))
-            )
-        ]
+        useful = []
+        for column, members in refined.items():
+            count = int(members.max()) + 1
+            if count == groups.max() + 1 or len(rows) - remaining[column] < _SHORTEST * count:
+                continue
+            separates = repeats - remaining[column] >= max(2, _REPEATED_SHARE * len(rows))
+            # An issue number separates rows too, but into far more series than share any date.
+            is_few = count <= max(_FEW_SERIES, 3 * most_on_a_date)
+            # A tenor splits the rows even when each tenor is auctioned on days of its own.
+            if _names_series(column, labels[column][1]) or (
+                is_few
+                and (separates or (len(rates) == 1 and _untangles(rates[0], days, groups, members)))
+            ):
+                useful.append(column)
         if not useful:
             break
         key = min(
@@ -132,13 +139,9 @@ def _labels(table: Table, column: Column, rows: Ints) -> tuple[Ints, list[str]]:
     return np.array(merged)[codes], [text for _, text in first.values()]
 
 
-def _are_labels(codes: Ints, texts: list[str], days: Ints) -> bool:
+def _are_labels(texts: list[str]) -> bool:
     spellings = map(read_spelling, texts[:20])
-    are_dates = any(spelling and not spelling.is_bare_number for spelling in spellings)
-    if len(texts) < 2 or are_dates:
-        return False
-    # A label recurs on other dates. A row's own id does not.
-    return len(days) - _count_repeats(codes, days) >= 1.5 * len(texts)
+    return len(texts) > 1 and not any(found and not found.is_bare_number for found in spellings)
 
 
 def _untangles(values: Floats, days: Ints, groups: Ints, refined: Ints) -> bool:

@@ -1,6 +1,7 @@
 """Check that a table's rows line up with its header, and that no rate is left out unseen."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -108,8 +109,8 @@ def account_for_other_rows(
             reason = "no date"
             if has_rates or is_unsplit:
                 lost.append(f"{number} ({_quote(grid, row)})")
-        if previous == row - 1 and skipped[-1].reason == reason:
-            skipped[-1] = SkippedRows(skipped[-1].first, number, reason, skipped[-1].text)
+        if previous == row - 1 and reason in (skipped[-1].reason, "blank"):
+            skipped[-1] = replace(skipped[-1], last=number)
         else:
             skipped.append(SkippedRows(number, number, reason, _quote(grid, row)))
         previous = row

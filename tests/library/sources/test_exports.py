@@ -44,6 +44,14 @@ def test_the_treasury_panel_reads_as_pandas_reads_it(shared_data, treasury):
     assert {kind for _, kind in warnings} == {"hole"}
 
 
+def test_real_auctions_split_by_tenor_alone(shared_data):
+    period = ReadOptions(start=date(2019, 7, 1), as_of=date(2023, 9, 30))
+    data = read_files([shared_data / "exports" / "kenya_cbk_tbills.xlsx"], period)
+    counts = {reading.name: reading.rates.count() for reading in data.readings}
+    assert len(counts) + len(data.failures) == 3
+    assert counts["Weighted Average Rate (Tenor 91)"] == 220
+
+
 def test_real_conflicting_auctions_stop(shared_data):
     path = shared_data / "exports" / "kenya_cbk_tbills.xlsx"
     with pytest.raises(SourceError, match="conflicting values"):

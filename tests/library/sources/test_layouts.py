@@ -151,6 +151,10 @@ LAYOUTS = {
         "Aland,1,Bill,B,Value,4.25,4.3,4.35,\nBorduria,2,Bill,B,Value,4.25,4.3,4.35,\n",
         {"Aland": MONTHS, "Borduria": MONTHS},
     ),
+    "commas in dates, numbers and the footer": (
+        "Date;r\n" + rows("March {d}, 2024;{ac}") + "Source: the bank, 2024\n",
+        {"r": A},
+    ),
     "no header": (rows("{iso},{a}"), {"rates": A}),
     "no header, two columns": (rows("{iso}\t{a}\t{b}"), {"column 2": A, "column 3": B}),
     "aligned text": (
@@ -252,6 +256,18 @@ def test_interleaved_series_are_parted_whatever_their_key_is_called(values):
 
     assert list(values(table(gap=1))) == ["r (dagar 91)", "r (dagar 182)"]
     assert list(values(table(gap=0))) == ["r"]
+
+
+def test_an_issue_number_does_not_hide_conflicts(read):
+    lines = (
+        f"2024-02-{day:02},{day // 2 * 10 + copy},{tenor},4.{copy}\n"
+        for day in range(1, 29)
+        for tenor in (91, 182)
+        for copy in range(2 if tenor == 91 else 1)
+    )
+    data = read("date,Issue No,Tenor,r\n" + "".join(lines))
+    assert [reading.name for reading in data.readings] == ["r (Tenor 182)"]
+    assert "conflicting" in data.failures["r (Tenor 91)"]
 
 
 def test_a_row_id_splits_nothing(values):

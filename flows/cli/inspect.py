@@ -1,0 +1,118 @@
+"""`vasicek inspect`"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import click
+import pandas as pd
+
+from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.output import close_reading, print_json, print_table, say, warn
+from schemas.settings import Settings
+from tasks.sources import assemble, plan, prepare_reading
+from vasicek.calendars import detect_frequency
+from vasicek.errors import DataError
+from vasicek.sources import Layout, Reading
+from vasicek.sources.quality import find_holes
+from vasicek.sources.wording import list_some
+
+_TABLE_COLUMNS = ["series", "frequency", "n", "first_date", "first", "last_date", "last", "mean"]
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_MOST_SKIPPED = 15
+
+
+@click.command()
+@with_settings(*SOURCE_OPTIONS)
+@json_option
+def inspect(settings: Settings, as_json: bool) -> None:
+    """Show how each source is read, and the series that it gives."""
+    requests = plan(settings)
+    answers = [request.read(settings) for request in requests]
+    layouts = [layout for answer in answers for layout in answer.layouts]
+    inputs = assemble(requests, answers, settings)
+    records = [_summarise(reading, settings) for reading in inputs.readings]
+    if as_json:
+        print_json(record | {"layouts": _layouts_of(record, layouts)} for record in records)
+    else:
+        for layout in layouts:
+            sheet = "" if layout.sheet is None else f", sheet {layout.sheet}"
+            say(f"{layout.source}{sheet}", bold=True)
+            for label, text in _describe(layout):
+                say(f"  {label:<10}{text}")
+            say()
+        table = pd.DataFrame(records)[[*_TABLE_COLUMNS, "blanks", "holes"]]
+        print_table(table.assign(holes=table.holes.map(len)), {"first": "g", "last": "g"})
+    warn(record["problem"] for record in records if record["problem"])
+    close_reading(inputs)
+
+
+def _summarise(reading: Reading, settings: Settings) -> dict[str, Any]:
+    """A series that cannot be modelled is still shown, with its `problem`."""
+    try:
+        rates, problem = prepare_reading(reading, settings).to_pandas(), None
+    except DataError as error:
+        rates, problem = reading.rates.dropna(), str(error)
+    dates = rates.index
+    frequency = detect_frequency(dates, allow_irregular=True) if len(dates) > 1 else None
+    holes = find_holes(dates, frequency) if frequency else []
+    return {
+        "series": reading.name,
+        "source": reading.source,
+        "frequency": frequency.name if frequency else None,
+        "n": len(rates),
+        "first_date": dates[0],
+        "first": rates.iloc[0],
+        "last_date": dates[-1],
+        "last": rates.iloc[-1],
+        "mean": rates.mean(),
+        "min": rates.min(),
+        "max": rates.max(),
+        "blanks": int(reading.rates[dates[0] : dates[-1]].isna().sum()),
+        "holes": [{"after": after, "before": before} for after, before in holes],
+        "warnings": [{"kind": w.kind, "message": w.message} for w in reading.warnings],
+        "problem": problem,
+    }
+
+
+def _layouts_of(record: dict[str, Any], layouts: list[Layout]) -> list[dict[str, Any]]:
+    """Without the other rate columns, which a wide file would repeat for every series."""
+    return [
+        vars(layout)
+        | {
+            "columns": {
+                name: role
+                for name, role in layout.columns.items()
+                if role != "rate" or name == record["series"] or layout.split_by
+            },
+            "skipped": [asdict(rows) for rows in layout.skipped],
+        }
+        for layout in layouts
+        if re.search(rf"(?:^|, ){re.escape(layout.source)}(?:$|, | \()", record["source"])
+    ]
+
+
+def _describe(layout: Layout) -> Iterator[tuple[str, str]]:
+    details = [layout.format]
+    if layout.encoding:
+        details.append(f"encoding {layout.encoding}")
+    if layout.separator:
+        details.append(f"separated by {_SEPARATORS.get(layout.separator, repr(layout.separator))}")
+    details.append("decimal comma" if layout.decimal == "," else "decimal point")
+    yield "Format", ", ".join(details)
+    if layout.header_row is not None:
+        yield "Header", f"row {layout.header_row}"
+    yield "Dates", f"{layout.date_column}: {layout.date_format}, on {layout.rows:,} rows"
+    by_role: dict[str, list[str]] = {}
+    for name, role in layout.columns.items():
+        by_role.setdefault(role, []).append(name)
+    by_role.pop("date", None)
+    yield "Rates", list_some(by_role.pop("rate", ["none"]), 20)
+    for role, names in by_role.items():
+        yield "Other", f"{list_some(names, 20)} ({role})"
+    for rows in layout.skipped[:_MOST_SKIPPED]:
+        span = f"row {rows.first}" if rows.first == rows.last else f"rows {rows.first}-{rows.last}"
+        yield "Skipped", f"{span}: {rows.reason}" + (f" ({rows.text})" if rows.text else "")
+    if len(layout.skipped) > _MOST_SKIPPED:
+        yield "Skipped", f"and {len(layout.skipped) - _MOST_SKIPPED:,} more runs of rows"

@@ -1,0 +1,113 @@
+"""What every page shares: templates, Plotly charts as plain data, and one self-contained file."""
+
+import json
+import math
+import os
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from vasicek.errors import VasicekError
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, PINK, SKY, RED = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+)
+INK, GREY = "#1f2933", "#7b8794"
+PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
+
+Trace = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Plotly reads markup in its own labels, so users' text belongs in `title` and `caption`."""
+
+    title: str
+    caption: str
+    traces: list[Trace]
+    layout: dict[str, Any]
+    wide: bool = False
+
+    @property
+    def as_json(self) -> Markup:
+        figure = json.dumps(
+            {"data": self.traces, "layout": self.layout}, default=_listed, separators=(",", ":")
+        )
+        return Markup(figure.replace("<", "\\u003c"))
+
+
+def line(name: str, x: Any, y: Any, colour: str, **style: Any) -> Trace:
+    """`style` is Plotly's line style, such as `dash="dot"`."""
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": x,
+        "y": y,
+        "line": {"color": colour, "width": 2} | style,
+    }
+
+
+def axes(x: str, y: str, **layout: Any) -> dict[str, Any]:
+    """A layout with these axis titles."""
+    titled = {
+        f"{k}axis": {"title": {"text": t}} | layout.pop(f"{k}axis", {})
+        for k, t in (("x", x), ("y", y))
+    }
+    return titled | layout
+
+
+def write_page(path: Path, template: str, **context: Any) -> Path:
+    """Render a template that extends base.html, and replace `path` with it in one step."""
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["show"] = show
+    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+    page = templates.get_template(template).render(plotly=Markup(plotly), **context)
+    if path.exists() and path.suffix.lower() not in (".html", ".htm"):
+        raise VasicekError(f"The page would overwrite {path}. Give a name that ends in .html.")
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_text(page, encoding="utf-8")
+        draft.replace(path)
+    except OSError as error:
+        if draft.exists():
+            draft.unlink()
+        raise VasicekError(
+            f"Cannot write the page {path}: {error.strerror}. Give another path."
+        ) from None
+    return path
+
+
+def show(value: Any, spec: str = ".2f") -> str:
+    """A number or a date for a reader; a dash for a missing one."""
+    if pd.isna(value):
+        return "–"
+    return f"{value:%Y-%m-%d}" if isinstance(value, pd.Timestamp) else format(value, spec)
+
+
+def _listed(values: Any) -> Any:
+    array = np.asarray(values)
+    if array.dtype.kind == "M":
+        return np.datetime_as_string(array, unit="D").tolist()
+    if array.dtype.kind == "f" and array.ndim:
+        return [float(f"{v:.6g}") if math.isfinite(v) else None for v in array.tolist()]
+    return values.strftime("%Y-%m-%d") if isinstance(values, pd.Timestamp) else array.tolist()

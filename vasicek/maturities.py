@@ -61,15 +61,19 @@ def maturity_years(name: str) -> float | None:
     return years if 0 < years <= _LONGEST_YEARS else None
 
 
-def treasury_neighbours(fred_id: str) -> tuple[str, ...]:
-    """The nearest constant-maturity FRED ids of the same frequency, shortest first.
+def treasury_curve(fred_id: str) -> tuple[str, ...]:
+    """Every constant-maturity FRED id of the same frequency as this one, shortest first.
 
     Empty for an id that is not a Treasury constant-maturity yield.
     """
-    wanted = fred_id.strip().upper()
-    for curve in _TREASURY_CURVES:
-        if wanted in curve:
-            at = curve.index(wanted)
-            shorter = curve[max(0, at - _NEIGHBOURS_EACH_SIDE) : at]
-            return shorter + curve[at + 1 : at + 1 + _NEIGHBOURS_EACH_SIDE]
-    return ()
+    return next((curve for curve in _TREASURY_CURVES if fred_id.strip().upper() in curve), ())
+
+
+def treasury_neighbours(fred_id: str) -> tuple[str, ...]:
+    """The few ids of `treasury_curve` on each side of this one."""
+    curve = treasury_curve(fred_id)
+    if not curve:
+        return ()
+    at = curve.index(fred_id.strip().upper())
+    shorter = curve[max(0, at - _NEIGHBOURS_EACH_SIDE) : at]
+    return shorter + curve[at + 1 : at + 1 + _NEIGHBOURS_EACH_SIDE]

@@ -1,6 +1,6 @@
 import pytest
 
-from vasicek.maturities import maturity_years, treasury_neighbours
+from vasicek.maturities import maturity_years, treasury_curve, treasury_neighbours
 
 RECOGNISED = {
     "DGS3MO": 0.25,
@@ -72,3 +72,8 @@ def test_neighbours_lie_on_both_sides_at_the_same_frequency():
     assert treasury_neighbours("DGS1") == ("DGS1MO", "DGS3MO", "DGS6MO", "DGS2", "DGS3", "DGS5")
     assert treasury_neighbours("gs30") == ("GS7", "GS10", "GS20")
     assert treasury_neighbours("FEDFUNDS") == ()
+
+
+def test_the_whole_curve_of_a_treasury_id():
+    assert [maturity_years(name) for name in treasury_curve("WGS1YR")][1:5] == [0.25, 0.5, 1, 2]
+    assert treasury_curve("SOFR") == ()

@@ -41,7 +41,7 @@ PUBLISHED_INTERPOLATION = {
 FLAT_OPTIMUM = "The curve does not identify σ: the search ends at 0, and α and β shift with it."
 MIXED_UNITS = "The paper adds ln A / 0.25, a decimal, to a yield in percent to find the short rate."
 SAMPLING_NOISE = "The paper's 10,000 paths leave sampling noise; antithetic pairs leave none."
-ROUNDED_INPUTS = "The paper prints its parameters to seven decimals, and computes with more."
+ROUNDED_INPUTS = "The published parameters are rounded to seven decimals."
 ROUNDING = "Floating-point rounding in the least-squares solution."
 
 

@@ -12,6 +12,7 @@ from vasicek.maturities import maturity_years
 from vasicek.series import _checked
 from vasicek.studies.charts import Chart
 from vasicek.studies.entries import Entry, Section
+from vasicek.studies.tables import Table, arrange
 
 UNEXPLAINED = "Not a known difference. Check that the data are the study's own."
 # Monthly data may be dated on any day of the month.
@@ -101,6 +102,17 @@ class StudyResult:
     figures: pd.DataFrame
     charts: tuple[Chart, ...]
     warnings: tuple[str, ...]
+
+    @property
+    def verdict(self) -> str:
+        agrees = self.figures["agrees"]
+        return (
+            f"{agrees.sum()} of {agrees.count()} published figures agree to their last digit. "
+            f"On the reference data: {self.study.conclusion}"
+        )
+
+    def tables(self) -> list[Table]:
+        return arrange(self.figures)
 
 
 def _row(entry: Entry) -> dict[str, object]:

@@ -1,0 +1,77 @@
+"""`vasicek study`"""
+
+from pathlib import Path
+from textwrap import fill
+
+import click
+import pandas as pd
+
+from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.output import note, print_json, print_table, say, show_fred_notice, warn
+from flows.runtime import call_flow, prefect_session
+from schemas.settings import Settings
+from tasks.study_sources import for_study, without_daily_source
+from vasicek.errors import look_up
+from vasicek.studies import STUDIES, StudyResult
+
+_WIDTH = 100
+
+
+@click.command()
+@click.argument("name", required=False)
+@with_settings(*SOURCE_OPTIONS, "max_rate", "seed", "db", "lock_timeout", "notify")
+@click.option(
+    "--report",
+    "page",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The HTML page of figures. [default: NAME.html beside the database]",
+)
+@json_option
+def study(settings: Settings, name: str | None, page: Path | None, as_json: bool) -> None:
+    """Recompute a published study from FRED or --csv. Without NAME, list the studies."""
+    if name is None:
+        return _list(as_json)
+    flags = {flag for flag, value in click.get_current_context().params.items() if value}
+    name = name.lower()
+    settings = for_study(look_up(STUDIES, name, "study"), without_daily_source(settings, flags))
+    warn(f"A study sets its own --{flag}; yours is ignored." for flag in flags & {"gaps", "dt"})
+    with prefect_session("flows.study"):
+        from flows.study import study as flow
+
+        outcome, problem = call_flow(flow, name, settings, page)
+    if as_json:
+        print_json(outcome.result.figures.assign(study=name))
+    else:
+        _print(outcome.result)
+    # A file's other columns, and its age, are no concern of a study.
+    warn(w.message for r in outcome.readings for w in r.warnings if w.kind == "units")
+    warn(outcome.result.warnings)
+    show_fred_notice(settings.fred)
+    note(f"The figures are drawn in {outcome.page}.")
+    if problem:
+        raise problem
+    return note(f"The comparison is in {settings.db}, in the view latest_study.")
+
+
+def _list(as_json: bool) -> None:
+    fields = ("name", "title", "citation", "start", "end", "on_fred", "data")
+    if as_json:
+        print_json({field: getattr(each, field) for field in fields} for each in STUDIES.values())
+        return
+    for each in STUDIES.values():
+        say(f"{each.name}: {each.title}", bold=True)
+        for line in (f"{each.citation}.", f"Data from {each.start} to {each.end}. {each.data}"):
+            say(fill(line, _WIDTH, initial_indent="  ", subsequent_indent="  "))
+
+
+def _print(result: StudyResult) -> None:
+    say(f"{result.study.name}: {result.study.title}", bold=True)
+    say(fill(f"{result.study.citation}.", _WIDTH))
+    for table in result.tables():
+        say()
+        say(f"{table.title} (from {table.basis})", bold=True)
+        print_table(pd.DataFrame(table.rows))
+        for number, reason in enumerate(table.reasons, start=1):
+            say(fill(f"[{number}] {reason}", _WIDTH, subsequent_indent="    "))
+    say()
+    say(fill(result.verdict, _WIDTH))

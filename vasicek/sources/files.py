@@ -1,6 +1,7 @@
 """Read rate files as publishers export them and people save them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -110,13 +111,13 @@ def _summarise(messages: list[str]) -> str:
 
 
 @contextmanager
-def _blaming(location: str, sheet: str | None = None) -> Iterator[None]:
+def _blaming(location: str, sheet: str | None = None, hint: str = "") -> Iterator[None]:
     """Begin any error with the place it is about."""
     try:
         yield
     except SourceError as error:
         place = location if sheet is None else f"{location}, sheet {sheet}"
-        error.args = (f"{redact(place)}: {redact(str(error))}",)
+        error.args = (f"{redact(place)}: {redact(str(error))}{hint}",)
         raise
 
 
@@ -126,8 +127,10 @@ def _read_tables(locations: list[str], options: ReadOptions) -> list[tuple[str, 
         with _blaming(location):
             grids += [(location, grid) for grid in load_grids(location, options)]
     found: dict[Grid, list[Table]] = {}
+    sheet_counts = Counter(location for location, _ in grids)
     for location, grid in grids:
-        with suppress(AmbiguousDatesError), _blaming(location, grid.sheet):
+        hint = " If the rates are on another sheet, give --sheet." * (sheet_counts[location] > 1)
+        with suppress(AmbiguousDatesError), _blaming(location, grid.sheet, hint):
             found[grid] = find_tables(grid, options)
     # In early January, this year's file is settled by last year's.
     orders = {table.dates.order for tables in found.values() for table in tables} - {None}

@@ -102,10 +102,10 @@ def split_rows(
         return [], {(): rows}
     limits.check_series_count((int(groups.max()) + 1) * sum(c.role == RATE for c in columns))
     order = np.argsort(groups, kind="stable")
-    members = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
+    parts = np.split(order, np.flatnonzero(np.diff(groups[order])) + 1)
     return keys, {
         tuple(labels[key][1][labels[key][0][member[0]]] for key in keys): rows[member]
-        for member in members
+        for member in parts
     }
 
 

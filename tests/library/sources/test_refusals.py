@@ -102,3 +102,10 @@ vasicek.sources.read_files(sys.argv[1:])
 print({"httpx", "charset_normalizer", "python_calamine"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script, write(TEXT)]).strip() == b"set()"
+
+
+def test_a_faulty_sheet_is_named_and_can_be_passed_over(read):
+    sheets = SHEETS | {"Draft": [["date", "x"], ["2024-02-28", 1.5], ["2024-02-30", 1.6]]}
+    with pytest.raises(SourceError, match=r"sheet Draft: Row 3.*--sheet"):
+        read(sheets)
+    assert [reading.name for reading in read(sheets, sheet="Sheet").readings] == ["r"]

@@ -2,6 +2,7 @@
 
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from prefect import unmapped
@@ -9,9 +10,10 @@ from prefect import unmapped
 from flows.declare import IncompleteRunError, pipeline_flow, start, succeeded
 from schemas.records import Tables
 from schemas.settings import Settings
-from tasks.backtest import tell_watchers, walk_forward
+from tasks.backtest import walk_forward
 from tasks.export import write_csv
 from tasks.ingest import ingest_all
+from tasks.progress import tell_watchers
 from tasks.store import rows
 from tasks.store.database import StoreBusyError
 from tasks.store.runs import identify
@@ -32,7 +34,7 @@ def backtest(
     """Score the forecasters on the data known at each past origin. Returns the rows stored."""
     settings = start(settings)
     inputs = validate(ingest_all(settings), settings)
-    design = {
+    design: dict[str, Any] = {
         "first_origin": first_origin,
         "every": every,
         "horizons": horizons,
@@ -41,7 +43,7 @@ def backtest(
     run = identify("backtest", settings, (*inputs.readings, *inputs.others), **design)
 
     curves = [inputs.curve_of(reading.name) for reading in inputs.readings]
-    fixed = {name: unmapped(value) for name, value in design.items()}
+    fixed: dict[str, Any] = {name: unmapped(value) for name, value in design.items()}
     walks = walk_forward.map(inputs.readings, curves, unmapped(settings), **fixed)
     for reading in inputs.readings:
         tell_watchers(reading.name, 0)

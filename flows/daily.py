@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from prefect import get_run_logger
-from tasks.artifacts import create_artifacts
-from tasks.report.task import report
 
 from flows.declare import IncompleteRunError, pipeline_flow, start
 from flows.pipeline import compute
 from schemas.records import Run
 from schemas.settings import Settings
+from tasks.artifacts import create_artifacts
 from tasks.ingest import ingest_all
 from tasks.notify import warn_if_stale
+from tasks.report.task import report
 from tasks.store.database import StoreBusyError
 from tasks.store.runs import identify, is_current
 from tasks.store.task import publish
@@ -25,6 +25,7 @@ class DailyOutcome:
 
     run: Run
     is_new: bool
+    is_published: bool
     report: Path
 
 
@@ -42,13 +43,13 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
     else:
         get_run_logger().info("No new data since %s: run %s stands.", run.as_of, run.run_id)
 
-    problems = [run.message] if run.message else []
     try:
         publish(settings)
+        held_up = None
     except StoreBusyError as error:
-        problems.append(str(error))
+        held_up = str(error)
     create_artifacts(run, settings)
-    outcome = DailyOutcome(run, is_new, report(run, settings))
-    if problems:
-        raise IncompleteRunError("\n".join(problems), outcome)
+    outcome = DailyOutcome(run, is_new, not held_up, report(run, settings))
+    if run.message or held_up:
+        raise IncompleteRunError("\n".join(filter(None, [run.message, held_up])), outcome)
     return outcome

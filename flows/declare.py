@@ -36,14 +36,13 @@ def pipeline_flow(name: str) -> Callable[[Callable[P, R]], Flow[P, R]]:
 
     def declare(function: Callable[P, R]) -> Flow[P, R]:
         return flow(
-            function,
             name=f"vasicek-{name}",
             flow_run_name=run_name,
             task_runner=SettingsTaskRunner(),
             persist_result=False,
             on_failure=[notify_of_failure],
             on_crashed=[notify_of_failure],
-        )
+        )(function)
 
     return declare
 

@@ -5,12 +5,12 @@ from itertools import product
 
 from prefect import unmapped
 from prefect.futures import PrefectFuture
-from tasks.curve import fit_curve
 
 from flows.declare import succeeded
 from schemas.records import Inputs, Run, Tables
 from schemas.settings import Settings
 from tasks.calibrate import calibrate
+from tasks.curve import fit_curve
 from tasks.forecast import forecast
 from tasks.rank import rank
 from tasks.split import split

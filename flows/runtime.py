@@ -41,12 +41,14 @@ def prefect_session(*modules: str, port: int = 0, verbose: bool = False) -> Iter
         yield str(address)
 
 
-def call_flow(flow: Callable[..., R], *arguments: Any) -> tuple[R, VasicekError | None]:
+def call_flow(
+    flow: Callable[..., R], *arguments: Any, **options: Any
+) -> tuple[R, VasicekError | None]:
     """A flow's result, and the error to raise after printing it if only part of the run failed."""
     from flows.declare import IncompleteRunError
 
     try:
-        return flow(*arguments), None
+        return flow(*arguments, **options), None
     except IncompleteRunError as error:
         return error.outcome, error
 

@@ -1,6 +1,5 @@
 """Walk one series forward through its past."""
 
-from collections.abc import Callable
 from datetime import date
 
 import pandas as pd
@@ -8,13 +7,10 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from schemas.settings import Settings
+from tasks.progress import tell_watchers
 from tasks.sources import prepare_reading
 from vasicek.backtesting import Backtest, backtest
 from vasicek.sources import Reading
-
-# A callback cannot be a flow parameter or travel to a worker, so a watcher in this process
-# registers here. It is told a series' name and the fraction of it that is done.
-watchers: list[Callable[[str, float], object]] = []
 
 
 @task(task_run_name="backtest {reading.name}", cache_policy=NO_CACHE)
@@ -38,8 +34,3 @@ def walk_forward(
         maturities=settings.maturity,
         progress=lambda done: tell_watchers(reading.name, done),
     )
-
-
-def tell_watchers(series: str, done: float) -> None:
-    for watcher in watchers:
-        watcher(series, done)

@@ -19,7 +19,7 @@ from vasicek.sources import Reading
 @task(task_run_name="validate rates", cache_policy=NO_CACHE)
 def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) -> Inputs:
     """Set aside each series that fails, with every reason. Fail if none is left."""
-    readings, failures, skipped = [], dict(inputs.failures), {}
+    readings, failures, skipped = [], dict(inputs.failures), dict(inputs.skipped)
     for reading in inputs.readings:
         try:
             _check(reading, settings, needs_history)

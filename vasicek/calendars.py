@@ -74,13 +74,13 @@ def future_dates(dates: pd.DatetimeIndex, frequency: Frequency, count: int) -> p
         return _future_months(dates, 12 // frequency.per_year, count)
     if frequency == WEEKLY:
         # A holiday may have moved the latest observation off the usual weekday.
-        usual = int(np.bincount(dates[-12:].dayofweek).argmax())
-        last += pd.Timedelta(days=(usual - last.dayofweek + 3) % 7 - 3)
+        usual = int(np.bincount(dates[-12:].day_of_week).argmax())
+        last += pd.Timedelta(days=(usual - last.day_of_week + 3) % 7 - 3)
     return last + pd.to_timedelta(steps * round(365.25 / frequency.per_year), unit="D")
 
 
 def _working_weekdays(dates: pd.DatetimeIndex) -> list[int]:
-    counts = np.bincount(dates[-520:].dayofweek, minlength=7)
+    counts = np.bincount(dates[-520:].day_of_week, minlength=7)
     return [day for day in range(7) if counts[day] >= counts.max() / 3]
 
 
@@ -88,7 +88,7 @@ def _future_months(dates: pd.DatetimeIndex, months: int, count: int) -> pd.Datet
     recent = dates[-24:]
     periods = pd.period_range(dates[-1].to_period("M") + months, periods=count * months, freq="M")
     starts = periods[::months].to_timestamp()
-    on_weekdays = bool((recent.dayofweek < 5).all())
+    on_weekdays = bool((recent.day_of_week < 5).all())
     if recent.is_month_end.all():
         return starts + pd.offsets.MonthEnd(0)
     if recent.day.nunique() > 1 and on_weekdays and (recent.day >= 25).all():

@@ -64,7 +64,8 @@ def compare_models(
         )
         statistics = path_statistics(simulation, observed, steps)
         rows.append(statistics.assign(series=series.name, model=row["model"]))
-    return Comparison(fits, pd.concat(rows, ignore_index=True) if rows else pd.DataFrame())
+    no_paths = pd.DataFrame(columns=["series", "model"])
+    return Comparison(fits, pd.concat(rows, ignore_index=True) if rows else no_paths)
 
 
 def path_statistics(

@@ -58,7 +58,8 @@ class Fit:
         """The fit in one row of `fit_windows` or of a ranking."""
         values: dict[str, Any] = {field.name: row[field.name] for field in fields(cls)}
         plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in values.items()}
-        return cls(**plain | {k: None for k in ("feller", "reason") if pd.isna(plain[k])})
+        plain.update({k: None for k in ("feller", "reason") if pd.isna(plain[k])})
+        return cls(**plain)
 
     @property
     def process(self) -> ShortRateModel:

@@ -1,5 +1,6 @@
 """Seeded Monte Carlo paths of a short-rate model, and their summary."""
 
+import math
 import os
 from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -108,9 +109,10 @@ class Simulation:
             return
 
         if self.scheme == "exact":
-            pull, spread = -np.expm1(-process.a * self.dt), np.sqrt(process.variance(0.0, self.dt))
+            pull = -math.expm1(-process.a * self.dt)
+            spread = math.sqrt(process.variance(0.0, self.dt))
         else:
-            pull, spread = process.a * self.dt, process.sigma * np.sqrt(self.dt)
+            pull, spread = float(process.a) * self.dt, float(process.sigma) * math.sqrt(self.dt)
         rate = state
         for _ in range(self.steps):
             move = self._shocks(rng, count)
@@ -175,7 +177,7 @@ def simulate(
 
 
 def _check(process: ShortRateModel, start: float, steps: int, dt: float, paths: int) -> None:
-    if not np.isfinite([process.a, process.b, process.sigma, start, dt]).all():
+    if not all(map(math.isfinite, (process.a, process.b, process.sigma, start, dt))):
         raise SettingError("a, b, sigma, dt and the starting rate must be finite numbers.")
     if process.sigma <= 0 or dt <= 0 or steps < 1:
         raise SettingError("sigma, dt and the number of steps must be positive.")

@@ -2,7 +2,6 @@
 
 from datetime import datetime
 from pathlib import Path
-from statistics import fmean
 
 import click
 
@@ -11,6 +10,7 @@ from flows.cli.output import (
     note,
     print_json,
     print_table,
+    print_warnings,
     progress_bar,
     say,
     show_fred_notice,
@@ -30,7 +30,7 @@ _SHOWN = {
 def _horizons(
     context: click.Context, option: click.Parameter, text: str | None
 ) -> list[int] | None:
-    count = click.IntRange(min=1)
+    count: click.ParamType = click.IntRange(min=1)
     return [count.convert(part, option, context) for part in text.split(",")] if text else None
 
 
@@ -73,17 +73,9 @@ def backtest(
     as_json: bool,
 ) -> None:
     """Repeat each forecaster's whole procedure at past origins, and score what followed."""
-    with progress_bar("Backtest") as advance, prefect_session("flows.backtest"):
+    with prefect_session("flows.backtest"), progress_bar("Backtest"):
         from flows.backtest import backtest as flow
-        from tasks.backtest import watchers
 
-        done: dict[str, float] = {}
-
-        def watch(series: str, fraction: float) -> None:
-            done[series] = max(fraction, done.get(series, 0))
-            advance(fmean(list(done.values())))
-
-        watchers.append(watch)
         origin = first.date() if first else None
         tables, problem = call_flow(
             flow, settings, origin, every, horizons, list(forecaster) or None, forecasts_out
@@ -107,6 +99,5 @@ def _print(tables: Tables, by_period: bool, as_json: bool) -> None:
             print_table(rows[list(_SHOWN)], _SHOWN)
             say()
         say("rmse_ratio below 1 beats no change; dm_p below 0.05 says the difference is not luck.")
-    for row in tables["warnings"].drop_duplicates("message").itertuples():
-        note(row.message) if row.kind == "forecast" else warn([row.message])
+    print_warnings(tables["warnings"])
     warn(tables["run_series"].query("status == 'skipped'").get("message", ()))

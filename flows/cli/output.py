@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -31,6 +31,12 @@ def note(line: str) -> None:
 def warn(messages: Iterable[str]) -> None:
     for message in dict.fromkeys(messages):
         note(f"Warning: {message}")
+
+
+def print_warnings(rows: pd.DataFrame) -> None:
+    """Rows of the `warnings` table. Those on the forecast are remarks, not faults in the data."""
+    for row in rows.drop_duplicates("message").itertuples():
+        note(f"{'Note' if row.kind == 'forecast' else 'Warning'}: {row.message}")
 
 
 def show_fred_notice(uses_fred: object) -> None:
@@ -100,14 +106,17 @@ def plain(value: Any) -> Any:
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Yields a function that takes the fraction done."""
+def progress_bar(label: str) -> Iterator[None]:
+    """Show, on a terminal, what the flow reports to `tasks.progress`."""
     from rich.console import Console
     from rich.progress import Progress
+
+    from tasks.progress import watching
 
     console = Console(stderr=True)
     with Progress(
         console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task(label, total=1)
-        yield lambda done: bar.update(task, completed=done)
+        with watching(lambda done: bar.update(task, completed=done)):
+            yield

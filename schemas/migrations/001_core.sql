@@ -34,6 +34,7 @@ CREATE TABLE run_series ( -- Each series that a run read or tried to read.
     last_rate DOUBLE, -- Latest rate, percent.
     test_start DATE, -- First date of the test period.
     test_end DATE, -- Last date of the test period.
+    test_steps INTEGER, -- Steps in the test period, filled rows included.
     random_walk_rmse DOUBLE, -- Test RMSE of no change, percentage points.
     PRIMARY KEY (run_id, series)
 );

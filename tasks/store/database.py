@@ -45,6 +45,11 @@ def exists(db: Path) -> bool:
         return False
 
 
+def require(db: Path) -> None:
+    if not exists(db):
+        raise StoreError(f"There is no database at {db}. Run `vasicek run` first, or give --db.")
+
+
 def connect(path: Path | str = ":memory:") -> Connection:
     connection = duckdb.connect(path, config=_CONFIG)
     connection.execute("SET enable_progress_bar = false")
@@ -61,8 +66,7 @@ def in_memory() -> Connection:
 @contextmanager
 def read(db: Path) -> Iterator[Connection]:
     """A read-only snapshot of a results database."""
-    if not exists(db):
-        raise StoreError(f"There is no database at {db}. Run `vasicek run` first, or give --db.")
+    require(db)
     stem = db.name.split(".")[0]
     catalog = identifier("results" if stem.lower() in _RESERVED_CATALOGS else stem)
     # Attaching sees the file as it is now, where connecting would share any older snapshot that
@@ -84,6 +88,19 @@ def read(db: Path) -> Iterator[Connection]:
         yield connection
 
 
+@contextmanager
+def ask(db: Path, query: str) -> Iterator[tuple[Connection, duckdb.DuckDBPyRelation | None]]:
+    """A user's query, read-only. It has no rows to give if it is no SELECT."""
+    with read(db) as connection:
+        try:
+            yield connection, connection.sql(query)
+        except duckdb.Error as error:
+            remedy = "SHOW TABLES lists the tables and views, and DESCRIBE name their columns."
+            if "read-only" in str(error):
+                remedy = "To change the file, open it in DuckDB itself."
+            raise StoreError(f"The query failed. {error}\n{remedy}") from None
+
+
 def explain_refusal(db: Path, error: Exception) -> StoreError:
     said = str(error)
     if not re.search(
@@ -100,10 +117,10 @@ def explain_refusal(db: Path, error: Exception) -> StoreError:
 def format_version(connection: Connection) -> int:
     """0 for a database that this product did not make."""
     try:
-        row = connection.execute("SELECT max(version), max(migration) FROM store_format").fetchone()
+        versions = connection.execute("SELECT version, migration FROM store_format").fetchall()
     except (duckdb.CatalogException, duckdb.BinderException):
         return 0
-    return int(row[0] or 0) if row else 0
+    return max((version for version, _ in versions), default=0)
 
 
 def migrate(connection: Connection, target: int = FORMAT_VERSION) -> None:

@@ -178,7 +178,8 @@ def _copy_ownership(db: Path, copy: Path) -> None:
     shutil.copymode(db, copy)
     for owner in (db.stat().st_uid, -1):
         with suppress(AttributeError, PermissionError):
-            return os.chown(copy, owner, db.stat().st_gid)
+            os.chown(copy, owner, db.stat().st_gid)
+            return
 
 
 def _swap(copy: Path, db: Path) -> None:

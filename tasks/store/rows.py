@@ -36,6 +36,7 @@ def split_facts(data: SplitSeries, settings: Settings) -> dict[str, object]:
         "gaps": settings.gaps,
         "test_start": series.dates[data.split.train_stop],
         "test_end": series.dates[data.split.test_stop - 1],
+        "test_steps": data.split.test_stop - data.split.train_stop,
     }
 
 

@@ -115,13 +115,13 @@ def find_run(connection: Connection, wanted: str | None = None) -> str:
         ORDER BY as_of DESC, sequence DESC LIMIT 1
         """,
         [wanted],
-    ).fetchone()
+    ).fetchall()
     if not found:
         raise StoreError(
             f"There is no daily run{f' {wanted!r}' if wanted else ''} in this database. "
             'List the runs with: vasicek sql "SELECT run_id, flow, as_of FROM runs"'
         )
-    return str(found[0])
+    return str(found[0][0])
 
 
 def _ask(db: Path, query: str, *parameters: object) -> list[tuple[Any, ...]]:

@@ -156,13 +156,14 @@ def _read_parquet(path: Path) -> str:
 _REVISE = """
 INSERT INTO observations BY NAME
 WITH incoming AS (FROM {rows}),
-spans AS (SELECT series, min(date) AS first_date, max(date) AS last_date FROM incoming GROUP BY series),
+spans AS (SELECT series, min(date) AS since, max(date) AS until FROM incoming GROUP BY series),
 known AS (
     SELECT o.series, o.date, max(o.revision) AS revision, arg_max_null(o.rate, o.revision) AS rate
-    FROM observations o JOIN spans s ON s.series = o.series AND o.date BETWEEN s.first_date AND s.last_date
+    FROM observations o JOIN spans s ON s.series = o.series AND o.date BETWEEN s.since AND s.until
     GROUP BY o.series, o.date
 )
-SELECT series, date, coalesce(k.revision, 0) + 1 AS revision, i.rate, $run AS run_id, $sequence AS sequence
+SELECT series, date, coalesce(k.revision, 0) + 1 AS revision, i.rate,
+    $run AS run_id, $sequence AS sequence
 FROM incoming i FULL JOIN known k USING (series, date)
 WHERE coalesce(abs(i.rate - k.rate) > 1e-12, (i.rate IS NULL) <> (k.rate IS NULL))
 ORDER BY series, date

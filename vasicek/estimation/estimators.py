@@ -107,7 +107,7 @@ def reversion_bias(a: Floats, transitions: Ints, dt: float) -> Floats:
 def euler_likelihood(model: type[ShortRateModel], batch: Batch) -> Likelihood:
     """The log-likelihood of normal steps with mean `a (b − r) dt` and variance `σ² r^2γ dt`."""
     line, counts, dt = batch.regression(model.gamma), batch.transitions, batch.dt
-    log_scale = np.zeros(len(counts))
+    log_scale: Floats = np.zeros(len(counts))
     if model.gamma:
         log_scale = model.gamma * batch.windows.sum(np.log(batch.before))
 
@@ -163,10 +163,10 @@ def _search(
     )
     drift, a, log_sigma = found.points.T
     b, sigma, covariance = np.maximum(drift, floor) / a, np.exp(log_sigma), found.covariance
-    a_variance = covariance[:, 1, 1]
-    b_variance = (covariance[:, 0, 0] - 2 * b * covariance[:, 0, 1] + b**2 * a_variance) / a**2
+    of_drift, of_a, of_log_sigma = np.einsum("mii->im", covariance)
+    of_b = (of_drift - 2 * b * covariance[:, 0, 1] + b**2 * of_a) / a**2
     # Curvature says nothing about the error at a point that is no interior peak.
     peak = np.where(found.converged & ~found.on_bound, 1, np.nan)
-    se_a, se_b, se_log_sigma = peak * np.sqrt([a_variance, b_variance, covariance[:, 2, 2]])
+    se_a, se_b, se_log_sigma = peak * np.sqrt([of_a, of_b, of_log_sigma])
     problems = {why.SEARCH_FAILED: ~found.converged, why.ON_BOUND: found.on_bound}
     return Estimates(a, b, sigma, se_a, se_b, sigma * se_log_sigma, -a * dt, problems)

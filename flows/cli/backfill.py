@@ -1,0 +1,42 @@
+"""`vasicek backfill`"""
+
+from datetime import datetime
+
+import click
+
+from flows.cli.options import DATE, with_settings
+from flows.cli.output import progress_bar, say, show_fred_notice
+from flows.cli.run import DAILY_OPTIONS
+from flows.runtime import call_flow, prefect_session
+from schemas.settings import Settings
+
+
+@click.command()
+@with_settings(*(name for name in DAILY_OPTIONS if name != "report"))
+@click.option(
+    "--from", "first", type=DATE, required=True, metavar="DATE", help="The first as-of date."
+)
+@click.option(
+    "--to", "last", type=DATE, metavar="DATE", help="The last. [default: the latest observation]"
+)
+@click.option(
+    "--every",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Take every Nth observation date.",
+)
+def backfill(settings: Settings, first: datetime, last: datetime | None, every: int) -> None:
+    """Make the daily run as of each past observation date. Repeat the command to resume it."""
+    with prefect_session("flows.backfill"), progress_bar("Backfill"):
+        from flows.backfill import backfill as flow
+
+        outcome, problem = call_flow(
+            flow, settings, first=first.date(), last=last and last.date(), every=every
+        )
+    say(f"Dates backfilled: {len(outcome.made)}. Already stored: {len(outcome.already_stored)}.")
+    say(f"Results: {settings.db}, scored in the view forecast_accuracy.")
+    show_fred_notice(settings.fred)
+    if problem:
+        raise problem

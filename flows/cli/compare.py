@@ -1,0 +1,65 @@
+"""`vasicek compare`"""
+
+import click
+
+from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.output import cell, close_reading, print_json, print_table, say
+from schemas.settings import Settings
+from tasks.sources import prepare_all, read_all
+from vasicek.comparison import Comparison, compare_models
+from vasicek.errors import DataError
+
+_FIT_FORMATS = {
+    **{"model": "", "a": ".4f", "b": ".3f", "sigma": ".4f", "log_likelihood": ".2f"},
+    **{"aic": ".2f", "bic": ".2f", "rmse": ".4f", "rmse_ratio": ".2f"},
+}
+_PATH_FORMATS = dict.fromkeys(
+    ("statistic", "model", "observed", "path_mean", "p5", "p50", "p95"), ".3f"
+)
+
+
+@click.command()
+@with_settings(
+    *SOURCE_OPTIONS, "model", "estimator", "train_end", "test_months", "min_observations", "seed"
+)
+@click.option("--paths", type=int, default=1000, show_default=True, help="Paths for each model.")
+@json_option
+def compare(settings: Settings, paths: int, as_json: bool) -> None:
+    """Fit each model to the training period, test it, and set its paths against the data."""
+    inputs, prepared = prepare_all(read_all(settings), settings)
+    records = []
+    for series in prepared:
+        try:
+            found = compare_models(
+                series,
+                settings.selection,
+                train_end=settings.train_end,
+                paths=paths,
+                seed=settings.seed,
+            )
+        except DataError as error:
+            inputs.failures[series.name] = str(error)
+            continue
+        for fit in found.fits.to_dict("records"):
+            statistics = found.paths[found.paths["model"] == fit["model"]]
+            records.append(
+                fit | {"paths": statistics.drop(columns=["series", "model"]).to_dict("records")}
+            )
+        if not as_json:
+            _print(found, paths)
+    if as_json:
+        print_json(records)
+    close_reading(inputs)
+
+
+def _print(found: Comparison, paths: int) -> None:
+    first = found.fits.iloc[0]
+    period = f"{cell(first['train_start'])} to {cell(first['train_end'])}"
+    say(f"{first['series']}: fitted on {period}, tested on what follows", bold=True)
+    print_table(found.fits[list(_FIT_FORMATS)], _FIT_FORMATS)
+    for fit in found.fits[~found.fits["valid"]].itertuples():
+        say(f"The {fit.model} fit is not valid: {fit.reason}.")
+    if not found.paths.empty:
+        say(f"\nStatistics of {paths:,} paths over the fitted period, against the data")
+        print_table(found.paths[list(_PATH_FORMATS)], _PATH_FORMATS)
+    say()

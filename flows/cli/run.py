@@ -1,0 +1,38 @@
+"""`vasicek run`"""
+
+import click
+
+from flows.cli.options import SOURCE_OPTIONS, with_settings
+from flows.cli.output import say
+from flows.cli.summary import print_summary, shorten
+from flows.runtime import call_flow, prefect_session
+from schemas.settings import OPERATION, SELECTION, Settings
+from tasks.sources import plan
+
+DAILY_OPTIONS = (
+    *SOURCE_OPTIONS,
+    *("max_rate", "maturity", *SELECTION, "train_end", "bootstrap_paths", "seed", "curve_years"),
+    *(*OPERATION, "report", "batch_size"),
+)
+
+
+@click.command()
+@with_settings(*DAILY_OPTIONS)
+def run(settings: Settings) -> None:
+    """Calibrate on every window, rank, forecast, and write the results to DuckDB and a page."""
+    plan(settings)
+    with prefect_session("flows.daily"):
+        from flows.daily import daily
+        from tasks.store.results import StoredRun
+        from tasks.store.runs import open_run
+
+        outcome, problem = call_flow(daily, settings)
+    if not outcome.is_new:
+        say(f"No new data since {outcome.run.as_of}, so the stored run stands.\n")
+    with open_run(settings.anchored().db, outcome.run.run_id) as connection:
+        print_summary(StoredRun(connection, outcome.run.run_id))
+    if outcome.is_published:
+        say(f"Results: {shorten(settings.db)} (run {outcome.run.run_id})")
+    say(f"Report:  {shorten(outcome.report)}")
+    if problem:
+        raise problem

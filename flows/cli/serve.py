@@ -1,0 +1,39 @@
+"""`vasicek serve`"""
+
+import signal
+from contextlib import suppress
+
+import click
+
+from flows.cli.options import with_settings
+from flows.cli.output import say
+from flows.cli.run import DAILY_OPTIONS
+from flows.runtime import prefect_session
+from schemas.settings import SCHEDULE, Settings
+from tasks.sources import plan
+from tasks.store.runs import check_database
+from vasicek.sources import redact
+
+
+@click.command()
+@with_settings(*DAILY_OPTIONS, *SCHEDULE)
+def serve(settings: Settings) -> None:
+    """Run the daily flow on a schedule, and the other flows on request, until Ctrl-C.
+
+    Starts a Prefect server with its UI on this machine, unless PREFECT_API_URL names one.
+    """
+    plan(settings)
+    db = settings.anchored().db
+    check_database(db)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    session = prefect_session("flows.deployments", port=settings.port, verbose=True)
+    with suppress(KeyboardInterrupt), session as address:
+        from prefect.settings import get_current_settings
+
+        from flows.deployments import schedule, serve_flows
+
+        schedule(settings)
+        say(f"Prefect UI: {redact(get_current_settings().ui_url or address.removesuffix('/api'))}")
+        say(f"The daily flow runs at '{settings.cron}' in {settings.timezone}, and writes {db}")
+        say("Press Ctrl-C to stop.")
+        serve_flows(settings)

@@ -1,0 +1,139 @@
+"""`vasicek simulate`"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+import numpy as np
+import pandas as pd
+
+from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.output import close_reading, note, print_json, print_table, say, warn
+from schemas.settings import Settings
+from tasks.sources import prepare_all, read_all
+from vasicek import simulation
+from vasicek.errors import SettingError
+from vasicek.fitting import fit
+from vasicek.models import MODELS, ShortRateModel
+from vasicek.simulation import Scheme, Simulation
+
+_ROWS_SHOWN = 12
+
+
+@click.command()
+@with_settings(*SOURCE_OPTIONS, "model", "estimator", "seed")
+@click.option("--a", type=float, help="Speed of mean reversion, per year.")
+@click.option("--b", type=float, help="Long-run level, percent.")
+@click.option("--sigma", type=float, help="Volatility, for rates in percent.")
+@click.option("--r0", "--rate", "rate", type=float, help="The starting rate. [default: the latest]")
+@click.option("--paths", type=int, default=10_000, show_default=True, help="Number of paths.")
+@click.option("--steps", type=int, help="Number of steps. [default: one year]")
+@click.option("--scheme", type=click.Choice(["exact", "euler"]), help="[default: exact]")
+@click.option(
+    "--antithetic/--no-antithetic", default=None, help="Mirror each path. [default: where valid]"
+)
+@click.option(
+    "--above", type=float, metavar="LEVEL", help="Give the chance of being above this rate."
+)
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write every path to a .csv or .parquet file.",
+)
+@json_option
+def simulate(
+    settings: Settings,
+    a: float | None,
+    b: float | None,
+    sigma: float | None,
+    rate: float | None,
+    paths: int,
+    steps: int | None,
+    scheme: Scheme | None,
+    antithetic: bool | None,
+    above: float | None,
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    """Simulate from the fit of one series, or from --a, --b, --sigma and --r0."""
+    if len(settings.chosen_models) > 1:
+        raise SettingError("A simulation takes one model. Give --model once.")
+    if (a, b, sigma) == (None, None, None):
+        process, latest, dt = _fitted(settings)
+    elif a is None or b is None or sigma is None or rate is None:
+        raise SettingError("Given parameters need all of --a, --b, --sigma and --r0.")
+    else:
+        process, latest, dt = (
+            MODELS[settings.chosen_models[0]](a, b, sigma),
+            rate,
+            settings.dt or 1 / 252,
+        )
+    found = simulation.simulate(
+        process,
+        latest if rate is None else rate,
+        steps=max(1, round(1 / dt)) if steps is None else steps,
+        dt=dt,
+        paths=paths,
+        scheme=scheme,
+        antithetic=antithetic,
+        seed=settings.seed,
+    )
+    warn(found.warnings)
+    if out:
+        from tasks.export import check_format, export_frames
+
+        export_frames(_scenarios(found), out, check_format(out))
+        note(f"Wrote {paths:,} paths to {out}.")
+    if as_json:
+        print_json(found.summary(above=above))
+    else:
+        _print(found, above)
+
+
+def _fitted(settings: Settings) -> tuple[ShortRateModel, float, float]:
+    inputs, prepared = prepare_all(read_all(settings), settings)
+    close_reading(inputs)
+    if len(prepared) > 1:
+        names = ", ".join(series.name for series in prepared[:20])
+        raise SettingError(f"A simulation takes one series. Choose it with --column: {names}.")
+    found = fit(prepared[0], settings.chosen_models[0], settings.estimator)
+    process = found.process
+    if not found.valid:
+        warn([f"The fit of {found.series} is not valid: {found.reason}."])
+    return process, prepared[0].values[-1], found.dt
+
+
+def _scenarios(found: Simulation) -> Iterator[pd.DataFrame]:
+    first, step = 1, np.arange(found.steps + 1, dtype=np.int32)
+    for chunk in found.chunks():
+        for paths in np.array_split(chunk, min(len(chunk), -(-chunk.size // 500_000))):
+            number = np.repeat(np.arange(first, first + len(paths), dtype=np.int32), len(step))
+            steps = np.tile(step, len(paths))
+            yield pd.DataFrame(
+                {"path": number, "step": steps, "years": steps * found.dt, "rate": paths.ravel()}
+            )
+            first += len(paths)
+
+
+def _print(found: Simulation, above: float | None) -> None:
+    process, paired = found.process, " in antithetic pairs" if found.antithetic else ""
+    say(
+        f"{process.name}: a = {process.a:.4g}, b = {process.b:.4g}, sigma = {process.sigma:.4g}, "
+        f"from {found.start:g}%",
+        bold=True,
+    )
+    say(f"{found.paths:,} paths{paired}, {found.steps:,} {found.scheme} steps, seed {found.seed}\n")
+    shown = np.unique(np.ceil(np.arange(1, _ROWS_SHOWN + 1) * found.steps / _ROWS_SHOWN))
+    summary = found.summary(above=above, at=set(shown), percentiles=(1, 5, 50, 95, 99))
+    chances = {name: ".2%" for name in summary if name.startswith("prob")}
+    print_table(
+        summary.drop(columns="prob_ever_negative"),
+        dict.fromkeys(summary, ".3f") | chances | {"mean": ".4f", "mc_error": ".5f"},
+    )
+    say(f"\nChance of a negative rate at any step: {summary['prob_ever_negative'].iloc[-1]:.2%}.")
+    if above is not None:
+        say(f"Chance of ending above {above:g}%: {summary['prob_above'].iloc[-1]:.2%}.")
+    say("mc_error is the Monte Carlo error of the mean. p1 to p99 say where the rate itself lands,")
+    say("if the parameters are right.")
+    if found.antithetic and not process.gamma:
+        say("Antithetic pairs give this model's mean exactly, so its error is zero.")

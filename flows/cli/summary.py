@@ -1,0 +1,103 @@
+"""A daily run in a screenful."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from flows.cli.output import cell, note, print_table, print_warnings, say, show_fred_notice, warn
+from tasks.report.fit_charts import distinct
+from tasks.store.results import StoredRun
+
+_MOST_IN_FULL = 2
+_MOST_LISTED = 30
+_FORMATS = {
+    **dict.fromkeys(("a", "b", "sigma", "RMSE"), ".3f"),
+    **dict.fromkeys(("combined", "best_window", "no change", "RMSE ratio"), ".2f"),
+    "coverage": ".0%",
+}
+
+
+def print_summary(run: StoredRun) -> None:
+    ranking = run.rows("ranked_fits", where="rank <= 10", order="rank")
+    if len(run.series) <= _MOST_IN_FULL:
+        for _, facts in run.series.iterrows():
+            _print_series(run, facts, distinct(ranking[ranking["series"] == facts["series"]]))
+    else:
+        _print_overview(run, ranking[ranking["rank"] == 1])
+    say("Rates in percent. An RMSE ratio below 1 beats no change. Intervals are for the rate.")
+
+    warnings = run.rows("warnings", order="kind = 'forecast', rowid").drop_duplicates("message")
+    # Which curve a forecast used is worth a line only when there are few series.
+    if len(run.series) > _MOST_IN_FULL:
+        warnings = warnings[~warnings["message"].str.contains("is forecast with its curve")]
+    warn(run.left_out.query("status == 'skipped'")["message"])
+    print_warnings(warnings.head(_MOST_LISTED))
+    if len(warnings) > _MOST_LISTED:
+        note(f"{len(warnings) - _MOST_LISTED} more are in the warnings table.")
+    show_fred_notice(run.uses_fred)
+
+
+def shorten(path: Path) -> Path:
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+def _print_series(run: StoredRun, facts: pd.Series, ranking: pd.DataFrame) -> None:
+    name, frequency = facts["series"], facts["frequency"].replace("_", " ")
+    span = f"{cell(facts['first_date'])} to {cell(facts['last_date'])}"
+    say(
+        f"{name}: {facts['n']:,} {frequency} observations, {span}, last {facts['last_rate']:.2f}%",
+        bold=True,
+    )
+    test = f"{cell(facts['test_start'])} to {cell(facts['test_end'])}"
+    if ranking.empty:
+        say("\nNo window gives a valid fit, so there is no best_window forecast.")
+    else:
+        say(f"\nBest fits on {test}, where no change has RMSE {facts['random_walk_rmse']:.3f}")
+        print_table(_fits(ranking.head(3)), _FORMATS)
+    say("\nForecast, with the backtested RMSE ratio and coverage of combined")
+    outlook = run.outlook[run.outlook["series"] == name]
+    print_table(_forecasts(outlook, "ahead"), _FORMATS)
+    say()
+
+
+def _print_overview(run: StoredRun, winners: pd.DataFrame) -> None:
+    series = run.series
+    span = f"{cell(series['first_date'].min())} to {cell(series['last_date'].max())}"
+    listed = f" (the first {_MOST_LISTED} are listed)" if len(series) > _MOST_LISTED else ""
+    say(f"{len(series):,} series, {span}{listed}", bold=True)
+    winners = series[["series"]].head(_MOST_LISTED).merge(winners)
+    if not winners.empty:
+        say("\nBest fit of each series on its test period")
+        print_table(pd.concat([winners["series"], _fits(winners)], axis=1), _FORMATS)
+    say("\nThree months ahead, with the backtested RMSE ratio and coverage of combined")
+    print_table(_forecasts(run.answers.head(_MOST_LISTED), "series"), _FORMATS)
+    say()
+
+
+def _fits(fits: pd.DataFrame) -> pd.DataFrame:
+    window = fits["train_start"].dt.strftime("%Y-") + fits["train_end"].dt.strftime("%Y")
+    return fits[["model", "method"]].assign(
+        window=window,
+        **fits[["a", "b", "sigma"]],
+        **{
+            "half-life": fits["half_life"].map("{:5.1f} y".format),
+            "RMSE": fits["rmse"],
+            "RMSE ratio": fits["rmse_ratio"],
+        },
+    )
+
+
+def _forecasts(rows: pd.DataFrame, label: str) -> pd.DataFrame:
+    interval = rows["lower_90"].map("{:5.2f} to ".format) + rows["upper_90"].map("{:.2f}".format)
+    return pd.DataFrame(
+        {
+            label: rows[label],
+            "date": rows["target_date"],
+            "combined": rows["mean"],
+            "90% interval": interval,
+            "RMSE ratio": rows["rmse_ratio"],
+            "coverage": rows["coverage_90"],
+            "best_window": rows["best_window"],
+            "no change": rows["last_rate"],
+        }
+    )

@@ -1,0 +1,63 @@
+"""The flows as deployments that this process serves: the daily one on a schedule."""
+
+import json
+import os
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from prefect import Flow, serve
+from prefect.deployments.runner import EntrypointType, RunnerDeployment
+from prefect.schedules import Cron, Schedule
+
+from flows.backfill import backfill
+from flows.backtest import backtest
+from flows.curve import curve
+from flows.daily import daily
+from flows.study import study
+from schemas.settings import SCHEDULE, Settings
+from vasicek.errors import SettingError
+
+FLOWS: dict[str, Flow[..., Any]] = {
+    "daily": daily,
+    "backfill": backfill,
+    "backtest": backtest,
+    "curve": curve,
+    "study": study,
+}
+
+
+def serve_flows(settings: Settings) -> None:
+    """Register every flow, and run them one at a time until interrupted."""
+    serve(*deployments(settings), limit=1, print_starting_message=False)
+
+
+def deployments(settings: Settings) -> list[RunnerDeployment]:
+    settings = settings.anchored()
+    given = settings.model_dump(mode="json", include=settings.model_fields_set - set(SCHEDULE))
+    if given.get("csv", []) != settings.csv:
+        # A URL with a credential reaches the runs through their environment, not through Prefect.
+        os.environ["VASICEK_CSV"] = json.dumps(settings.csv)
+        del given["csv"]
+    return [
+        RunnerDeployment.from_flow(
+            flow,
+            name=name,
+            schedule=schedule(settings) if flow is daily else None,
+            # A study names its own data.
+            parameters={"settings": {"db": given["db"]} if flow is study else given},
+            concurrency_limit=1,
+            entrypoint_type=EntrypointType.MODULE_PATH,
+        )
+        for name, flow in FLOWS.items()
+    ]
+
+
+def schedule(settings: Settings) -> Schedule:
+    try:
+        ZoneInfo(settings.timezone)
+        return Cron(settings.cron, timezone=settings.timezone)
+    except (ValueError, KeyError) as error:
+        raise SettingError(
+            f"Cannot schedule at --cron {settings.cron!r} in --timezone {settings.timezone!r}. "
+            "Give five cron fields, such as '0 18 * * 1-5', and a zone such as Europe/London."
+        ) from error

@@ -1,0 +1,80 @@
+"""The page of a daily run, built from the database alone."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tasks.report import curve_charts, fit_charts, forecast_charts
+from tasks.report.page import write_page
+from tasks.store.results import StoredRun
+from vasicek.errors import SettingError
+from vasicek.sources import FRED_NOTICE, FRED_TERMS_URL
+
+MOST_DETAILED = 24
+_SERIES_TABLES = {
+    "run_observations": "date",
+    "forecasts": "forecaster, horizon",
+    "ranked_fits": "rank",
+    "calibrations": "train_start, train_end",
+    "bootstrap_draws": "draw",
+    "expected_rates": "horizon",
+    "backtest_scores": "horizon",
+    "diagnostics": "test DESC",
+    "model_comparisons": "model DESC",
+    "warnings": "position",
+}
+
+
+def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Path:
+    """Every series is in the opening table. Those in `detailed`, or the first ones, get charts."""
+    names = list(run.series["series"])
+    if unknown := [name for name in detailed if name not in names]:
+        raise SettingError(f"This run has no series {unknown[0]!r}. It has: {', '.join(names)}.")
+    shown = list(detailed) or names[:MOST_DETAILED]
+    warnings = run.rows("warnings", where="kind <> 'forecast'", order="rowid")
+    return write_page(
+        path,
+        "daily.html",
+        run=run.record.to_dict(),
+        answers=run.answers.to_dict("records"),
+        notices=list(
+            dict.fromkeys(
+                [*run.left_out.query("status == 'skipped'")["message"], *warnings["message"]]
+            )
+        ),
+        sections=[_section(run, name) for name in shown],
+        anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
+        curve=curve_charts.describe(run),
+        fred={"notice": FRED_NOTICE, "terms": FRED_TERMS_URL} if run.uses_fred else None,
+    )
+
+
+def _section(run: StoredRun, name: str) -> dict[str, Any]:
+    def own(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[rows["series"] == name]
+
+    tables = {table: run.rows(table, name, order=order) for table, order in _SERIES_TABLES.items()}
+    facts, outlook = own(run.series).iloc[0], own(run.outlook)
+    rates = tables["run_observations"].set_index("date")["rate"]
+    charts = [
+        forecast_charts.fan(rates, tables["forecasts"]),
+        *forecast_charts.record(tables["backtest_scores"], outlook),
+        *fit_charts.all_of(rates, facts, tables),
+    ]
+    expected = outlook.merge(tables["expected_rates"], on="horizon", how="left", suffixes=("", "_"))
+    fits = tables["calibrations"]
+    return {
+        "facts": facts,
+        "answer": own(run.answers).iloc[0],
+        "outlook": expected.to_dict("records"),
+        "charts": charts,
+        "best": fit_charts.distinct(tables["ranked_fits"]).head(5).to_dict("records"),
+        "windows": len(fits),
+        "invalid": fits["reason"].value_counts().to_dict(),
+        **{
+            t: tables[t].to_dict("records")
+            for t in ("diagnostics", "model_comparisons", "warnings")
+        },
+    }

@@ -1,0 +1,112 @@
+"""One stored run read back, and its answer in plain words."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from tasks.store.database import Connection
+
+HEADLINE = "combined"
+_SIGNIFICANCE = 0.05
+_COVERAGE_TOLERANCE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class StoredRun:
+    connection: Connection
+    run_id: str
+
+    @cached_property
+    def record(self) -> pd.Series:
+        return self.rows("runs").iloc[0]
+
+    @cached_property
+    def series(self) -> pd.DataFrame:
+        """The series that were forecast, in the source's order."""
+        return self.rows("run_series", where="status = 'published'", order="rowid")
+
+    @cached_property
+    def left_out(self) -> pd.DataFrame:
+        return self.rows("run_series", where="status IN ('failed', 'skipped')", order="rowid")
+
+    @property
+    def uses_fred(self) -> bool:
+        return bool(self.series["source"].str.startswith("FRED ").any())
+
+    def rows(
+        self, relation: str, series: str | None = None, *, where: str = "true", order: str = "ALL"
+    ) -> pd.DataFrame:
+        """This run's rows. `relation`, `where` and `order` are SQL, never a user's text."""
+        values = [self.run_id] if series is None else [self.run_id, series]
+        chosen = "run_id = ?" if series is None else "run_id = ? AND series = ?"
+        query = f"FROM {relation} WHERE {chosen} AND {where} ORDER BY {order}"
+        return self.connection.execute(query, values).df()
+
+    @cached_property
+    def outlook(self) -> pd.DataFrame:
+        """A row per series and reported horizon: the three forecasts, and the headline's record."""
+        rows = self.connection.execute(_OUTLOOK, {"run": self.run_id, "headline": HEADLINE}).df()
+        return rows.assign(
+            ahead=[_months(months) for months in rows["months"]],
+            skill=[_skill(row.rmse_ratio, row.dm_p) for row in rows.itertuples()],
+        )
+
+    @cached_property
+    def answers(self) -> pd.DataFrame:
+        """The row of `outlook` nearest three months for each series, with a sentence on trust."""
+        nearest = (self.outlook["months"] - 3).abs().groupby(self.outlook["series"], sort=False)
+        rows = self.outlook.loc[nearest.idxmin()]
+        return rows.assign(trust=[_trust(row) for _, row in rows.iterrows()])
+
+
+def _months(months: int) -> str:
+    return {1: "1 month", 12: "1 year"}.get(months, f"{months} months")
+
+
+def _skill(ratio: float, p_value: float) -> str:
+    if pd.isna(ratio):
+        return "untested"
+    if not p_value < _SIGNIFICANCE:
+        return "no clear difference"
+    return "better" if ratio < 1 else "worse"
+
+
+def _trust(row: pd.Series) -> str:
+    if row["skill"] == "untested":
+        return "The history is too short or too flat to test this forecast. Treat it as no change."
+    gain = round(100 * (1 - row["rmse_ratio"]))
+    size = f"{abs(gain)}% {'smaller' if gain > 0 else 'larger'} than" if gain else "the same as"
+    luck = ", which could be luck" if gain and row["skill"] == "no clear difference" else ""
+    text = f"In {row['tested']:,} past forecasts its error was {size} that of no change{luck}."
+    if pd.isna(row["coverage_90"]):
+        return text
+    miss = row["coverage_90"] - 0.9
+    verdict = (
+        f", so it may be too {'wide' if miss > 0 else 'narrow'}"
+        if abs(miss) > _COVERAGE_TOLERANCE
+        else ""
+    )
+    return f"{text} Its 90% interval held the rate {row['coverage_90']:.0%} of the time{verdict}."
+
+
+# A run forecasts one year, so its longest horizon says how many observations make a month.
+_OUTLOOK = """
+WITH ours AS (FROM forecasts WHERE run_id = $run),
+reported AS (
+    SELECT series, months, round_even(steps * months / 12, 0)::INTEGER AS horizon
+    FROM (SELECT series, max(horizon) AS steps FROM ours GROUP BY series),
+        (VALUES (1), (3), (6), (12)) AS m(months)
+    WHERE steps * months >= 12
+)
+SELECT f.series, s.last_date, s.last_rate, r.months, f.horizon, f.target_date,
+    f.mean, f.lower_90, f.upper_90, f.lower_95, f.upper_95, w.mean AS best_window,
+    t.n AS tested, t.rmse_ratio, t.dm_p, t.coverage_90
+FROM reported r
+JOIN ours f ON f.series = r.series AND f.horizon = r.horizon AND f.forecaster = $headline
+JOIN run_series s ON s.run_id = $run AND s.series = f.series
+LEFT JOIN ours w ON w.series = f.series AND w.horizon = f.horizon AND w.forecaster = 'best_window'
+LEFT JOIN backtest_scores t ON t.run_id = $run AND t.series = f.series AND t.horizon = f.horizon
+    AND t.forecaster = $headline AND t.period = 'all'
+ORDER BY s.rowid, f.horizon
+"""

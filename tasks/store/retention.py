@@ -1,0 +1,37 @@
+"""Dropping the bulky detail of old runs. The track record and each series' latest run stay."""
+
+from datetime import date
+from pathlib import Path
+
+from tasks.store import database, publishing
+from tasks.store.database import Connection
+
+# Of each table, the rows to drop from an old run.
+_DETAIL = {
+    "bootstrap_draws": "true",
+    "backtest_scores": "period <> 'all'",
+    "forecasts": """horizon > 1 AND (run_id, series, horizon) NOT IN (
+        SELECT (run_id, series, round_even(steps * months / 12, 0)::INTEGER)
+        FROM (SELECT run_id, series, max(horizon) AS steps FROM forecasts GROUP BY ALL),
+            (VALUES (1), (3), (6), (12)) AS m(months)
+    )""",
+}
+_OLD = """run_id IN (
+    SELECT run_id FROM runs WHERE flow = 'daily' AND as_of < ? EXCEPT SELECT run_id FROM latest_runs
+)"""
+
+
+def prune(db: Path, before: date, timeout: float = 30) -> dict[str, int]:
+    """Thin the daily runs as of dates before `before`, and give the rows dropped by table."""
+    dropped: dict[str, int] = {}
+
+    def thin(connection: Connection) -> None:
+        for table, detail in _DETAIL.items():
+            statement = f"DELETE FROM {table} WHERE {_OLD} AND {detail}"
+            [(dropped[table],)] = connection.execute(statement, [before]).fetchall()
+
+    db = db.resolve()
+    database.require(db)
+    with publishing.exclusive(db):
+        publishing.rewrite(db, thin, timeout, compact=True)
+    return dropped

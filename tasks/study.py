@@ -32,8 +32,7 @@ def recompute(name: str, inputs: Inputs, settings: Settings) -> StudyResult:
 
 @task(task_run_name="draw the figures", cache_policy=NO_CACHE)
 def draw(result: StudyResult, inputs: Inputs, path: Path) -> Path:
-    write_study_page(result, [reading.source for reading in inputs.readings], path)
-    return path
+    return write_study_page(result, [reading.source for reading in inputs.readings], path)
 
 
 def study_rows(result: StudyResult) -> Tables:

@@ -138,6 +138,7 @@ def _reading_warnings(readings: Sequence[Reading], settings: Settings) -> Iterat
         yield f"--maturity names {', '.join(unknown)}, but no such column was read."
     if unused := [n for n in names if n not in settings.maturity and not maturity_years(n)]:
         yield f"Left out for want of a maturity: {', '.join(unused)}. Give one with --maturity."
-    for reading in readings:
-        # A hole in one maturity is no trouble to a curve.
-        yield from (warning.message for warning in reading.warnings if warning.kind != "hole")
+    found = [warning for reading in readings for warning in reading.warnings]
+    # A hole in one maturity is no trouble to a curve, and an old file is stale in all of them.
+    yield from (warning.message for warning in found if warning.kind not in ("hole", "stale"))
+    yield from [warning.message for warning in found if warning.kind == "stale"][:1]

@@ -74,4 +74,5 @@ def _print(result: StudyResult) -> None:
         for number, reason in enumerate(table.reasons, start=1):
             say(fill(f"[{number}] {reason}", _WIDTH, subsequent_indent="    "))
     say()
-    say(fill(result.verdict, _WIDTH))
+    say(result.verdict)
+    say(fill(f"Known findings: {result.study.conclusion}", _WIDTH))

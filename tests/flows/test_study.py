@@ -69,7 +69,7 @@ def test_the_right_tenor_is_found_in_a_long_table_or_an_extract(cli, prefect):
     for file in ("long.csv", "extract.csv"):
         result = cli("study", "jepchumba-2023", "--csv", file, "--json")
         assert result.json[1]["recomputed"] == pytest.approx(rates.mean())
-        assert "reference copy has 220" in result.err
+        assert "220 are expected" in result.err
 
 
 def test_the_page_is_self_contained_and_keeps_text_as_text(cli, prefect):

@@ -4,6 +4,7 @@ The fit is in decimals, with one month as the unit of time.
 """
 
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from vasicek.studies.study import Findings, Study
 
 COLUMN = "the policy rate"
 MONTHS, PATHS = 12, 50_000
+AS_PUBLISHED, AS_FITTED = "Steps of 1/12, as published", "Steps of 1, as fitted"
 
 PUBLISHED_FIT = {"a": "-0.13714712", "b": "-0.00179030", "sigma": "0.00186605"}
 PUBLISHED_LOG_LIKELIHOOD = "170.26611"
@@ -41,37 +43,31 @@ def recompute(data: pd.DataFrame, seed: int) -> Findings:
 
     a, b, sigma = map(float, PUBLISHED_FIT.values())
     process, start = Vasicek(a, PERCENT * b, PERCENT * sigma), rates.iloc[-1]
-    dates = rates.index[-1:].append(series.future_dates(MONTHS))
-    charts = [over_time("The Bank of Israel rate", "At the start of each month.", observed(rates))]
+    euler = partial(
+        simulate, steps=MONTHS, paths=PATHS, scheme="euler", antithetic=False, seed=seed
+    )
+    yearly, monthly = euler(process, start, dt=1 / MONTHS), euler(process, start, dt=1)
+
     year_on = Section("The rate a year on, in percent", PAPER_PARAMETERS)
-    for item, dt in (("Steps of 1/12, as published", 1 / MONTHS), ("Steps of 1, as fitted", 1)):
-        paths = simulate(
-            process,
-            start,
-            steps=MONTHS,
-            dt=dt,
-            paths=PATHS,
-            scheme="euler",
-            antithetic=False,
-            seed=seed,
-        )
-        last = paths.summary(percentiles=(2.5, 97.5)).iloc[-1]
-        if dt != 1:
-            mean, error = last["mean"], last["mc_error"]
-            year_on.add(item, "mean", mean, PUBLISHED_MEAN, SAMPLING_NOISE)
-            year_on.add(item, "standard error", error, PUBLISHED_ERROR)
-            bounds = {
-                "mean, lower 95%": mean - 1.96 * error,
-                "mean, upper 95%": mean + 1.96 * error,
-            }
-            for (name, bound), printed in zip(bounds.items(), PUBLISHED_INTERVAL, strict=True):
-                year_on.add(item, name, bound, printed, SAMPLING_NOISE)
-            caption = "Where the rate lands. The published interval covers only the mean of these."
-            landed = paths.to_array()[:, -1]
-            charts.append(distribution("The rate a year on", caption, "Percent", landed))
-        year_on.add(item, "exact mean", process.b + (start - process.b) * (1 - a * dt) ** MONTHS)
-        year_on.add(item, "rate, lower 95%", last["p2.5"])
-        year_on.add(item, "rate, upper 95%", last["p97.5"])
+    mean, error = yearly.summary().iloc[-1][["mean", "mc_error"]]
+    lower, upper = PUBLISHED_INTERVAL
+    year_on.add(AS_PUBLISHED, "mean", mean, PUBLISHED_MEAN, SAMPLING_NOISE)
+    year_on.add(AS_PUBLISHED, "standard error", error, PUBLISHED_ERROR)
+    year_on.add(AS_PUBLISHED, "mean, lower 95%", mean - 1.96 * error, lower, SAMPLING_NOISE)
+    year_on.add(AS_PUBLISHED, "mean, upper 95%", mean + 1.96 * error, upper, SAMPLING_NOISE)
+
+    dates = rates.index[-1:].append(series.future_dates(MONTHS))
+    landing = "Where the rate lands. The published interval covers only the mean of these."
+    charts = [
+        over_time("The Bank of Israel rate", "At the start of each month.", observed(rates)),
+        distribution("The rate a year on", landing, "Percent", yearly.to_array()[:, -1]),
+    ]
+    for item, paths in ((AS_PUBLISHED, yearly), (AS_FITTED, monthly)):
+        remembered = (1 - a * paths.dt) ** MONTHS
+        low, high = np.percentile(paths.to_array()[:, -1], [2.5, 97.5])
+        year_on.add(item, "exact mean", process.b + (start - process.b) * remembered)
+        year_on.add(item, "rate, lower 95%", low)
+        year_on.add(item, "rate, upper 95%", high)
         caption = f"{PATHS:,} Euler paths of the published monthly parameters."
         charts.append(over_time(item, caption, *fan(paths, dates), observed(rates)))
     return [fitted, year_on], charts

@@ -48,8 +48,8 @@ class Study:
         warnings = []
         if (count := len(frame.dropna(how="all"))) != self.n:
             warnings.append(
-                f"These data have {count:,} dates from {self.start} to {self.end}, where the "
-                f"reference copy has {self.n:,}. Figures may differ for that reason alone."
+                f"These data have {count:,} dates from {self.start} to {self.end}, where "
+                f"{self.n:,} are expected. Figures may differ for that reason alone."
             )
         sections, charts = self.recompute(frame, seed)
         figures = pd.DataFrame([_row(entry) for part in sections for entry in part.entries])
@@ -105,10 +105,11 @@ class StudyResult:
 
     @property
     def verdict(self) -> str:
-        agrees = self.figures["agrees"]
+        agrees, figures = self.figures["agrees"], self.figures
+        near = ~agrees & (figures["difference"].abs() <= figures["published"].abs() / 100)
         return (
-            f"{agrees.sum()} of {agrees.count()} published figures agree to their last digit. "
-            f"On the reference data: {self.study.conclusion}"
+            f"Agreement: {agrees.sum()} of {agrees.count()} to the last printed digit, and "
+            f"{near.sum()} more to within 1%."
         )
 
     def tables(self) -> list[Table]:

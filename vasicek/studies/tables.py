@@ -31,8 +31,9 @@ def _row(figure: pd.Series, reasons: tuple[str, ...]) -> dict[str, str]:
         # Two digits more than the paper prints show how near the figures are.
         decimals = len(printed.partition(".")[2])
         recomputed = f"{figure['recomputed']:.{min(decimals + 2, 15) if decimals else 0}f}"
-        differs = not figure["agrees"]
-        verdict = f"differs [{reasons.index(figure['reason']) + 1}]" if differs else "agrees"
+        verdict = "agrees"
+        if not figure["agrees"]:
+            verdict = f"off by {figure['difference']:+.2g} [{reasons.index(figure['reason']) + 1}]"
     return {
         "item": figure["item"],
         "quantity": figure["quantity"],

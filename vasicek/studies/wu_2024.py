@@ -170,7 +170,7 @@ def _two_speeds(slow: Fit, fast: Fit, seed: int) -> Chart:
         paths = simulate(process, 1.0, steps=len(steps) - 1, dt=FIT_DT, paths=2, seed=seed)
         traces.append(Trace(f"a = {fit.a:.3f}", steps, paths.to_array()[0]))
     traces.append(Trace("b", steps[[0, -1]], [fast.b, fast.b], "dashed"))
-    caption = "The same shocks, b and σ from 1%, at the recomputed a of 1985–1995 and of 2023–2024."
+    caption = "Paths from 1% that differ only in a: that of 1985–1995, and of 2023–2024."
     return Chart("Two speeds of reversion", caption, "Days", "Percent", tuple(traces))
 
 
@@ -190,9 +190,10 @@ STUDY = Study(
     title="Choosing the training window",
     citation="Li Wu, Forecasting US Interest Rates Using Vasicek Model, Stockholm University, 2024",
     conclusion=(
-        "The fits reproduce, except a for 2023–2024. The RMSEs follow from a step ten times the "
-        "fits' and a start at the test's own first rate, and the best barely beats no change. "
-        "The published interval is for the expected rate, and the next observation fell outside it."
+        "The fits reproduce, except a for 2023–2024, and b where a is near zero. The RMSEs follow "
+        "from a step ten times the fits' and a start at the test's own first rate, and the best "
+        "barely beats no change. The published interval is for the expected rate, and the next "
+        "observation fell outside it."
     ),
     data="Use FRED's DGS1, or the daily 1-year yield of the Federal Reserve Board's release H.15.",
     columns=("DGS1",),

@@ -78,3 +78,14 @@ def test_unsuitable_data_are_refused_with_where_to_get_the_right_ones(sample):
 )
 def test_agreement_is_to_the_last_printed_digit(published, value, agrees):
     assert Entry("", "", "", published, value, DATA, None).agrees is agrees
+
+
+def test_tables_show_each_difference_with_its_numbered_reason():
+    result = run_study("schurman-2021", made_up("schurman-2021"))
+    paper, others = result.tables()
+    a, sigma = paper.rows[0], paper.rows[2]
+    assert (a["published"], a["verdict"][-3:], sigma["verdict"][-3:]) == ("0.10728", "[1]", "[2]")
+    assert float(a["recomputed"]) == pytest.approx(result.figures["recomputed"].iloc[0])
+    assert "variance of the changes" in paper.reasons[1]
+    assert {row["verdict"] for row in others.rows} == {""}
+    assert result.verdict.startswith("Agreement: 0 of 6")

@@ -32,10 +32,11 @@ from vasicek.sources.secrets import redact
 from vasicek.windows import METHODS, Selection
 
 SOURCES = ("sample", "fred", "csv")
-READING = (
-    *("column", "where", "start", "as_of", "unit", "duplicates"),
-    *("date_format", "date_column", "decimal", "encoding", "sheet", "gaps", "dt"),
+_FILE_LAYOUT = (
+    *("column", "where", "unit", "duplicates"),
+    *("date_format", "date_column", "decimal", "encoding", "sheet"),
 )
+READING = (*_FILE_LAYOUT, "start", "as_of", "gaps", "dt")
 SELECTION = (
     *("model", "estimator", "method"),
     *("test_months", "few_years", "rolling_years", "min_observations"),
@@ -97,7 +98,7 @@ class Settings(BaseSettings):
     sample: bool = _setting(False, "Use the bundled Treasury yields, 1990 to 2017.")
     fred: Annotated[list[str], _CommaListed] = _setting([], "A FRED series id. Repeatable.")
     csv: Annotated[list[str], _Listed] = _setting(
-        [], "A CSV, Excel or FRED JSON file or URL. Repeatable."
+        [], "A CSV, Excel or FRED JSON file or URL. Repeatable.", repr=False
     )
     column: Annotated[list[str], _Listed] = _setting(
         [], "A column to take; all rate columns if none. Repeatable."
@@ -174,9 +175,9 @@ class Settings(BaseSettings):
     ) -> tuple[PydanticBaseSettingsSource, ...]:
         merged: dict[str, Any] = {}
         for layer in (_read_toml(), env_settings(), init_settings()):
-            # `--sample` replaces a configured source, with its columns; it does not join it.
+            # `--sample` replaces a configured source, and how to read it; it does not join it.
             if any(layer.get(name) for name in SOURCES) and any(map(merged.get, SOURCES)):
-                merged = {k: v for k, v in merged.items() if k not in (*SOURCES, "column", "where")}
+                merged = {k: v for k, v in merged.items() if k not in (*SOURCES, *_FILE_LAYOUT)}
             merged |= layer
         return (InitSettingsSource(settings_cls, merged),)
 

@@ -14,6 +14,18 @@ from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
 
 _MOST_ROWS = 200
+_PLAIN = re.compile(r"[^\W_](?:[^\W_]|[ ,%'-]|[.:](?= |$)|(?<=[^\W_])_(?=[^\W_])|\.(?=\d))*")
+_RANKING = ["series", "rank", "model", "method", "window", "a", "b", "sigma", "ratio"]
+_FORECAST = {
+    "series": "series",
+    "ahead": "ahead",
+    "last_rate": "latest",
+    "mean": "forecast",
+    "lower_90": "lower",
+    "upper_90": "upper",
+    "rmse_ratio": "ratio",
+    "coverage_90": "held",
+}
 
 
 @task(task_run_name="artifacts {run.as_of}", cache_policy=NO_CACHE)
@@ -25,51 +37,34 @@ def create_artifacts(run: Run, settings: Settings) -> None:
 
 
 def describe(run: StoredRun) -> dict[str, str]:
+    """Markdown by artifact key. The tables are narrow enough for the UI's column."""
     series = run.rows("run_series", where="status <> 'curve'", order="rowid")
+    warnings = run.rows("warnings", where="kind <> 'forecast'", order="rowid")["message"]
+    messages = list(dict.fromkeys([*run.left_out["message"], *warnings]))[:_MOST_ROWS]
     quality = [
-        "series",
-        "status",
-        "frequency",
-        "n",
-        "first_date",
-        "last_date",
-        "last_rate",
-        "message",
+        _table(series[["series", "status", "n", "first_date", "last_date", "last_rate"]]),
+        *([f"- {_text(message)}" for message in messages] or ["No warnings."]),
     ]
-    warnings = run.rows("warnings", where="kind <> 'forecast'").drop_duplicates("message")
-    ranking = run.rows("ranked_fits", where="rank <= 3", order="series, rank")
-    fits = ["series", "rank", "model", "method", "train_start", "train_end", "a", "b", "sigma"]
-    forecast = ["series", "last_rate", "ahead", "target_date", "mean", "lower_90", "upper_90"]
-    return {
-        "data-quality": "\n\n".join(
-            [
-                "## Series",
-                _table(series[quality]),
-                "## Warnings",
-                _table(warnings[["series", "kind", "message"]]),
-            ]
-        ),
-        "ranking": "\n\n".join(
-            [
-                "The best fits on the test period. An `rmse_ratio` below 1 beats no change there.",
-                _table(ranking[[*fits, "half_life", "rmse", "rmse_ratio"]]),
-            ]
-        ),
-        "forecast": "\n\n".join(
-            [
-                "The `combined` forecast in percent, with its 90% prediction interval for the "
-                "rate. `last_rate` is the random walk's forecast. `rmse_ratio` (below 1 beats no "
-                "change) and `coverage_90` come from the walk-forward backtest.",
-                _table(run.outlook[[*forecast, "best_window", "rmse_ratio", "coverage_90"]]),
-            ]
-        ),
-    }
+    fits = run.rows("ranked_fits", where="rank <= 3", order="series, rank")
+    fits["window"] = fits["train_start"].dt.strftime("%Y to ") + fits["train_end"].dt.strftime("%Y")
+    ranking = [
+        "The best fits on the test period. A ratio below 1 beats no change there.",
+        _table(fits.assign(ratio=fits["rmse_ratio"])[_RANKING]),
+    ]
+    forecast = [
+        "The combined forecast in percent, with its 90% prediction interval for the rate. The "
+        "random walk forecasts the latest rate. The backtest gives the RMSE ratio (below 1 beats "
+        "no change) and the share of outcomes that the interval held.",
+        _table(run.outlook[list(_FORECAST)].rename(columns=_FORECAST)),
+    ]
+    pages = {"data-quality": quality, "ranking": ranking, "forecast": forecast}
+    return {key: "\n\n".join(paragraphs) for key, paragraphs in pages.items()}
 
 
 def _table(rows: pd.DataFrame) -> str:
     if rows.empty:
         return "None."
-    lines = [[f"`{name}`" for name in rows.columns], ["---"] * rows.shape[1]]
+    lines = [[name.replace("_", " ") for name in rows.columns], ["---"] * rows.shape[1]]
     lines += [list(map(_cell, row)) for row in rows.head(_MOST_ROWS).itertuples(index=False)]
     table = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
     left = len(rows) - _MOST_ROWS
@@ -78,6 +73,14 @@ def _table(rows: pd.DataFrame) -> str:
 
 def _cell(value: object) -> str:
     if not isinstance(value, str):
-        return show(value, ".3f" if isinstance(value, float) else "")
-    # As character references, no punctuation can start a tag, a link or a new cell.
-    return re.sub(r"[^\w ,]|_", lambda found: f"&#{ord(found[0])};", " ".join(value.split()))
+        return show(value, ".2f" if isinstance(value, float) else "")
+    return _text(value).replace("\\|", "\\ |").replace("|", "\\|")
+
+
+def _text(value: str) -> str:
+    """Anything but plain words goes in a code span, where nothing is markup."""
+    value = " ".join(value.split())
+    if _PLAIN.fullmatch(value):
+        return value
+    fence = "`" * (1 + max(map(len, re.findall("`+", value)), default=0))
+    return f"{fence} {value} {fence}"

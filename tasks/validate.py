@@ -11,9 +11,15 @@ from schemas.frames import RESULTS, enforce, rates_schema
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
 from tasks.sources import with_warning
+from tasks.store.runs import unlike_stored
 from vasicek.errors import DataError, ShortHistoryError
 from vasicek.series import plausible_range, prepare
 from vasicek.sources import Reading
+
+_OTHER_SERIES = (
+    "{} differs on nearly every recent date from the series of that name in the database, and is "
+    "stored as its revision. If it is another series, give it a --db of its own."
+)
 
 
 @task(task_run_name="validate rates", cache_policy=NO_CACHE)
@@ -33,6 +39,11 @@ def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) 
     if not readings:
         raise DataError("\n".join((failures | skipped).values()))
 
+    unlike = unlike_stored(settings.db, readings)
+    readings = [
+        with_warning(r, "identity", _OTHER_SERIES.format(r.name)) if r.name in unlike else r
+        for r in readings
+    ]
     others = []
     for other in inputs.others:
         try:

@@ -14,10 +14,12 @@ from .ranking import Ranking, rank
 from .series import RateSeries, prepare
 from .simulation import Simulation, simulate
 from .sources import load_sample, read_fred, read_rates
+from .studies import STUDIES, StudyResult, run_study
 from .windows import Selection
 
 __all__ = [
     "CIR",
+    "STUDIES",
     "Backtest",
     "Bootstrap",
     "Comparison",
@@ -35,6 +37,7 @@ __all__ = [
     "ShortRateModel",
     "Simulation",
     "SourceError",
+    "StudyResult",
     "Vasicek",
     "VasicekError",
     "backtest",
@@ -56,6 +59,7 @@ __all__ = [
     "rank",
     "read_fred",
     "read_rates",
+    "run_study",
     "simulate",
     "zero_yield",
 ]

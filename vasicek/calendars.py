@@ -1,5 +1,6 @@
 """How often a series is observed, and on which dates it will be observed next."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -89,7 +90,7 @@ def _future_months(dates: pd.DatetimeIndex, months: int, count: int) -> pd.Datet
     periods = pd.period_range(dates[-1].to_period("M") + months, periods=count * months, freq="M")
     starts = periods[::months].to_timestamp()
     on_weekdays = bool((recent.day_of_week < 5).all())
-    if recent.is_month_end.all():
+    if (recent.day == recent.days_in_month).all():
         return starts + pd.offsets.MonthEnd(0)
     if recent.day.nunique() > 1 and on_weekdays and (recent.day >= 25).all():
         return starts + pd.offsets.BMonthEnd(0)
@@ -104,16 +105,17 @@ def _future_working_days(dates: pd.DatetimeIndex, count: int) -> pd.DatetimeInde
     weekdays = _working_weekdays(dates) if len(dates) >= 15 else [0, 1, 2, 3, 4]
     last = dates[-1].date()
     observed = set(dates[dates > dates[-1] - pd.DateOffset(years=_HOLIDAY_YEARS)].date)
-    closures: dict[tuple[object, ...], int] = {}
-    disproved: set[tuple[object, ...]] = set()
+    closed: Counter[tuple[object, ...]] = Counter()
+    opened: Counter[tuple[object, ...]] = Counter()
     for day in pd.date_range(min(observed), last).date:
         if day.weekday() in weekdays:
-            for rule in _holiday_rules(day):
-                if day in observed:
-                    disproved.add(rule)
-                else:
-                    closures[rule] = closures.get(rule, 0) + 1
-    holidays = {rule for rule, times in closures.items() if times >= 2} - disproved
+            (opened if day in observed else closed).update(_holiday_rules(day))
+    # The US bond market opens on the odd Good Friday, so Easter's rules may miss once.
+    holidays = {
+        rule
+        for rule, times in closed.items()
+        if times - opened[rule] >= 2 and opened[rule] <= (rule[0] == "easter")
+    }
 
     upcoming: list[date] = []
     while len(upcoming) < count:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 _LONGEST_YEARS = 100
-_NEIGHBOURS_EACH_SIDE = 3
+_NEIGHBOURS_EACH_SIDE = 4
 
 _PER_YEAR = {
     **dict.fromkeys(("y", "yr", "yrs", "year", "years", "jahr", "jahre", "an", "ans", "年"), 1),

@@ -66,7 +66,7 @@ def prepare(rates: Rates, *, gaps: Gaps = "drop", dt: float | None = None) -> Ra
         return rates if dt is None else replace(rates, dt=dt)
 
     name = "rate" if getattr(rates, "name", None) is None else str(rates.name)
-    rows = _checked(rates, name)
+    rows = dated_rates(rates, name)
     observed = rows.dropna()
     if len(observed) < 2:
         raise ShortHistoryError(
@@ -94,7 +94,8 @@ def plausible_range(values: Floats) -> tuple[float, float]:
     return -max(20, 3 * typical), max(200, 20 * typical)
 
 
-def _checked(rates: pd.Series, name: str) -> pd.Series:
+def dated_rates(rates: pd.Series, name: str) -> pd.Series:
+    """A caller's Series as floats on unique ascending dates, or an error that says what is off."""
     if not isinstance(rates, pd.Series):
         raise DataError("Rates must be one pandas Series. From a frame, pick one: frame['DGS1'].")
     dates = rates.index

@@ -10,11 +10,15 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from schemas.records import Mode, Run
 from schemas.settings import Settings
 from tasks.store import database, spool
 from tasks.store.database import Connection, StoreBusyError, StoreError
 from vasicek.sources.reading import Reading
+
+_RATES_COMPARED = 30
 
 
 def identify(
@@ -85,6 +89,20 @@ def is_current(db: Path, run: Run) -> bool:
         run.run_id,
     )
     return bool(rows)
+
+
+def unlike_stored(db: Path, readings: Iterable[Reading]) -> list[str]:
+    """The series whose recent rates nearly all differ from those stored under their name."""
+    recent = {reading.name: reading.rates.dropna().tail(_RATES_COMPARED) for reading in readings}
+    rates = pd.concat(recent, names=["series", "date"])
+    columns = [rates.index.get_level_values(0), rates.index.get_level_values(1).date, rates]
+    query = """
+        SELECT series
+        FROM (SELECT unnest(?) AS series, unnest(?) AS date, unnest(?) AS read)
+        JOIN latest_observations USING (series, date)
+        GROUP BY series HAVING count(*) >= 10 AND avg((abs(rate - read) > 1e-9)::INTEGER) > 0.8
+    """
+    return [series for (series,) in _ask(db, query, *map(list, columns))]
 
 
 def completed_dates(settings: Settings) -> set[date]:

@@ -21,7 +21,7 @@ _WRITING, _READY = ".writing", ".ready"
 
 
 def spool_folder(db: Path) -> Path:
-    return db.with_name(f"{db.name}.pending")
+    return Path(f"{db.resolve()}.pending")
 
 
 def waiting(db: Path) -> list[Path]:

@@ -69,8 +69,16 @@ def test_other_names_have_no_maturity(name):
 
 
 def test_neighbours_lie_on_both_sides_at_the_same_frequency():
-    assert treasury_neighbours("DGS1") == ("DGS1MO", "DGS3MO", "DGS6MO", "DGS2", "DGS3", "DGS5")
-    assert treasury_neighbours("gs30") == ("GS7", "GS10", "GS20")
+    assert treasury_neighbours("DGS1") == (
+        "DGS1MO",
+        "DGS3MO",
+        "DGS6MO",
+        "DGS2",
+        "DGS3",
+        "DGS5",
+        "DGS7",
+    )
+    assert treasury_neighbours("gs30") == ("GS5", "GS7", "GS10", "GS20")
     assert treasury_neighbours("FEDFUNDS") == ()
 
 

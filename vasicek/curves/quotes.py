@@ -9,7 +9,7 @@ import pandas as pd
 from vasicek.arrays import Floats
 from vasicek.errors import DataError, SettingError
 from vasicek.maturities import maturity_years
-from vasicek.series import _checked
+from vasicek.series import dated_rates
 
 FEWEST_MATURITIES = 3
 _LONGEST_YEARS = 100
@@ -74,7 +74,7 @@ def select_quotes(
         raise DataError("A curve needs a DataFrame with one column for each maturity.")
     known = curve_maturities(yields, maturities)
     short_name, warnings = _short_column(known, short_maturity)
-    frame = pd.DataFrame({name: _checked(yields[name], str(name)) for name in known})
+    frame = pd.DataFrame({name: dated_rates(yields[name], str(name)) for name in known})
     longer = [
         n for n, years in known.items() if years >= min_maturity and years > known[short_name]
     ]

@@ -17,6 +17,7 @@ _HALVINGS = 30
 _GAIN_TOLERANCE = 1e-9
 _STALLED_GAIN_TOLERANCE = 1e-6
 _PROBE = 0.01
+_LONGEST_STEP = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,7 @@ def maximise(objective: Objective, start: Floats, scale: Floats, floor: float = 
         room = x[rows, 0] - lowest[rows]
         step = _bounded_step(gradient, inverse[rows], room <= 0)
         gain = np.einsum("mi,mi->m", gradient, step) / 2
+        step /= np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / _LONGEST_STEP)
         blocked = -step[:, 0] > room
         step[blocked] *= (room[blocked] / -step[blocked, 0])[:, None]
         step[blocked, 0] *= 1 + 1e-9  # Rounding must not leave it a hair above the bound.

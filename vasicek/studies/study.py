@@ -9,7 +9,7 @@ import pandas as pd
 
 from vasicek.errors import DataError
 from vasicek.maturities import maturity_years
-from vasicek.series import _checked
+from vasicek.series import dated_rates
 from vasicek.studies.charts import Chart
 from vasicek.studies.entries import Entry, Section
 from vasicek.studies.tables import Table, arrange
@@ -56,7 +56,7 @@ class Study:
         return StudyResult(self, figures.astype({"agrees": "boolean"}), (*charts,), (*warnings,))
 
     def _own_data(self, rates: pd.DataFrame) -> pd.DataFrame:
-        found = {name: _checked(self._column(rates, name), name) for name in self.columns}
+        found = {name: dated_rates(self._column(rates, name), name) for name in self.columns}
         frame = pd.DataFrame(found).loc[str(self.start) : str(self.end)]
         for name in self.columns:
             dates = frame[name].dropna().index

@@ -39,7 +39,7 @@ def test_maturities_stand_in_for_names(sample):
     assert "series alone" in outlook(renamed.near, renamed).notes[0]
 
 
-@pytest.mark.parametrize("name", ["DGS3MO", "DGS1", "DGS10"])
+@pytest.mark.parametrize("name", ["DGS1MO", "DGS3MO", "DGS1", "DGS10"])
 def test_the_neighbours_fetched_from_fred_are_all_the_curve_that_is_read(sample, name):
     neighbours = outlook(sample[name], sample[list(treasury_neighbours(name))])
     pd.testing.assert_frame_equal(neighbours.forecasts, outlook(sample[name], sample).forecasts)

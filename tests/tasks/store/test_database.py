@@ -1,0 +1,107 @@
+import os
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from datetime import date
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from schemas.sql import FORMAT_VERSION
+from tasks.store import database
+from tasks.store.database import StoreError
+from tasks.store.retention import prune
+from tests.stored import rows, store_run, whole_runs
+
+OLD_CLIENT = Path(sys.prefix) / "duckdb-1.x"
+
+
+def test_every_table_view_and_column_is_described_and_every_table_keyed(db):
+    for listing in ("tables", "views", "columns"):
+        query = f"SELECT comment FROM duckdb_{listing}() WHERE NOT internal"
+        comments = [comment for (comment,) in rows(db, query)]
+        assert comments and all(comments)
+    assert rows(db, "SELECT DISTINCT has_primary_key FROM duckdb_tables()") == [(True,)]
+
+
+@pytest.mark.parametrize("earlier", range(1, FORMAT_VERSION))
+def test_an_earlier_format_is_migrated_whole(db, tmp_path, earlier):
+    old = tmp_path / "old.duckdb"
+    with database.connect(old) as connection:
+        database.migrate(connection, earlier)
+        connection.execute(f"ATTACH {database.text(db)} AS source (READ_ONLY)")
+        for table in ("runs", "run_series", "observations", "forecasts"):
+            connection.execute(f"INSERT INTO {table} FROM source.{table}")
+        connection.execute("CREATE TABLE mine AS SELECT 1")
+    assert rows(old, "SELECT max(version) FROM store_format") == [(earlier,)]
+    for path in (old, db):
+        store_run(path, 1)
+    assert rows(old, "FROM mine") == [(1,)]
+    for query in ("FROM store_format", "FROM runs", "FROM forecast_outcomes", "FROM latest_study"):
+        assert rows(old, f"{query} ORDER BY ALL") == rows(db, f"{query} ORDER BY ALL")
+
+
+def test_a_migration_never_takes_over_a_users_table(tmp_path):
+    old = tmp_path / "old.duckdb"
+    with database.connect(old) as connection:
+        database.migrate(connection, 1)
+        connection.execute("CREATE TABLE simulations AS SELECT 1")
+    with pytest.raises(StoreError, match=r"simulations.*Rename yours"):
+        store_run(old, 1)
+    assert rows(old, "FROM simulations") == [(1,)]
+
+
+@pytest.mark.parametrize("kind", ["newer", "duckdb", "sqlite", "csv"])
+def test_a_file_that_is_not_ours_to_write_is_refused_untouched(db, tmp_path, kind):
+    path = db if kind == "newer" else tmp_path / f"theirs.{kind}"
+    if kind == "csv":
+        path.write_text("version,migration\n1,core\n")
+    else:
+        with closing((sqlite3 if kind == "sqlite" else duckdb).connect(path)) as connection:
+            newer = "INSERT INTO store_format VALUES (999, 'future')"
+            connection.execute(newer if kind == "newer" else "CREATE TABLE runs (x INT)")
+    before = path.read_bytes()
+    with pytest.raises(StoreError, match="left untouched"):
+        store_run(path, 1)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.skipif(not OLD_CLIENT.exists(), reason="no DuckDB 1.x client; .ci/run installs one")
+@pytest.mark.parametrize("pruned", [False, True])
+def test_a_duckdb_1_client_reads_every_table_and_view(db, pruned):
+    store_run(db, 3)
+    if pruned:
+        prune(db, date(2030, 1, 1))
+    program = """
+import sys, duckdb
+assert duckdb.__version__.startswith("1.")
+connection = duckdb.connect(sys.argv[1], read_only=True)
+for (name,) in connection.execute("SHOW TABLES").fetchall():
+    print(name, len(connection.execute(f"FROM {name}").fetchall()))
+"""
+    environment = os.environ | {"PYTHONPATH": str(OLD_CLIENT)}
+    done = subprocess.run(
+        [sys.executable, "-c", program, db], env=environment, capture_output=True, text=True
+    )
+    expected = [f"{name} {len(rows(db, f'FROM {name}'))}" for (name,) in rows(db, "SHOW TABLES")]
+    assert done.stdout.splitlines() == expected, done.stderr
+
+
+def test_pruning_keeps_the_latest_run_the_track_record_and_users_tables(db):
+    store_run(db, 30)
+    with duckdb.connect(db) as connection:
+        connection.execute("CREATE TABLE mine AS SELECT 1; CREATE VIEW seen AS FROM mine")
+    assert whole_runs(db) == {"run0", "run30"}
+    record = rows(db, "FROM forecast_accuracy WHERE horizon IN (1, 21)")
+    comments = "SELECT table_name, column_name, comment FROM duckdb_columns() ORDER BY ALL"
+    described = rows(db, comments)
+    assert prune(db, date(2030, 1, 1))["forecasts"] == 247
+    assert rows(
+        db, "SELECT list(horizon ORDER BY horizon) FROM forecasts WHERE run_id = 'run0'"
+    ) == [([1, 21, 63, 126, 252],)]
+    assert len(rows(db, "FROM latest_forecast")) == 252
+    assert rows(db, "FROM forecast_accuracy") == record
+    assert rows(db, "FROM seen") == [(1,)]
+    assert rows(db, comments) == described

@@ -31,7 +31,7 @@ def export(
 ) -> None:
     """Write a query's rows in the format that the file's name ends in, whole or not at all."""
     suffix = suffix or check_format(path)
-    rows.create_view("export_source")
+    connection.register("export_source", rows)
     columns = "*"
     if suffix == ".csv":
         relation = connection.table("export_source")

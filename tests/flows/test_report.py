@@ -1,0 +1,129 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.synthetic import dated, reverting, write_rates
+
+BROWSER = (
+    shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+)
+PAGE = Path("results/vasicek.html")
+HOSTILE = '="a" </script><img src=x onerror="document.title=\'owned\'"> rate'
+QUICK = ("--bootstrap-paths", 50)
+
+
+@pytest.fixture
+def browse():
+    """Open the page offline. Any script error, or any request for anything else, fails the test."""
+    if not BROWSER and not os.environ.get("CI"):
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    problems = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=BROWSER, args=["--disable-gpu", "--disable-quic"]
+        )
+
+        def open_page(width):
+            page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
+            page.on("pageerror", problems.append)
+            page.on(
+                "request",
+                lambda r: (
+                    r.url.startswith(("data:", PAGE.resolve().as_uri())) or problems.append(r.url)
+                ),
+            )
+            page.goto(PAGE.resolve().as_uri())
+            return page
+
+        yield open_page
+    assert not problems
+
+
+def drawn_charts(page):
+    """Scroll to each visible chart, wait for its marks, and give the titles."""
+    charts = page.locator("figure:visible").all()
+    for chart in charts:
+        chart.scroll_into_view_if_needed()
+        chart.locator(".trace").first.wait_for(state="attached")
+    return [chart.locator("h3").inner_text() for chart in charts]
+
+
+def fits_the_screen(page):
+    return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, browse):
+    assert cli("run", "--sample", "--start", "2007-01-01", *QUICK).code == 0
+    [forecast] = query(
+        "FROM latest_forecast WHERE series = 'DGS10' AND forecaster = 'combined' AND horizon = 63"
+    ).itertuples()
+    for width in (1280, 375):
+        page = browse(width)
+        assert page.locator("#answer tbody tr").count() == 11
+        assert (
+            f"{forecast.lower_90:.2f} to {forecast.upper_90:.2f}"
+            in page.locator("#answer tr", has_text="DGS10").inner_text()
+        )
+        page.locator("summary", has_text="DGS1MO").click()
+        page.get_by_role("link", name="DGS10").click()
+        page.locator("details[open]", has_text="DGS10").wait_for()
+        titles = " ".join(drawn_charts(page))
+        for subject in (
+            "History",
+            "error against",
+            "coverage",
+            "test data",
+            "RMSE by window",
+            "Parameters",
+            "Bootstrap",
+            "The curve",
+        ):
+            assert subject in titles
+        assert fits_the_screen(page)
+
+    history = page.locator("details[open] .chart").first
+    history.get_by_text("Whole history").click(force=True)
+    assert history.evaluate("chart => chart.layout.xaxis.range[0]") == "2007-01-02"
+
+
+def test_one_series_opens_with_the_answer_and_its_name_stays_text(prefect, cli, browse):
+    rates = reverting(name=HOSTILE)
+    cli("run", "--csv", write_rates("r.csv", rates), "--gaps", "fill", *QUICK)
+    page = browse(375)
+    assert page.locator("#answer h2").inner_text() == HOSTILE
+    answer = page.locator("#answer").inner_text()
+    assert (
+        f"{rates.iloc[-1]:.2f}%" in answer and "90% chance" in answer and "past forecasts" in answer
+    )
+    assert len(drawn_charts(page)) == 7
+    assert page.locator("main img").count() == 0 and page.title() != "owned"
+    assert fits_the_screen(page)
+    assert (
+        "bound method" not in page.inner_text("main")
+        and "nan" not in page.inner_text("main").split()
+    )
+
+
+def test_a_series_with_no_valid_fit_still_has_a_page(prefect, cli, browse):
+    cli("run", "--csv", write_rates("r.csv", dated([2.5] * 300)))
+    page = browse(1280)
+    assert drawn_charts(page) == ["History and forecast"]
+    assert "no variation" in page.inner_text("main")
+
+
+def test_any_runs_page_is_rebuilt_from_the_database_alone(prefect, cli):
+    rates = reverting()
+    cli("run", "--csv", write_rates("r.csv", rates), "--as-of", "2003-01-06", *QUICK)
+    original = PAGE.read_text()
+    rates.iloc[100] += 0.1
+    cli("run", "--csv", write_rates("r.csv", rates), *QUICK)
+    Path("r.csv").unlink()
+    assert PAGE.read_text() != original
+    assert cli("report", "--run", "2003-01-06", "--report", "old.html").code == 0
+    assert Path("old.html").read_text() == original
+    assert "no daily run '1999'" in cli("report", "--run", "1999").err
+    assert "would overwrite" in cli("report", "--report", "results/vasicek.duckdb").err

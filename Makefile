@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test lint bench pins
+.PHONY: run test lint bench docs pins
 
 run: .venv/.run
 	@$(BIN)/vasicek run --sample
@@ -17,6 +17,9 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ONLY)
+
+docs: .venv/.dev
+	$(BIN)/python docs/generate.py
 
 pins:
 	{ echo "# The versions that make and CI install. Regenerate with: make pins"; \

@@ -24,15 +24,16 @@ def prefect_session(*modules: str, port: int = 0, verbose: bool = False) -> Iter
     if not verbose and not logging.getLogger("vasicek").isEnabledFor(logging.DEBUG):
         # The command prints its own summary and errors; Prefect's log goes to its UI.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
-
-    configured = get_current_settings()
     with ExitStack() as stack:
-        address = configured.api.url
-        server = None if address else stack.enter_context(local_server(configured.home, port))
+        # A profile may yet name a server, but finding out takes seconds, in which ours can start.
+        named = os.environ.get("PREFECT_API_URL")
+        server = None if named else stack.enter_context(local_server(port))
         for module in modules:
             import_module(module)
-        if server:
+        from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+        address = get_current_settings().api.url
+        if server and not address:
             address = f"{server.wait()}/api"
             stack.enter_context(temporary_settings({PREFECT_API_URL: address}))
             stack.callback(flush_to_server)

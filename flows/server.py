@@ -15,6 +15,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from flows.interpreter import collect_garbage_rarely
 from vasicek.errors import VasicekError
 
 HOST = "127.0.0.1"
@@ -30,15 +31,14 @@ _BATCHED_WRITES = {
 class LocalServer:
     """`port` 0 makes a temporary server: any free port, with no UI and no scheduler."""
 
-    def __init__(self, home: Path, port: int = 0) -> None:
+    def __init__(self, port: int = 0) -> None:
+        home = Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
         home.mkdir(parents=True, exist_ok=True)
-        self._log = home / "vasicek-server.log"
+        self._log = home / f"vasicek-server-{port or 'temporary'}.log"
         environment = _BATCHED_WRITES | dict(os.environ) | {"PREFECT_UI_ENABLED": str(bool(port))}
-        if port:
-            environment["PREFECT_API_URL"] = f"http://{HOST}:{port}/api"
         with self._log.open("w") as log:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(port), str(home)],
+                [sys.executable, "-P", "-m", __name__, str(port)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
@@ -66,15 +66,20 @@ class LocalServer:
 
 
 @contextmanager
-def local_server(home: Path, port: int = 0) -> Iterator[LocalServer]:
-    server = LocalServer(home, port)
+def local_server(port: int = 0) -> Iterator[LocalServer]:
+    server = LocalServer(port)
     try:
         yield server
     finally:
         server.stop()
 
 
-def _serve(port: int, home: Path) -> None:
+def _serve(port: int) -> None:
+    from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+    settings = get_current_settings()
+    if settings.api.url:
+        sys.exit("Another Prefect server is configured, so none is needed here.")
     try:
         listener = socket.create_server((HOST, port))
     except OSError:
@@ -88,7 +93,7 @@ def _serve(port: int, home: Path) -> None:
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             # Two servers starting at once would both try to create Prefect's database.
-            with FileLock(home / "vasicek-server.lock"):
+            with FileLock(settings.home / "vasicek-server.lock"):
                 await super().startup(sockets)
             threading.Thread(target=self.stop_with_parent, daemon=True).start()
             os.write(sys.stdout.fileno(), f"\n{listener.getsockname()[1]}\n".encode())
@@ -97,10 +102,13 @@ def _serve(port: int, home: Path) -> None:
             os.read(sys.stdin.fileno(), 1)
             self.should_exit = True
 
-    app = create_app(ephemeral=not port, final=True)
-    config = uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=5)
-    Server(config).run([listener])
+    # The UI asks this address for its data.
+    with temporary_settings({PREFECT_API_URL: f"http://{HOST}:{port}/api"} if port else {}):
+        app = create_app(ephemeral=not port, final=True)
+        config = uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=5)
+        Server(config).run([listener])
 
 
 if __name__ == "__main__":
-    _serve(int(sys.argv[1]), Path(sys.argv[2]))
+    collect_garbage_rarely()
+    _serve(int(sys.argv[1]))

@@ -53,7 +53,7 @@ class Bootstrap:
         """Confidence intervals for the expected rate, 1 to `steps` steps on from `rate`."""
         horizon, refits = np.arange(1, steps + 1), self._valid_draws()[["a", "b", "sigma"]]
         means = type(self.process)(*refits.to_numpy().T[:, :, None]).mean(rate, horizon * self.dt)
-        bounds = _quantiles(means)
+        bounds = np.quantile(means, tail_probabilities(), axis=0)
         columns = {f"expected_{name}": row for name, row in zip(bound_names(), bounds, strict=True)}
         mean = self.process.mean(rate, horizon * self.dt)
         return pd.DataFrame({"horizon": horizon, "expected_rate": mean, **columns})
@@ -72,7 +72,8 @@ class Bootstrap:
         widened = (plausible.mean(rate, years) + stretch * shocks).reshape(-1, steps)
         # Both sets of draws carry the same sampling noise, so their difference is just the effect
         # of the parameters, to be added to the exact quantiles.
-        shift = _quantiles(widened) - _quantiles(futures)
+        tails = tail_probabilities()
+        shift = np.quantile(widened, tails, axis=0) - np.quantile(futures, tails, axis=0)
         return model_interval(process, rate, steps, self.dt, shift=shift)
 
     def _plausible_processes(self, rng: np.random.Generator) -> ShortRateModel:
@@ -163,8 +164,3 @@ def tail_probabilities() -> Floats:
 
 def bound_names() -> list[str]:
     return [f"{side}_{level}" for level in LEVELS for side in ("lower", "upper")]
-
-
-def _quantiles(draws: Floats) -> Floats:
-    # A vectorised sort is several times faster than the selection that np.quantile starts with.
-    return np.quantile(np.sort(draws.T), tail_probabilities(), axis=1)

@@ -85,7 +85,5 @@ def path_statistics(
 
 
 def _describe(paths: Floats, observed: Floats) -> Floats:
-    ordered = np.sort(paths)
-    median = (ordered[:, len(observed) // 2] + ordered[:, (len(observed) - 1) // 2]) / 2
     rmse = np.sqrt(np.mean((paths - observed) ** 2, axis=1))
-    return np.array([paths.mean(axis=1), median, ordered[:, -1], ordered[:, 0], rmse])
+    return np.array([*(f(paths, axis=1) for f in (np.mean, np.median, np.max, np.min)), rmse])

@@ -1,6 +1,6 @@
 """Whether a fit's assumptions hold, and whether the data show mean reversion at all."""
 
-from math import erfc, sqrt
+from math import erfc, factorial, sqrt
 
 import numpy as np
 import pandas as pd
@@ -40,13 +40,11 @@ def diagnose(rates: Rates, fit: Fit) -> pd.DataFrame:
     Gives `test, statistic, p_value, verdict` for the augmented Dickey-Fuller, Ljung-Box,
     Jarque-Bera and Engle tests. A test that the data are too few or too flat for is left out.
     """
-    from scipy.special import chdtrc
-
     series, process = prepare(rates), fit.process
     first, last = series.dates.searchsorted([fit.train_start, fit.train_end])
     values, is_step = series.values[first : last + 1], series.is_step[first:last]
     before, after = values[:-1][is_step], values[1:][is_step]
-    lags = max(1, min(_MOST_LAGS, len(before) // 5))
+    lags = max(2, min(_MOST_LAGS, len(before) // 10 * 2))
     with np.errstate(all="ignore"):
         errors = (after - process.mean(before, fit.dt)) / np.sqrt(process.variance(before, fit.dt))
         tau = dickey_fuller(values, is_step)
@@ -56,7 +54,7 @@ def diagnose(rates: Rates, fit: Fit) -> pd.DataFrame:
             ("normality", _jarque_bera(errors), 2),
             ("changing_variance", _engle(errors, lags), lags),
         ):
-            results[name] = (statistic, chdtrc(freedom, statistic))
+            results[name] = (statistic, _chi_square_p(statistic, freedom))
     rows = [
         (name, statistic, p, _VERDICTS[name][int(p >= SIGNIFICANCE)])
         for name, (statistic, p) in results.items()
@@ -103,6 +101,12 @@ def _dickey_fuller_p(tau: float) -> float:
     else:
         z = np.polyval([-0.010368, -0.12745, 0.93202, 1.7339], min(tau, 2.74))
     return erfc(-z / sqrt(2)) / 2
+
+
+def _chi_square_p(statistic: float, freedom: int) -> float:
+    """For even degrees of freedom. Importing SciPy for this would take longer than the fit."""
+    half = np.float64(statistic) / 2
+    return float(np.exp(-half) * sum(half**k / factorial(k) for k in range(freedom // 2)))
 
 
 def _ljung_box(errors: Floats, lags: int) -> float:

@@ -63,24 +63,21 @@ class Simulation:
         nothing of where the rate may land, which is what the percentiles `p5`... describe.
         """
         walks, rows = [self._walk(span) for span in self._spans()], []
-        been_negative = np.zeros(self.paths, dtype=bool)
+        rates, been_negative = np.empty(self.paths), np.zeros(self.paths, dtype=bool)
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             for step in range(1, self.steps + 1):
-                rates = np.concatenate(list((pool.map if len(walks) > 1 else map)(next, walks)))
+                np.concatenate(list((pool.map if len(walks) > 1 else map)(next, walks)), out=rates)
                 been_negative |= rates < 0
                 if at is not None and step not in at:
                     continue
                 row = {"step": step, "years": step * self.dt, "mean": rates.mean()}
                 row |= {"mc_error": self._error_of_mean(rates, step), "sd": rates.std(ddof=1)}
-                rates.sort()
-                values = np.interp(
-                    np.multiply(percentiles, (self.paths - 1) / 100), np.arange(self.paths), rates
-                )
+                values = np.percentile(rates, percentiles, overwrite_input=True)
                 row |= {f"p{level:g}": v for level, v in zip(percentiles, values, strict=True)}
-                row["prob_negative"] = np.mean(rates < 0)
-                row["prob_ever_negative"] = been_negative.mean()
+                row["prob_negative"] = np.count_nonzero(rates < 0) / self.paths
+                row["prob_ever_negative"] = np.count_nonzero(been_negative) / self.paths
                 if above is not None:
-                    row["prob_above"] = np.mean(rates > above)
+                    row["prob_above"] = np.count_nonzero(rates > above) / self.paths
                 rows.append(row)
         return pd.DataFrame(rows)
 

@@ -7,6 +7,7 @@ from importlib import import_module
 
 import click
 
+from flows.interpreter import collect_garbage_rarely
 from vasicek.errors import VasicekError
 
 # Each command lives in the module of its name, and is imported only when it is used.
@@ -67,6 +68,7 @@ def cli() -> None:
 def main(arguments: list[str] | None = None) -> None:
     # The work is many small matrices on a thread each; BLAS threads would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    collect_garbage_rarely()
     _show_warnings()
     try:
         cli(arguments, prog_name="vasicek")

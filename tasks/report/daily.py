@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from schemas.records import Tables
 from tasks.report import curve_charts, fit_charts, forecast_charts
 from tasks.report.page import write_page
 from tasks.store.results import StoredRun
@@ -34,6 +35,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         raise SettingError(f"This run has no series {unknown[0]!r}. It has: {', '.join(names)}.")
     shown = list(detailed) or names[:MOST_DETAILED]
     warnings = run.rows("warnings", where="kind <> 'forecast'", order="rowid")
+    tables = {table: run.rows(table, shown, order=order) for table, order in _SERIES_TABLES.items()}
     return write_page(
         path,
         "daily.html",
@@ -44,18 +46,18 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
                 [*run.left_out.query("status == 'skipped'")["message"], *warnings["message"]]
             )
         ),
-        sections=[_section(run, name) for name in shown],
+        sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
         curve=curve_charts.describe(run),
         fred={"notice": FRED_NOTICE, "terms": FRED_TERMS_URL} if run.uses_fred else None,
     )
 
 
-def _section(run: StoredRun, name: str) -> dict[str, Any]:
+def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
     def own(rows: pd.DataFrame) -> pd.DataFrame:
         return rows[rows["series"] == name]
 
-    tables = {table: run.rows(table, name, order=order) for table, order in _SERIES_TABLES.items()}
+    tables = {table: own(rows) for table, rows in of_all.items()}
     facts, outlook = own(run.series).iloc[0], own(run.outlook)
     rates = tables["run_observations"].set_index("date")["rate"]
     charts = [

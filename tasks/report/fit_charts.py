@@ -115,7 +115,7 @@ def _bootstrap(draws: pd.DataFrame, winner: pd.Series) -> Chart:
             "domain": domain,
             "anchor": f"y{axis}",
             "title": {"text": name},
-            "nticks": 4,
+            "nticks": 3,
             "tickangle": 0,
         }
         layout[f"yaxis{axis}"] = {"anchor": f"x{axis}", "visible": False}

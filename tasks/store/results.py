@@ -35,11 +35,16 @@ class StoredRun:
         return bool(self.series["source"].str.startswith("FRED ").any())
 
     def rows(
-        self, relation: str, series: str | None = None, *, where: str = "true", order: str = "ALL"
+        self,
+        relation: str,
+        series: list[str] | None = None,
+        *,
+        where: str = "true",
+        order: str = "ALL",
     ) -> pd.DataFrame:
         """This run's rows. `relation`, `where` and `order` are SQL, never a user's text."""
         values = [self.run_id] if series is None else [self.run_id, series]
-        chosen = "run_id = ?" if series is None else "run_id = ? AND series = ?"
+        chosen = "run_id = ?" if series is None else "run_id = ? AND series IN ?"
         query = f"FROM {relation} WHERE {chosen} AND {where} ORDER BY {order}"
         return self.connection.execute(query, values).df()
 

@@ -34,7 +34,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def prefect_url():
     """One Prefect server for all the tests in this process."""
-    with local_server(Path(os.environ["PREFECT_HOME"])) as server:
+    with local_server() as server:
         yield f"{server.wait()}/api"
         from flows.runtime import flush_to_server
 

@@ -84,6 +84,7 @@ def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, b
         ):
             assert subject in titles
         assert fits_the_screen(page)
+        assert page.locator("#answer .scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
 
     history = page.locator("details[open] .chart").first
     history.get_by_text("Whole history").click(force=True)

@@ -66,6 +66,7 @@ def test_serve_runs_the_schedule_and_stops_its_children(query):
         address = f"http://127.0.0.1:{port}"
         eventually(lambda: f"Prefect UI: {address}" in Path("serve.log").read_text())
         assert "<html" in httpx.get(address, follow_redirects=True).text
+        assert httpx.get(f"{address}/ui-settings").json()["api_url"] == f"{address}/api"
         prove_the_schedule(f"{address}/api", query)
         children = psutil.Process(serve.pid).children(recursive=True)
         serve.send_signal(signal.SIGTERM)
@@ -80,7 +81,7 @@ def test_serve_runs_the_schedule_and_stops_its_children(query):
 def test_prefect_yaml_deploys_to_a_worker_that_runs_elsewhere(query, tmp_path, monkeypatch):
     shutil.copy(ROOT / "prefect.yaml", tmp_path)
     (tmp_path / "elsewhere").mkdir()
-    with local_server(tmp_path / "prefect", free_port()) as server:
+    with local_server(free_port()) as server:
         api = f"{server.wait()}/api"
         monkeypatch.setenv("PREFECT_API_URL", api)
         pool = {"name": "vasicek", "type": "process"}

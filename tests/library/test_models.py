@@ -63,7 +63,7 @@ def test_a_new_model_needs_only_its_mathematics_and_a_registry_line(monkeypatch)
     class Twin(ShortRateModel):
         name, gamma = "twin", 0.0
         variance, quantile, sample = Vasicek.variance, Vasicek.quantile, Vasicek.sample
-        log_density, _affine_coefficients = Vasicek.log_density, Vasicek._affine_coefficients
+        log_density, affine_coefficients = Vasicek.log_density, Vasicek.affine_coefficients
 
     monkeypatch.setitem(MODELS, "twin", Twin)
     rates = reverting()

@@ -79,11 +79,11 @@ class ShortRateModel(ABC):
     def bond_coefficients(self, maturity: Numbers) -> tuple[Floats, Floats]:
         """`(ln A, B)` such that a unit zero-coupon bond costs `exp(ln A − B·r)`, `r` in percent."""
         decimal = type(self)(self.a, self.b / PERCENT, self.sigma / PERCENT ** (1 - self.gamma))
-        log_a, duration = decimal._affine_coefficients(np.asarray(maturity, dtype=float))
+        log_a, duration = decimal.affine_coefficients(np.asarray(maturity, dtype=float))
         return log_a, duration / PERCENT
 
     @abstractmethod
-    def _affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
+    def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
         """`ln A(T)` and `B(T)`, with the parameters taken as decimals."""
 
     def take(self, rows: Ints | Bools | int | tuple[object, ...]) -> Self:

@@ -87,7 +87,7 @@ class CIR(ShortRateModel):
         freedom = np.asarray(4 * self.a * self.b / self.sigma**2)
         return scale, freedom, rate * np.exp(-self.a * years) / scale
 
-    def _affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
+    def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
         # The price is even in h = √(a² + 2σ²). Giving h the sign of a keeps h + a from
         # cancelling, and h − a = 2σ² / (h + a) lets σ² divide out of the exponent 2ab/σ².
         h = np.copysign(np.sqrt(self.a**2 + 2 * self.sigma**2), self.a)

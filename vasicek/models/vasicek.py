@@ -48,7 +48,7 @@ class Vasicek(ShortRateModel):
             states[step + 1] += persistence * states[step]
         return states.T
 
-    def _affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
+    def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
         # ln A = −ab ∫B + σ²/2 ∫B², with both integrals in forms that never divide by a.
         x = -self.a * maturity
         integral = maturity**2 * exp_remainder(2, x)

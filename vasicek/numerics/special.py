@@ -36,10 +36,15 @@ def log_scaled_bessel(order: Numbers, z: Numbers) -> Floats:
 
     order, z = np.broadcast_arrays(np.asarray(order, dtype=float), np.asarray(z, dtype=float))
     radius = np.sqrt(order * order + z * z)
-    result = np.full(radius.shape, np.nan)
     # The terms kept leave an error below 1e-13 in each range.
+    if (radius >= 1500).all():
+        return _debye(order, z, radius, 3)
+    result = np.full(radius.shape, np.nan)
     for chosen, terms in ((radius >= 1500, 3), ((radius >= 40) & (radius < 1500), 8)):
-        result[chosen] = _debye(order[chosen], z[chosen], radius[chosen], terms)
+        if chosen.any():
+            result[chosen] = _debye(order[chosen], z[chosen], radius[chosen], terms)
+    if not (radius < 40).any():
+        return result
     chosen = (radius < 40) & (z >= 1)
     result[chosen] = np.log(ive(order[chosen], z[chosen]))
     chosen = (radius < 40) & (z < 1)
@@ -54,7 +59,13 @@ def _debye(order: Floats, z: Floats, radius: Floats, terms: int) -> Floats:
     p_squared = (order / radius) ** 2
     correction = np.zeros_like(z)
     for coefficients in reversed(_debye_polynomials(terms)):
-        correction = (correction + polyval(p_squared, coefficients)) / radius
+        # Horner's rule in place: `polyval` allocates two arrays for each coefficient.
+        term = coefficients[-1] * p_squared
+        for coefficient in coefficients[-2:0:-1]:
+            term += coefficient
+            term *= p_squared
+        correction += term + coefficients[0]
+        correction /= radius
     leading = order * (order / (radius + z) - np.arcsinh(order / z))
     return leading - 0.5 * np.log(2 * np.pi * radius) + np.log1p(correction)
 

@@ -1,0 +1,1 @@
+"""Speed, memory and statistical checks, each beside a peer in the same run."""

@@ -1,0 +1,47 @@
+"""How biased `a` is, and how often the intervals hold, on data simulated from the model."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import vasicek
+from vasicek.bootstrapping import model_interval
+from vasicek.estimation.batch import Batch
+from vasicek.estimation.estimators import estimate
+
+DT = 1 / 12
+TRUTHS = (vasicek.Vasicek(0.5, 4, 0.6), vasicek.CIR(0.5, 4, 0.6))
+
+
+def coverage(truth: vasicek.ShortRateModel, paths: np.ndarray) -> np.ndarray:
+    """Of the 95% interval, a month and a year ahead: ours, then with parameters taken as known."""
+    held = []
+    for seed, path in enumerate(paths):
+        rates = pd.Series(path, pd.date_range("1950", periods=len(path), freq="MS"))
+        fit = vasicek.fit(rates, truth.name)
+        if fit.valid:
+            futures = truth.sample_paths(path[-1], DT, 200, 12, np.random.default_rng(seed))[:, 1:]
+            ours = vasicek.bootstrap(rates, fit, paths=300, seed=seed).prediction_interval(
+                path[-1], 12
+            )
+            for bounds in (ours, model_interval(fit.process, path[-1], 12, DT)):
+                inside = (futures > bounds.lower_95.to_numpy()) & (
+                    futures < bounds.upper_95.to_numpy()
+                )
+                held.append(inside.mean(axis=0)[[0, -1]])
+    return np.mean(np.reshape(held, (-1, 4)), axis=0)
+
+
+def main(panel: Path, scratch: Path) -> None:
+    print("true a = 0.5    mean a (RMSE)                 95% coverage at 1 and 12 months")
+    print("model   years   mle           corrected       with bootstrap   without")
+    for truth in TRUTHS:
+        for years in (3, 10, 30):
+            paths = truth.sample_paths(4, DT, 4000, 12 * years, np.random.default_rng(years))
+            cells = []
+            for estimator in ("mle", "mle_corrected"):
+                a = estimate(Batch.from_paths(paths, DT), truth.name, estimator).a
+                cells.append(f"{np.nanmean(a):.2f} ({np.sqrt(np.nanmean((a - truth.a) ** 2)):.2f})")
+            shares = "   ".join(f"{share:.1%}" for share in coverage(truth, paths[:300]))
+            print(f"{truth.name:<8}{years:>5}   {'   '.join(cells)}     {shares}", flush=True)

@@ -1,0 +1,78 @@
+"""Timing a call or a whole process, with its peak memory."""
+
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+VASICEK = Path(sys.executable).with_name("vasicek")
+
+
+@dataclass(frozen=True)
+class Measure:
+    seconds: float
+    megabytes: float = float("nan")
+    result: Any = None
+
+
+def time_call(work: Callable[[], Any], repeats: int = 3) -> Measure:
+    """The best time of a few calls."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - started)
+    return Measure(min(times), result=result)
+
+
+def measure_call(work: Callable[[], Any]) -> Measure:
+    """The best time, and the peak of traced allocations in one more call."""
+    timed = time_call(work)
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return Measure(timed.seconds, peak / 1e6, timed.result)
+
+
+def measure_process(*command: object, folder: Path) -> Measure:
+    """Wall time, the peak resident memory of the process and its children together, and output."""
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:
+        started, peak = time.perf_counter(), 0
+        process = subprocess.Popen(
+            [str(part) for part in command], cwd=folder, stdout=out, stderr=errors
+        )
+        root = psutil.Process(process.pid)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(p.memory_info().rss for p in [root, *root.children(True)]))
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.005 if time.perf_counter() - started < 2 else 0.1)
+        seconds = time.perf_counter() - started
+        out.seek(0)
+        errors.seek(0)
+        if process.returncode:
+            sys.exit(f"{command} failed:\n{errors.read()}")
+        return Measure(seconds, peak / 1e6, out.read())
+
+
+def print_speedup(
+    work: str, ours: Measure, peer: str, peer_seconds: float, target: float | None = None
+) -> None:
+    ratio = peer_seconds / ours.seconds
+    verdict = (
+        "" if target is None else f"  target {target:,}x {'met' if ratio >= target else 'MISSED'}"
+    )
+    print(
+        f"{work:<26}{ours.seconds:>8.3f} s {ours.megabytes:>5.0f} MB   {peer:<22}"
+        f"{peer_seconds:>9.2f} s {ratio:>9,.1f}x{verdict}",
+        flush=True,
+    )

@@ -1,0 +1,116 @@
+"""The manual's examples run, and its generated tables and links are current."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from docs.generate import regenerated
+from schemas.settings import Settings
+from tasks.store.database import read
+from tests.fred_server import FredServer
+from vasicek.models import MODELS
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+# These never end, or need a machine of the reader's; the scheduling and Dask tests prove them.
+NOT_RUN = re.compile(r"vasicek serve|--dask")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
+def commands(page):
+    lines = "\n".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    ours = [re.sub(r"^\.venv/bin/", "", line) for line in lines]
+    return [
+        shlex.split(line, comments=True)[1:]
+        for line in ours
+        if line.startswith("vasicek ") and not NOT_RUN.search(line)
+    ]
+
+
+@pytest.fixture
+def readers_folder(sample, monkeypatch):
+    """The files that the examples name, and a FRED that serves the sample."""
+    recent = sample["2012":]
+    for year in (2023, 2024):
+        days = pd.bdate_range(f"{year}-01-01", f"{year}-12-31", name="Date")
+        pd.DataFrame({"3 Mo": sample.DGS3MO[: len(days)].to_numpy()}, days).to_csv(f"{year}.csv")
+    recent.rename(columns={"DGS3MO": "bill", "DGS30": "long"}).to_csv("rates.csv")
+    recent.to_csv("treasury_cmt_daily.csv")
+    moved = recent.set_axis(recent.index + pd.Timedelta(weeks=370))
+    with FredServer({name: moved[name] for name in moved}) as fred:
+        for name, value in fred.env.items():
+            monkeypatch.setenv(name, value)
+        yield fred
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "python")], ids=lambda page: page.stem
+)
+def test_python_examples(page, readers_folder, capsys):
+    models, names = dict(MODELS), {"__name__": __name__}
+    try:
+        for block in blocks(page, "python"):
+            exec(block, names)
+    finally:
+        MODELS.clear()
+        MODELS.update(models)
+    assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.stem)
+def test_commands_and_queries(page, readers_folder, prefect, cli, request):
+    if page.stem == "studies":
+        readers_folder.series = dict(request.getfixturevalue("treasury").items())
+        exports = request.getfixturevalue("shared_data") / "exports"
+        Path("treasury_bills.xlsx").symlink_to(exports / "kenya_cbk_tbills.xlsx")
+    if page.stem in ("README", "sql", "operations"):
+        for as_of in ("2017-03-24", "2017-03-29"):
+            cli(
+                "run",
+                "--sample",
+                "--column",
+                "DGS1",
+                "--column",
+                "DGS10",
+                "--start",
+                "2010-01-01",
+                "--as-of",
+                as_of,
+            )
+    for arguments in commands(page):
+        done = cli(*arguments)
+        assert done.code == 0, (arguments, done.err)
+    for query in blocks(page, "sql"):
+        with read(Path("results/vasicek.duckdb")) as connection:
+            assert connection.sql(query).fetchall(), query
+
+
+def test_the_settings_example():
+    [example] = blocks(ROOT / "docs" / "reference.md", "toml")
+    Path("vasicek.toml").write_text(example)
+    assert Settings.load().test_months == 3
+
+
+@every_page
+def test_generated_tables_are_current(page):
+    text = page.read_text(encoding="utf-8")
+    assert regenerated(text) == text, "run: make docs"
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+    ):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", path.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]

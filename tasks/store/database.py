@@ -89,6 +89,17 @@ def read(db: Path) -> Iterator[Connection]:
 
 
 @contextmanager
+def write(path: Path) -> Iterator[Connection]:
+    """A file that nobody else has open, in the current format, and self-contained afterwards."""
+    with connect(path) as connection:
+        migrate(connection)
+        connection.begin()
+        yield connection
+        connection.commit()
+        connection.execute("CHECKPOINT")
+
+
+@contextmanager
 def ask(db: Path, query: str) -> Iterator[tuple[Connection, duckdb.DuckDBPyRelation | None]]:
     """A user's query, read-only. It has no rows to give if it is no SELECT."""
     with read(db) as connection:

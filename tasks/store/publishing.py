@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,15 +16,20 @@ import psutil
 from filelock import FileLock, Timeout
 
 from tasks.store import database, spool
-from tasks.store.database import Connection, StoreBusyError, StoreError
+from tasks.store.database import StoreBusyError, StoreError
 
 _RETRY_SECONDS = 0.5
 # Another publisher always finishes, so it is given longer than a person's open session.
 _PUBLISHER_SECONDS = 600
 _SWAP_GRACE_SECONDS = 0.05
+_PARTS_AT_ONCE = 30
 _DAMAGED = (duckdb.InvalidInputException, duckdb.ConstraintException, duckdb.ConversionException)
 
 logger = logging.getLogger(__name__)
+
+
+class _SetAsideError(Exception):
+    """The copy holds part of a damaged run, so publishing must start again without it."""
 
 
 def publish(db: Path, timeout: float = 30) -> list[str]:
@@ -34,10 +40,10 @@ def publish(db: Path, timeout: float = 30) -> list[str]:
     try:
         with exclusive(db):
             spool.sweep(db)
-            folders = spool.waiting(db)
-            if folders:
-                rewrite(db, lambda connection: _load_all(connection, folders), timeout)
-            published = [folder for folder in folders if folder.exists()]
+            while published := spool.waiting(db):
+                with suppress(_SetAsideError):
+                    rewrite(db, partial(_load_all, folders=published), timeout)
+                    break
             for folder in published:
                 spool.remove(folder)
     except StoreError as error:
@@ -62,21 +68,19 @@ def exclusive(db: Path) -> Iterator[None]:
         ) from None
 
 
-def rewrite(
-    db: Path, change: Callable[[Connection], None], timeout: float, *, compact: bool = False
-) -> None:
-    """Apply `change` to the database, all or nothing. The caller holds `exclusive`."""
+def rewrite(db: Path, change: Callable[[Path], None], timeout: float) -> None:
+    """Have `change` work on a copy, then swap it in. The caller holds `exclusive`."""
     deadline = time.monotonic() + timeout
     while True:
         try:
-            return _rewrite_once(db, change, compact)
+            return _rewrite_once(db, change)
         except StoreBusyError:
             if time.monotonic() >= deadline:
                 raise
             time.sleep(_RETRY_SECONDS)
 
 
-def _rewrite_once(db: Path, change: Callable[[Connection], None], compact: bool) -> None:
+def _rewrite_once(db: Path, change: Callable[[Path], None]) -> None:
     workshop = spool.spool_folder(db) / "copy"
     shutil.rmtree(workshop, ignore_errors=True)
     workshop.mkdir()
@@ -86,12 +90,7 @@ def _rewrite_once(db: Path, change: Callable[[Connection], None], compact: bool)
             before = _signature(db)
             if original:
                 _copy(original, copy)
-            with database.connect(copy) as connection:
-                database.migrate(connection)
-                change(connection)
-                connection.execute("CHECKPOINT")
-            if compact:
-                _compact(copy)
+            change(copy)
             spool.flush(copy)
             if _signature(db) != before or (original and _log_of(db).exists()):
                 raise StoreBusyError(f"Another session is writing to {db}. Close it.")
@@ -164,16 +163,6 @@ def _copy(original: BinaryIO, copy: Path) -> None:
         original.close()
 
 
-def _compact(copy: Path) -> None:
-    """Deleting rows frees blocks within the file; only a fresh file gives the space back."""
-    fresh = copy.with_name(f"fresh-{copy.name}")
-    with database.connect() as connection:
-        connection.execute(f"ATTACH {database.text(copy)} AS old (READ_ONLY)")
-        connection.execute(f"ATTACH {database.text(fresh)} AS fresh (STORAGE_VERSION 'v1.0.0')")
-        connection.execute("COPY FROM DATABASE old TO fresh; CHECKPOINT fresh")
-    fresh.replace(copy)
-
-
 def _copy_ownership(db: Path, copy: Path) -> None:
     shutil.copymode(db, copy)
     for owner in (db.stat().st_uid, -1):
@@ -202,17 +191,18 @@ def _holders(db: Path) -> str:
     return ", ".join(names) or "another program"
 
 
-def _load_all(connection: Connection, folders: list[Path]) -> None:
-    for folder in filter(Path.exists, folders):
-        connection.begin()
-        try:
-            spool.load(connection, folder)
-        except _DAMAGED as error:
-            connection.rollback()
-            aside = folder.rename(folder.with_suffix(".damaged"))
-            logger.warning("Set aside %s, which cannot be read: %s. Repeat that run.", aside, error)
-        else:
-            connection.commit()
+def _load_all(copy: Path, folders: list[Path]) -> None:
+    parts = [part for folder in folders for part in spool.parts(folder)]
+    # DuckDB keeps every index that it has added to in memory until the file is closed.
+    for first in range(0, len(parts), _PARTS_AT_ONCE):
+        with database.write(copy) as connection:
+            for part in parts[first : first + _PARTS_AT_ONCE]:
+                try:
+                    spool.load(connection, part)
+                except _DAMAGED as error:
+                    aside = part.parent.rename(part.parent.with_suffix(".damaged"))
+                    logger.warning("Set aside %s, which cannot be read: %s", aside, error)
+                    raise _SetAsideError from None
 
 
 def _log_of(db: Path) -> Path:

@@ -120,7 +120,8 @@ def open_run(db: Path, run_id: str) -> Iterator[Connection]:
             yield connection
         return
     with database.in_memory() as connection:
-        spool.load(connection, folders[-1])
+        for part in spool.parts(folders[-1]):
+            spool.load(connection, part)
         yield connection
 
 

@@ -86,27 +86,23 @@ def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
         _discard(folder)
 
 
-def load(connection: Connection, folder: Path) -> None:
-    """Add one spooled run. Loading it again replaces its rows, and keeps when it was first made."""
-    run_id = run_id_of(folder)
-    earlier = connection.execute(
-        "SELECT mode, started_at FROM runs WHERE run_id = ?", [run_id]
-    ).fetchall()
-    [(sequence,)] = connection.execute("SELECT coalesce(max(sequence), 0) + 1 FROM runs").fetchall()
-    if earlier:
-        for table in RUN_TABLES:
-            connection.execute(f"DELETE FROM {table} WHERE run_id = ?", [run_id])
-    for part in sorted(folder.glob("*.parquet")):
-        table, rows = part.name.partition(".")[0], _read_parquet(part)
-        if table == "observations":
-            connection.execute(_REVISE.format(rows=rows), {"run": run_id, "sequence": sequence})
-        else:
-            connection.execute(f"INSERT INTO {table} BY NAME FROM {rows}")
-    connection.execute("UPDATE runs SET sequence = ? WHERE run_id = ?", [sequence, run_id])
-    if earlier:
-        connection.execute(
-            "UPDATE runs SET mode = ?, started_at = ? WHERE run_id = ?", [*earlier[0], run_id]
-        )
+def parts(folder: Path) -> list[Path]:
+    """A spooled run's files, in the order for `load`: its record first."""
+    return sorted(folder.glob("*.parquet"), key=lambda p: (not p.name.startswith("runs."), p.name))
+
+
+def load(connection: Connection, part: Path) -> None:
+    """Add one file's rows. A run loaded again replaces its rows, but keeps when it was made."""
+    table, rows, run = part.name.partition(".")[0], _read_parquet(part), [run_id_of(part.parent)]
+    if table == "observations":
+        connection.execute(_REVISE.format(rows=rows), run)
+    elif table != "runs":
+        connection.execute(f"INSERT INTO {table} BY NAME FROM {rows}")
+    else:
+        if connection.execute("FROM runs WHERE run_id = ?", run).fetchall():
+            for other in set(RUN_TABLES) - {"runs"}:
+                connection.execute(f"DELETE FROM {other} WHERE run_id = ?", run)
+        connection.execute(_RECORD.format(rows=rows))
 
 
 def remove(folder: Path) -> None:
@@ -152,6 +148,13 @@ def _read_parquet(path: Path) -> str:
     return f"read_parquet({text(literal)}, hive_partitioning = false)"
 
 
+_RECORD = """
+INSERT INTO runs BY NAME
+SELECT * REPLACE ((SELECT coalesce(max(sequence), 0) + 1 FROM runs) AS sequence) FROM {rows}
+ON CONFLICT DO UPDATE
+SET sequence = excluded.sequence, status = excluded.status, message = excluded.message
+"""
+
 # A rate that is new, changed, or gone from within the span read, becomes the next revision.
 _REVISE = """
 INSERT INTO observations BY NAME
@@ -163,7 +166,7 @@ known AS (
     GROUP BY o.series, o.date
 )
 SELECT series, date, coalesce(k.revision, 0) + 1 AS revision, i.rate,
-    $run AS run_id, $sequence AS sequence
+    $1 AS run_id, (SELECT sequence FROM runs WHERE run_id = $1) AS sequence
 FROM incoming i FULL JOIN known k USING (series, date)
 WHERE coalesce(abs(i.rate - k.rate) > 1e-12, (i.rate IS NULL) <> (k.rate IS NULL))
 ORDER BY series, date

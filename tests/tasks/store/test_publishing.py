@@ -54,10 +54,10 @@ def test_a_writing_session_is_named_and_nothing_is_lost_on_either_side(db):
 def test_a_writer_cannot_slip_in_while_the_copy_is_being_written(db, monkeypatch):
     attempts, load = [], spool.load
 
-    def load_while_someone_connects(connection, folder):
+    def load_while_someone_connects(connection, part):
         program = "import sys, duckdb; duckdb.connect(sys.argv[1])"
         attempts.append(subprocess.run([sys.executable, "-c", program, db], capture_output=True))
-        load(connection, folder)
+        load(connection, part)
 
     monkeypatch.setattr(spool, "load", load_while_someone_connects)
     store_run(db, 1)

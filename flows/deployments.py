@@ -14,7 +14,7 @@ from flows.backtest import backtest
 from flows.curve import curve
 from flows.daily import daily
 from flows.study import study
-from schemas.settings import SCHEDULE, Settings
+from schemas.settings import SCHEDULE, SOURCES, Settings
 from vasicek.errors import SettingError
 
 FLOWS: dict[str, Flow[..., Any]] = {
@@ -36,8 +36,10 @@ def deployments(settings: Settings) -> list[RunnerDeployment]:
     given = settings.model_dump(mode="json", include=settings.model_fields_set - set(SCHEDULE))
     if given.get("csv", []) != settings.csv:
         # A URL with a credential reaches the runs through their environment, not through Prefect.
-        os.environ["VASICEK_CSV"] = json.dumps(settings.csv)
-        del given["csv"]
+        # The other sources go with it, since a source in the parameters would replace it.
+        for name in SOURCES:
+            if given.pop(name, None):
+                os.environ[f"VASICEK_{name.upper()}"] = json.dumps(getattr(settings, name))
     return [
         RunnerDeployment.from_flow(
             flow,

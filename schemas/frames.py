@@ -28,6 +28,7 @@ def rates_schema(lowest: float, highest: float, fewest: int) -> pa.DataFrameSche
             lambda d: ~d.duplicated(keep=False), error="repeated dates (keep one row for each)"
         ),
         pa.Check(lambda d: ~(d.diff() < pd.Timedelta(0)), error="dates out of order (sort them)"),
+        pa.Check(_is_no_leap_ahead, error="a leap to a future date (correct it, or set --as-of)"),
     ]
     rates = [
         pa.Check(np.isfinite, error="rates that are not finite (blank or correct them)"),
@@ -37,6 +38,13 @@ def rates_schema(lowest: float, highest: float, fewest: int) -> pa.DataFrameSche
         {"date": pa.Column(checks=dates), "rate": pa.Column(float, rates)},
         checks=pa.Check(lambda frame: len(frame) >= fewest, error=too_short),
     )
+
+
+def _is_no_leap_ahead(dates: pd.Series) -> pd.Series:
+    """A mistyped year would otherwise stay the latest run until that year came."""
+    spacing = dates.diff()
+    leaps = spacing > max(4 * spacing.median(), pd.Timedelta(days=15))
+    return ~(leaps & (dates > pd.Timestamp.today()))
 
 
 def _finite(**options: Any) -> pa.Column:

@@ -178,7 +178,7 @@ class Settings(BaseSettings):
             # `--sample` replaces a configured source, and how to read it; it does not join it.
             if any(layer.get(name) for name in SOURCES) and any(map(merged.get, SOURCES)):
                 merged = {k: v for k, v in merged.items() if k not in (*SOURCES, *_FILE_LAYOUT)}
-            merged |= layer
+            merged |= {k: v for k, v in layer.items() if v or k not in SOURCES}
         return (InitSettingsSource(settings_cls, merged),)
 
     @classmethod

@@ -6,6 +6,7 @@ from prefect.cache_policies import NO_CACHE
 
 from schemas.records import Tables
 from schemas.settings import Settings
+from tasks.validate import check_results
 from vasicek import forecasting
 from vasicek.comparison import compare_models
 from vasicek.diagnostics import diagnose
@@ -43,6 +44,11 @@ def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -
             tables["expected_rates"] = _thinned(
                 interval(series.values[-1], series.frequency.per_year), ranking
             )
+    # Checked here, a wrong result fails its own series and not the whole batch.
+    check_results(
+        {name: rows.assign(series=ranking.series.name) for name, rows in tables.items()},
+        ranking.series.name,
+    )
     return tables | _examine_winner(ranking, settings) | _compare(ranking, settings)
 
 

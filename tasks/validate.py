@@ -10,14 +10,15 @@ from prefect.cache_policies import NO_CACHE
 from schemas.frames import RESULTS, enforce, rates_schema
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
-from tasks.sources import with_warning
+from tasks.sources import prepare_reading, with_warning
 from tasks.store.runs import unlike_stored
 from vasicek.errors import DataError, ShortHistoryError
 from vasicek.series import plausible_range, prepare
 from vasicek.sources import Reading
+from vasicek.windows import split
 
 _OTHER_SERIES = (
-    "{} differs on nearly every recent date from the series of that name in the database, and is "
+    "{} differs on most recent dates from the series of that name in the database, and is "
     "stored as its revision. If it is another series, give it a --db of its own."
 )
 
@@ -57,10 +58,10 @@ def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) 
     )
 
 
-def check_results(tables: Tables) -> None:
+def check_results(tables: Tables, owner: str = "this run") -> None:
     for table, rows in tables.items():
         if table in RESULTS and not rows.empty:
-            enforce(RESULTS[table], rows, f"The run's {table}")
+            enforce(RESULTS[table], rows, f"The {table} of {owner}")
 
 
 def _check(reading: Reading, settings: Settings, needs_history: bool) -> None:
@@ -73,3 +74,5 @@ def _check(reading: Reading, settings: Settings, needs_history: bool) -> None:
         fewest = settings.selection.fewest_observations(series, settings.train_end)
     frame = pd.DataFrame({"date": observed.index, "rate": observed.to_numpy()})
     enforce(rates_schema(lowest, highest, fewest), frame, reading.name)
+    if needs_history:
+        split(prepare_reading(reading, settings), settings.selection, settings.train_end)

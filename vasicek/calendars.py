@@ -35,6 +35,7 @@ ANNUAL = Frequency("annual", 1, 400)
 
 _MEDIAN_SPACING_DAYS = ((WEEKLY, 5, 9), (MONTHLY, 26, 35), (QUARTERLY, 85, 97), (ANNUAL, 355, 375))
 _HOLIDAY_YEARS = 4
+_FEWEST_TO_SHOW_A_WEEK = 15
 
 
 def spacing_days(dates: pd.DatetimeIndex) -> Ints:
@@ -54,14 +55,16 @@ def detect_frequency(dates: pd.DatetimeIndex, *, allow_irregular: bool = False) 
     typical = float(np.median(spacing))
     if typical <= 3:
         weekdays_seen = len(_working_weekdays(dates))
-        return CALENDAR_DAILY if weekdays_seen == 7 else BUSINESS_DAILY
+        if weekdays_seen > 3 or len(dates) < _FEWEST_TO_SHOW_A_WEEK:
+            return CALENDAR_DAILY if weekdays_seen == 7 else BUSINESS_DAILY
+        typical = 7 / weekdays_seen
     for frequency, shortest, longest in _MEDIAN_SPACING_DAYS:
         if shortest <= typical <= longest:
             return frequency
     if allow_irregular:
-        return Frequency("irregular", max(1, round(365.25 / typical)), int(4 * typical))
+        return Frequency("irregular", max(1, round(365.25 / typical)), max(15, int(4 * typical)))
     raise DataError(
-        f"The dates are typically {typical:g} days apart, which is not daily, weekly, monthly, "
+        f"The dates are typically {typical:.3g} days apart, which is not daily, weekly, monthly, "
         "quarterly or annual. Give the years between observations with --dt."
     )
 
@@ -69,7 +72,7 @@ def detect_frequency(dates: pd.DatetimeIndex, *, allow_irregular: bool = False) 
 def future_dates(dates: pd.DatetimeIndex, frequency: Frequency, count: int) -> pd.DatetimeIndex:
     """The next `count` observation dates, on the calendar that `dates` have followed lately."""
     last, steps = dates[-1], np.arange(1, count + 1)
-    if frequency == BUSINESS_DAILY:
+    if WEEKLY.per_year * 1.5 < frequency.per_year < CALENDAR_DAILY.per_year:
         return _future_working_days(dates, count)
     if frequency in (MONTHLY, QUARTERLY, ANNUAL):
         return _future_months(dates, 12 // frequency.per_year, count)
@@ -102,7 +105,7 @@ def _future_months(dates: pd.DatetimeIndex, months: int, count: int) -> pd.Datet
 
 def _future_working_days(dates: pd.DatetimeIndex, count: int) -> pd.DatetimeIndex:
     """Skip the holidays whose rule has held in each of the last few years, in any country."""
-    weekdays = _working_weekdays(dates) if len(dates) >= 15 else [0, 1, 2, 3, 4]
+    weekdays = _working_weekdays(dates) if len(dates) >= _FEWEST_TO_SHOW_A_WEEK else [0, 1, 2, 3, 4]
     last = dates[-1].date()
     observed = set(dates[dates > dates[-1] - pd.DateOffset(years=_HOLIDAY_YEARS)].date)
     closed: Counter[tuple[object, ...]] = Counter()

@@ -11,7 +11,7 @@ from vasicek.arrays import Floats
 from vasicek.fitting import Fit, fit_windows
 from vasicek.ranking import rank_fits
 from vasicek.series import Rates, prepare
-from vasicek.simulation import Scheme, Simulation, simulate
+from vasicek.simulation import MOST_GROWTH, Scheme, Simulation, simulate
 from vasicek.windows import Selection, split
 
 _STATISTICS = ("mean", "median", "maximum", "minimum", "rmse")
@@ -51,7 +51,8 @@ def compare_models(
 
     steps = series.clock[first:stop] - series.clock[first]
     observed, rows = series.values[first:stop], []
-    for _, row in fits.dropna(subset=["a", "b", "sigma"]).iterrows():
+    can_simulate = fits["b"].notna() & (-fits["a"] * steps[-1] * series.dt < MOST_GROWTH)
+    for _, row in fits[can_simulate].iterrows():
         simulation = simulate(
             Fit.from_row(row).process,
             observed[0],

@@ -19,7 +19,7 @@ class Forecast:
     """`table` has `combined`, `best_window` and `random_walk`, with prediction intervals.
 
     `scores` is the walk-forward record of `combined`, and `weights` what it is made of.
-    `bootstrap` is the best window's; with no valid window it is None and `best_window` is absent.
+    `bootstrap` is the best window's; it is None where `notes` say that `best_window` is absent.
     """
 
     table: pd.DataFrame
@@ -53,6 +53,11 @@ def forecast(
         notes.append(
             f"No window of {series.name} gives a valid fit (most often: {reason}), so there is no "
             "best_window forecast. random_walk is published under its own name."
+        )
+    elif series.values[-1] < 0 and best.process.needs_positive_rates():
+        notes.append(
+            f"The best window of {series.name} is a {best.model} fit, which cannot start from the "
+            "latest rate, below zero. There is no best_window forecast; --model vasicek gives one."
         )
     else:
         refits = bootstrap(series, best, paths=bootstrap_paths, seed=seed)

@@ -17,6 +17,8 @@ from vasicek.models import ShortRateModel
 Scheme: TypeAlias = Literal["exact", "euler"]
 
 MOST_PATHS = 20_000_000
+# With a negative `a`, paths that grow by more than e to this power overflow when squared.
+MOST_GROWTH = 300
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 # Each chunk has a random stream of its own, so results do not depend on the number of threads.
 _CHUNK = 12_500
@@ -180,7 +182,7 @@ def _check(process: ShortRateModel, start: float, steps: int, dt: float, paths: 
         raise SettingError("sigma, dt and the number of steps must be positive.")
     if not 2 <= paths <= MOST_PATHS:
         raise SettingError(f"Choose between 2 and {MOST_PATHS:,} paths, not {paths:,}.")
-    if -process.a * steps * dt > 300:
+    if -process.a * steps * dt > MOST_GROWTH:
         raise SettingError(f"With a = {process.a:g} the paths overflow. Use fewer steps.")
     if process.needs_positive_rates() and start < 0:
         raise DataError(f"{process.name} cannot start from a negative rate. Use --model vasicek.")

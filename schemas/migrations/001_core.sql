@@ -22,7 +22,7 @@ CREATE TABLE runs ( -- One row per published run of any flow.
 CREATE TABLE run_series ( -- Each series that a run read or tried to read.
     run_id VARCHAR,
     series VARCHAR, -- The FRED id or column name.
-    status VARCHAR NOT NULL, -- published; failed; skipped, as too short; or curve, if read only as an input.
+    status VARCHAR NOT NULL, -- published, if the run has results for it; failed; skipped, as too short; or curve, if read only as an input.
     message VARCHAR,
     source VARCHAR, -- Where the series came from.
     frequency VARCHAR, -- business_daily, calendar_daily, weekly, monthly, quarterly, annual or irregular.

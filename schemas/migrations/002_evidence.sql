@@ -125,13 +125,20 @@ COMMENT ON COLUMN latest_bootstrap.a_quantiles IS 'The 2.5th, 50th and 97.5th pe
 COMMENT ON COLUMN latest_bootstrap.b_quantiles IS 'The 2.5th, 50th and 97.5th percentiles of b.';
 COMMENT ON COLUMN latest_bootstrap.sigma_quantiles IS 'The 2.5th, 50th and 97.5th percentiles of sigma.';
 
-CREATE VIEW latest_backtest AS -- Each series' latest scores from the backtest flow, or from the daily flow if it has none.
-SELECT b.*, l.flow, l.as_of
-FROM backtest_scores b JOIN (
-    SELECT s.series, r.run_id, r.flow, r.as_of
-    FROM (SELECT DISTINCT run_id, series FROM backtest_scores) s JOIN runs r USING (run_id)
-    QUALIFY row_number() OVER (
-        PARTITION BY s.series ORDER BY r.flow = 'backtest' DESC, r.as_of DESC, r.sequence DESC
-    ) = 1
-) l USING (run_id, series)
+CREATE VIEW latest_backtest AS -- The latest scores of each series, forecaster and horizon. On one as-of date the backtest flow's come before the daily flow's.
+SELECT b.*, r.flow, r.as_of
+FROM backtest_scores b JOIN runs r USING (run_id)
+QUALIFY rank() OVER (
+    PARTITION BY b.series, b.forecaster, b.horizon
+    ORDER BY r.as_of DESC, r.flow = 'backtest' DESC, r.sequence DESC
+) = 1
 ORDER BY b.series, b.forecaster, b.horizon, b.period;
+
+-- A run forecasts one year, so its longest horizon says how many observations make a month.
+CREATE VIEW standard_horizons AS -- The horizons that are 1, 3, 6 and 12 months ahead, for each run and series.
+SELECT run_id, series, months, round_even(steps * months / 12, 0)::INTEGER AS horizon
+FROM (SELECT run_id, series, max(horizon) AS steps FROM forecasts GROUP BY run_id, series),
+    (VALUES (1), (3), (6), (12)) AS m(months)
+WHERE steps * months >= 12;
+
+COMMENT ON COLUMN standard_horizons.months IS 'Months ahead.';

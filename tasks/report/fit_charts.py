@@ -20,12 +20,9 @@ def all_of(rates: pd.Series, facts: pd.Series, tables: Tables) -> list[Chart]:
     ranking = tables["ranked_fits"]
     if ranking.empty:
         return []
-    return [
-        _against_test(rates, facts, ranking),
-        _rmse_by_window(ranking),
-        _parameters(ranking),
-        _bootstrap(tables["bootstrap_draws"], ranking.iloc[0]),
-    ]
+    charts = [_against_test(rates, facts, ranking), _rmse_by_window(ranking), _parameters(ranking)]
+    draws = tables["bootstrap_draws"]
+    return [*charts, _bootstrap(draws, ranking.iloc[0])] if draws["valid"].any() else charts
 
 
 def distinct(ranking: pd.DataFrame) -> pd.DataFrame:
@@ -95,7 +92,7 @@ def _bootstrap(draws: pd.DataFrame, winner: pd.Series) -> Chart:
     valid = draws[draws["valid"]]
     traces: list[Trace] = []
     layout: dict[str, Any] = {"showlegend": False, "bargap": 0.05, "shapes": []}
-    for column, name in enumerate(_PARAMETERS if len(valid) else ()):
+    for column, name in enumerate(_PARAMETERS):
         axis = str(column + 1) if column else ""
         values = valid[name].astype(float)
         counts, edges = np.histogram(values, _BINS, range=tuple(values.quantile([0.01, 0.99])))

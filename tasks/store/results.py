@@ -95,15 +95,9 @@ def _trust(row: pd.Series) -> str:
     return f"{text} Its 90% interval held the rate {row['coverage_90']:.0%} of the time{verdict}."
 
 
-# A run forecasts one year, so its longest horizon says how many observations make a month.
 _OUTLOOK = """
 WITH ours AS (FROM forecasts WHERE run_id = $run),
-reported AS (
-    SELECT series, months, round_even(steps * months / 12, 0)::INTEGER AS horizon
-    FROM (SELECT series, max(horizon) AS steps FROM ours GROUP BY series),
-        (VALUES (1), (3), (6), (12)) AS m(months)
-    WHERE steps * months >= 12
-)
+reported AS (FROM standard_horizons WHERE run_id = $run)
 SELECT f.series, s.last_date, s.last_rate, r.months, f.horizon, f.target_date,
     f.mean, f.lower_90, f.upper_90, f.lower_95, f.upper_95, w.mean AS best_window,
     t.n AS tested, t.rmse_ratio, t.dm_p, t.coverage_90

@@ -10,9 +10,7 @@ _DETAIL = {
     "bootstrap_draws": "true",
     "backtest_scores": "period <> 'all'",
     "forecasts": """horizon > 1 AND (run_id, series, horizon) NOT IN (
-        SELECT (run_id, series, round_even(steps * months / 12, 0)::INTEGER)
-        FROM (SELECT run_id, series, max(horizon) AS steps FROM forecasts GROUP BY ALL),
-            (VALUES (1), (3), (6), (12)) AS m(months)
+        SELECT (run_id, series, horizon) FROM standard_horizons
     )""",
 }
 _OLD = """run_id IN (

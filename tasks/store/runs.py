@@ -75,32 +75,35 @@ def check_database(db: Path) -> None:
 
 
 def is_current(db: Path, run: Run) -> bool:
-    """Whether this very run is stored whole, and no other has since read or replaced its data."""
-    rows = _ask(
-        db,
-        """
-        SELECT 1 FROM runs r WHERE run_id = ? AND status = 'success' AND NOT EXISTS (
-            SELECT 1 FROM runs later
-            JOIN run_series theirs USING (run_id)
-            JOIN run_series ours ON ours.run_id = r.run_id AND ours.series = theirs.series
+    """Whether this very run is stored whole, and no later one has displaced it or its data."""
+    query = """
+        WITH ours AS (SELECT series, first_date, last_date FROM run_series WHERE run_id = $1)
+        SELECT 1 FROM runs r
+        WHERE run_id = $1 AND status = 'success' AND (mode = 'live' OR $2 <> 'live')
+        AND NOT EXISTS (
+            FROM runs later JOIN run_series USING (run_id) JOIN ours USING (series)
             WHERE later.sequence > r.sequence AND later.as_of = r.as_of AND later.flow = r.flow
+        ) AND NOT EXISTS (
+            FROM observations o JOIN ours USING (series)
+            WHERE o.sequence > r.sequence AND o.date BETWEEN first_date AND last_date
         )
-        """,
-        run.run_id,
-    )
-    return bool(rows)
+    """
+    return bool(_ask(db, query, run.run_id, run.mode))
 
 
 def unlike_stored(db: Path, readings: Iterable[Reading]) -> list[str]:
-    """The series whose recent rates nearly all differ from those stored under their name."""
+    """The series whose recent rates mostly differ from those stored under their name."""
     recent = {reading.name: reading.rates.dropna().tail(_RATES_COMPARED) for reading in readings}
     rates = pd.concat(recent, names=["series", "date"])
     columns = [rates.index.get_level_values(0), rates.index.get_level_values(1).date, rates]
     query = """
+        WITH fresh AS (SELECT unnest(?) AS series, unnest(?) AS date, unnest(?) AS read),
+        spans AS (SELECT series, min(date) AS since, max(date) AS until FROM fresh GROUP BY series)
         SELECT series
-        FROM (SELECT unnest(?) AS series, unnest(?) AS date, unnest(?) AS read)
-        JOIN latest_observations USING (series, date)
-        GROUP BY series HAVING count(*) >= 10 AND avg((abs(rate - read) > 1e-9)::INTEGER) > 0.8
+        FROM latest_observations JOIN spans USING (series) LEFT JOIN fresh USING (series, date)
+        WHERE date BETWEEN since AND until
+        GROUP BY series
+        HAVING count(*) >= 10 AND avg(coalesce(abs(rate - read) > 1e-9, true)::INTEGER) > 0.5
     """
     return [series for (series,) in _ask(db, query, *map(list, columns))]
 

@@ -152,7 +152,8 @@ _RECORD = """
 INSERT INTO runs BY NAME
 SELECT * REPLACE ((SELECT coalesce(max(sequence), 0) + 1 FROM runs) AS sequence) FROM {rows}
 ON CONFLICT DO UPDATE
-SET sequence = excluded.sequence, status = excluded.status, message = excluded.message
+SET sequence = excluded.sequence, status = excluded.status, message = excluded.message,
+    mode = if(excluded.mode = 'live', 'live', mode)
 """
 
 # A rate that is new, changed, or gone from within the span read, becomes the next revision.

@@ -50,3 +50,9 @@ def test_a_date_with_too_little_history_does_not_stop_later_ones(prefect, cli, q
     done = cli("backfill", *OPTIONS, "--from", "2000-02-01", "--every", 500)
     assert done.code == 1 and "2000-02-01" in done.err and "1 of 2 dates" in done.err
     assert len(query("FROM runs")) == 1
+
+
+def test_a_backfill_up_to_today_does_not_swallow_the_live_run(prefect, cli, query, rates):
+    cli("backfill", *OPTIONS, "--from", rates.index[-1].date())
+    cli("run", *OPTIONS)
+    assert list(query("FROM runs")["mode"]) == ["live"]

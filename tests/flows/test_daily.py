@@ -234,3 +234,46 @@ def test_stale_data_and_failures_reach_a_notification_block(prefect, cli, inbox)
 
     done = cli("run", "--csv", "r.csv", "--notify", "custom-webhook/nobody", *QUICK)
     assert done.code == 0 and "Could not notify" in done.err
+
+
+def test_a_cir_winner_cannot_start_below_zero_and_costs_no_other_forecast(prefect, cli, query):
+    sinking = reverting(name="sinking rate")
+    sinking.iloc[-3:] = -0.05
+    done = cli(
+        "run", "--csv", write_rates("r.csv", sinking, reverting()), "--model", "cir", *QUICK[:2]
+    )
+    assert done.code == 0 and "cannot start" in done.err
+    assert len(query("SELECT DISTINCT series, forecaster FROM latest_forecast")) == 5
+
+
+def test_a_wrong_result_fails_only_its_own_series(prefect, cli, query, monkeypatch):
+    from vasicek import forecasting
+
+    def spoil(ranking, *arguments, real=forecasting.forecast, **options):
+        found = real(ranking, *arguments, **options)
+        found.table.loc[found.table.series == "bad rate", "mean"] = np.inf
+        return found
+
+    monkeypatch.setattr(forecasting, "forecast", spoil)
+    done = cli(
+        "run", "--csv", write_rates("r.csv", reverting(name="bad rate"), reverting()), *QUICK
+    )
+    assert done.code == 1 and "forecasts of bad rate" in done.err
+    assert set(query("FROM latest_forecast").series) == {"rate"}
+
+
+def test_a_column_that_starts_after_training_ends_is_skipped(prefect, cli, query):
+    path = write_rates("r.csv", reverting(), reverting(name="late rate")[500:])
+    assert cli("run", "--csv", path, "--train-end", "2001-06-29", *QUICK).code == 0
+    assert list(query("FROM run_series WHERE status = 'skipped'").series) == ["late rate"]
+
+
+def test_a_repeat_restores_rates_that_another_run_overwrote(prefect, cli, query):
+    command = ("run", "--csv", write_rates("r.csv", reverting()), *QUICK)
+    cli(*command)
+    original = query("FROM latest_observations ORDER BY date")
+    wednesdays = write_rates("weekly.csv", reverting()[2::5])
+    assert "--db of its own" in cli("backtest", "--csv", wednesdays, "--forecaster", "combined").err
+    assert "No new data" not in cli(*command).out
+    pd.testing.assert_frame_equal(query("FROM latest_observations ORDER BY date"), original)
+    assert set(query("FROM latest_backtest").forecaster) == {"combined", "random_walk"}

@@ -105,3 +105,15 @@ def test_a_port_in_use_and_a_bad_schedule_are_explained(prefect_url, cli_process
         "five cron fields"
         in cli_process("serve", "--cron", "daily", PREFECT_API_URL=prefect_url).err
     )
+
+
+def test_a_url_with_a_credential_reaches_served_runs_without_passing_through_prefect(monkeypatch):
+    from flows.deployments import deployments
+    from schemas.settings import Settings
+
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    url = "http://me:hunter2@127.0.0.1/r.csv"
+    parameters = deployments(Settings(csv=[url], fred=["DGS1"], column=["x"]))[0].parameters
+    assert "hunter2" not in str(parameters)
+    served = Settings(**parameters["settings"])
+    assert (served.csv, served.fred, served.column) == ([url], ["DGS1"], ["x"])

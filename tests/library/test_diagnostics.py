@@ -45,3 +45,10 @@ def test_a_comparison_prefers_the_model_that_made_the_data():
     assert list(paths.observed["cir"][:4]) == pytest.approx(observed)
     assert paths.p5["cir", "minimum"] > 0 > paths.p5["vasicek", "minimum"]
     assert paths.p5["cir", "mean"] < training.mean() < paths.p95["cir", "mean"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_comparison_survives_pure_noise(seed):
+    noise = dated(np.random.default_rng(seed).choice([0.01, 0.02, 0.03], 800))
+    found = vasicek.compare_models(noise, vasicek.Selection(estimator="mle_corrected"), paths=20)
+    assert len(found.fits) == 2

@@ -53,3 +53,10 @@ def test_a_wrong_result_is_stopped_before_it_is_stored(table, column, value):
     rows.loc[0, column] = value
     with pytest.raises(DataError, match="row 0"):
         enforce(RESULTS[table], rows, table)
+
+
+def test_a_mistyped_year_is_refused():
+    rates = frame(range(1, 11), [1.0] * 10)
+    rates.loc[9, "date"] = pd.Timestamp("2220-01-10")
+    with pytest.raises(DataError, match=r"future date.*2220-01-10"):
+        enforce(rates_schema(-20, 200, 3), rates, "X")

@@ -53,6 +53,7 @@ def corrected_mle(model: type[ShortRateModel], batch: Batch) -> Estimates:
     """The exact MLE with its small-sample bias taken out of `a`."""
     found = exact_mle(model, batch)
     a = found.a - reversion_bias(found.a, batch.transitions, batch.dt)
+    a[found.problems.get(why.NO_PERSISTENCE, False)] = np.nan
     return replace(found, a=a, slope=np.expm1(-a * batch.dt))
 
 

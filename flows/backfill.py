@@ -15,7 +15,7 @@ from tasks.sources import as_known_on
 from tasks.store.runs import completed_dates, identify
 from tasks.store.task import publish
 from tasks.validate import validate
-from vasicek.errors import DataError
+from vasicek.errors import DataError, SettingError
 
 # Publishing copies the database. Dates that are only spooled still survive an interruption.
 _DATES_PER_PUBLISHING = 20
@@ -36,6 +36,8 @@ def backfill(
     every: int = 1,
 ) -> BackfillOutcome:
     """Run as of each observation date from `first` to `last`, skipping those already stored."""
+    if last and last < first:
+        raise SettingError(f"--from {first} is after --to {last}. Swap them.")
     settings = start(settings)
     inputs = ingest_all(settings.model_copy(update={"as_of": last or settings.as_of}))
     days = _observation_dates(inputs, first)[::every]

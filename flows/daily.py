@@ -17,6 +17,7 @@ from tasks.store.database import StoreBusyError
 from tasks.store.runs import identify, is_current
 from tasks.store.task import publish
 from tasks.validate import validate
+from vasicek.errors import VasicekError
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class DailyOutcome:
     run: Run
     is_new: bool
     is_published: bool
-    report: Path
+    report: Path | None
 
 
 @pipeline_flow("daily")
@@ -43,13 +44,18 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
     else:
         get_run_logger().info("No new data since %s: run %s stands.", run.as_of, run.run_id)
 
+    problems, is_published, page = [run.message], True, None
     try:
         publish(settings)
-        held_up = None
     except StoreBusyError as error:
-        held_up = str(error)
+        problems, is_published = [*problems, str(error)], False
     create_artifacts(run, settings)
-    outcome = DailyOutcome(run, is_new, not held_up, report(run, settings))
-    if run.message or held_up:
-        raise IncompleteRunError("\n".join(filter(None, [run.message, held_up])), outcome)
+    try:
+        page = report(run, settings)
+    except VasicekError as error:
+        problems.append(f"{error} The results are kept, and `vasicek report` rebuilds the page.")
+
+    outcome = DailyOutcome(run, is_new, is_published, page)
+    if any(problems):
+        raise IncompleteRunError("\n".join(filter(None, problems)), outcome)
     return outcome

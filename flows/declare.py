@@ -1,5 +1,6 @@
 """What all the flows have in common: names, the task runner, and telling someone of a failure."""
 
+import logging
 import os
 from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypeVar
@@ -24,6 +25,20 @@ class IncompleteRunError(VasicekError):
     def __init__(self, message: str, outcome: Any = None) -> None:
         super().__init__(message)
         self.outcome = outcome
+
+
+def _without_expected_traceback(record: logging.LogRecord) -> bool:
+    """An error with its own remedy needs no traceback in Prefect's log, short of --debug."""
+    error = record.exc_info[1] if record.exc_info else None
+    if isinstance(error, VasicekError) and not logging.getLogger("vasicek").isEnabledFor(
+        logging.DEBUG
+    ):
+        record.exc_info = None
+    return True
+
+
+for _logger in ("flow_runs", "task_runs", "engine"):
+    logging.getLogger(f"prefect.{_logger}").addFilter(_without_expected_traceback)
 
 
 def pipeline_flow(name: str) -> Callable[[Callable[P, R]], Flow[P, R]]:

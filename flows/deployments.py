@@ -34,19 +34,22 @@ def serve_flows(settings: Settings) -> None:
 def deployments(settings: Settings) -> list[RunnerDeployment]:
     settings = settings.anchored()
     given = settings.model_dump(mode="json", include=settings.model_fields_set - set(SCHEDULE))
+    # Runs inherit these, so a manual run that gives some settings keeps the rest as served.
+    for name, value in (given | {"csv": settings.csv}).items():
+        if value not in (None, [], {}):
+            text = value if isinstance(value, str) else json.dumps(value)
+            os.environ[f"VASICEK_{name.upper()}"] = text
     if given.get("csv", []) != settings.csv:
-        # A URL with a credential reaches the runs through their environment, not through Prefect.
-        # The other sources go with it, since a source in the parameters would replace it.
-        for name in SOURCES:
-            if given.pop(name, None):
-                os.environ[f"VASICEK_{name.upper()}"] = json.dumps(getattr(settings, name))
+        # Prefect stores parameters, so a URL with a credential travels by the environment alone.
+        # So must the other sources, since a source in the parameters would replace it.
+        given = {name: value for name, value in given.items() if name not in SOURCES}
     return [
         RunnerDeployment.from_flow(
             flow,
             name=name,
             schedule=schedule(settings) if flow is daily else None,
             # A study names its own data.
-            parameters={"settings": {"db": given["db"]} if flow is study else given},
+            parameters={} if flow is study else {"settings": given},
             concurrency_limit=1,
             entrypoint_type=EntrypointType.MODULE_PATH,
         )

@@ -50,8 +50,11 @@ def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) 
         try:
             _check(other, settings, needs_history=False)
             others.append(other)
+            doubts = [w.message for w in other.warnings if w.kind in ("units", "jump")]
+            notes = [f"{doubt} As part of the curve it can move the forecast." for doubt in doubts]
         except DataError as error:
-            note = f"{other.name} is left out of the curve. {error}"
+            notes = [f"{other.name} is left out of the curve. {error}"]
+        for note in notes:
             readings[0] = with_warning(readings[0], "curve", note)
     return replace(
         inputs, readings=tuple(readings), others=tuple(others), failures=failures, skipped=skipped

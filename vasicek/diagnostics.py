@@ -16,7 +16,7 @@ _MOST_LAGS = 10
 # What each test says when it rejects, and when it does not.
 _VERDICTS = {
     "unit_root": (
-        "The data show mean reversion: a random walk is rejected.",
+        "Allowing for momentum, the data show mean reversion: a random walk is rejected.",
         "The data cannot tell mean reversion from a random walk, so a and b may be noise.",
     ),
     "autocorrelation": (

@@ -53,7 +53,10 @@ def _describe(found: Fit, checks: pd.DataFrame) -> Iterator[str]:
     if found.valid:
         yield f"  Half-life {found.half_life:.2f} years."
     if found.a_corrected != found.a:
-        yield f"  Less its small-sample bias, a is {found.a_corrected:.4f}."
+        doubt = (
+            ", so this model alone is no evidence of reversion" if found.a_corrected <= 0 else ""
+        )
+        yield f"  Less its small-sample bias, a is {found.a_corrected:.4f}{doubt}."
     scores = [cell(value, ".2f") for value in (found.log_likelihood, found.aic, found.bic)]
     yield "  Log-likelihood {}, AIC {}, BIC {}, R² {}".format(*scores, cell(found.r_squared, ".6f"))
     if found.feller is not None:

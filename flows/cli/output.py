@@ -35,8 +35,13 @@ def warn(messages: Iterable[str]) -> None:
 
 def print_warnings(rows: pd.DataFrame) -> None:
     """Rows of the `warnings` table. Those on the forecast are remarks, not faults in the data."""
+    alike: dict[str, list[Any]] = {}
     for row in rows.drop_duplicates("message").itertuples():
-        note(f"{'Note' if row.kind == 'forecast' else 'Warning'}: {row.message}")
+        alike.setdefault(row.message.removeprefix(row.series), []).append(row)
+    for first, *rest in alike.values():
+        names = ", ".join(row.series for row in rest[:12]) + (" and more" if rest[12:] else "")
+        also = f" Likewise {names}." if rest else ""
+        note(f"{'Note' if first.kind == 'forecast' else 'Warning'}: {first.message}{also}")
 
 
 def show_fred_notice(uses_fred: object) -> None:

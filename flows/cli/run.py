@@ -33,6 +33,7 @@ def run(settings: Settings) -> None:
         print_summary(StoredRun(connection, outcome.run.run_id))
     if outcome.is_published:
         say(f"Results: {shorten(settings.db)} (run {outcome.run.run_id})")
-    say(f"Report:  {shorten(outcome.report)}")
+    if outcome.report:
+        say(f"Report:  {shorten(outcome.report)}")
     if problem:
         raise problem

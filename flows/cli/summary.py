@@ -80,7 +80,7 @@ def _fits(fits: pd.DataFrame) -> pd.DataFrame:
         window=window,
         **fits[["a", "b", "sigma"]],
         **{
-            "half-life": fits["half_life"].map("{:5.1f} y".format),
+            "half-life": fits["half_life"].map("{:6.2f} y".format),
             "RMSE": fits["rmse"],
             "RMSE ratio": fits["rmse_ratio"],
         },

@@ -62,13 +62,20 @@ def _rmse_by_window(ranking: pd.DataFrame) -> Chart:
         "Test RMSE by window and method",
         f"The line is no change. {_key(ranking)}",
         _by_window(ranking, "rmse"),
-        axes("start of the window", "percentage points", shapes=[level_line(no_change)]),
+        axes(
+            "start of the window",
+            "percentage points",
+            xaxis=_starts_axis(ranking),
+            shapes=[level_line(no_change)],
+        ),
     )
 
 
 def _parameters(ranking: pd.DataFrame) -> Chart:
     traces: list[Trace] = []
-    layout: dict[str, Any] = {"xaxis": {"anchor": "y3", "title": {"text": "start of the window"}}}
+    layout: dict[str, Any] = {
+        "xaxis": {"anchor": "y3", "title": {"text": "start of the window"}} | _starts_axis(ranking)
+    }
     for row, name in enumerate(_PARAMETERS):
         axis = str(row + 1) if row else ""
         traces += [
@@ -158,6 +165,12 @@ def _by_window(ranking: pd.DataFrame, column: str) -> list[Trace]:
             )
             named.add(method)
     return traces
+
+
+def _starts_axis(ranking: pd.DataFrame) -> dict[str, Any]:
+    """With a margin, without which a single start date gets an axis in milliseconds."""
+    starts, margin = ranking["train_start"], pd.DateOffset(years=1)
+    return {"range": [starts.min() - margin, starts.max() + margin]}
 
 
 def _models(ranking: pd.DataFrame) -> list[str]:

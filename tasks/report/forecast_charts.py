@@ -67,7 +67,7 @@ def fan(rates: pd.Series, forecasts: pd.DataFrame) -> Chart:
 
 
 def record(scores: pd.DataFrame, outlook: pd.DataFrame) -> list[Chart]:
-    scores = scores.merge(outlook[["horizon", "ahead"]])
+    scores = scores.merge(outlook.dropna(subset="tested")[["horizon", "ahead"]])
     overall = scores[scores["period"] == "all"].dropna(subset="rmse_ratio")
     headline = overall[overall["forecaster"] == HEADLINE]
     if headline.empty:

@@ -104,7 +104,11 @@ def ask(db: Path, query: str) -> Iterator[tuple[Connection, duckdb.DuckDBPyRelat
     """A user's query, read-only. It has no rows to give if it is no SELECT."""
     with read(db) as connection:
         try:
-            yield connection, connection.sql(query)
+            rows: Any = connection.sql(query)
+            # Selecting from the result numbers any columns that share a name.
+            if rows is not None and len(set(rows.columns)) < len(rows.columns):
+                rows = connection.register("result", rows).sql("FROM result")
+            yield connection, rows
         except duckdb.Error as error:
             remedy = "SHOW TABLES lists the tables and views, and DESCRIBE name their columns."
             if "read-only" in str(error):

@@ -83,7 +83,7 @@ def _trust(row: pd.Series) -> str:
     gain = round(100 * (1 - row["rmse_ratio"]))
     size = f"{abs(gain)}% {'smaller' if gain > 0 else 'larger'} than" if gain else "the same as"
     luck = ", which could be luck" if gain and row["skill"] == "no clear difference" else ""
-    text = f"In {row['tested']:,} past forecasts its error was {size} that of no change{luck}."
+    text = f"In {row['tested']:,.0f} past forecasts its error was {size} that of no change{luck}."
     if pd.isna(row["coverage_90"]):
         return text
     miss = row["coverage_90"] - 0.9
@@ -107,5 +107,7 @@ JOIN run_series s ON s.run_id = $run AND s.series = f.series
 LEFT JOIN ours w ON w.series = f.series AND w.horizon = f.horizon AND w.forecaster = 'best_window'
 LEFT JOIN backtest_scores t ON t.run_id = $run AND t.series = f.series AND t.horizon = f.horizon
     AND t.forecaster = $headline AND t.period = 'all'
+    -- A handful of overlapping forecasts is no record.
+    AND t.n >= 10 AND t.last_origin - t.first_origin >= 2 * (f.target_date - f.origin_date)
 ORDER BY s.rowid, f.horizon
 """

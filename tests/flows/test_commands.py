@@ -100,6 +100,7 @@ def test_sql_prints_and_never_writes(cli):
     }
     done = cli("sql", query, "--max-rows", 2)
     assert done.out.count("2020-01-14") == 2 and "first 2 rows" in done.err
+    assert cli("sql", "SELECT 1 a, 2 a", "--json").json == [{"a": 1, "a_1": 2}]
     assert "read-only" in cli("sql", "DELETE FROM forecasts").err
     assert "SHOW TABLES" in cli("sql", "FROM nowhere").err
 

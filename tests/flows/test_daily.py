@@ -277,3 +277,18 @@ def test_a_repeat_restores_rates_that_another_run_overwrote(prefect, cli, query)
     assert "No new data" not in cli(*command).out
     pd.testing.assert_frame_equal(query("FROM latest_observations ORDER BY date"), original)
     assert set(query("FROM latest_backtest").forecaster) == {"combined", "random_walk"}
+
+
+def test_a_stray_value_warns_in_the_series_and_in_its_curve(prefect, cli, sample):
+    panel = sample.loc["2005":"2007", ["DGS1", "DGS2"]].copy()
+    panel.iloc[-2, 0], panel.iloc[-1, 1] = 0, 30.5
+    done = cli("run", "--csv", write_rates("r.csv", panel), "--column", "DGS1", *QUICK)
+    assert "0 on 2007-12-28" in done.err and "part of the curve" in done.err
+
+
+def test_a_page_that_cannot_be_written_does_not_hide_the_results(prefect, cli, query):
+    done = cli(
+        "run", "--csv", write_rates("r.csv", reverting()), "--report", "r.csv/x.html", *QUICK
+    )
+    assert done.code == 1 and "vasicek report" in done.err and "90% interval" in done.out
+    assert len(query("FROM runs")) == 1

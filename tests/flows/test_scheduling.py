@@ -117,3 +117,4 @@ def test_a_url_with_a_credential_reaches_served_runs_without_passing_through_pre
     assert "hunter2" not in str(parameters)
     served = Settings(**parameters["settings"])
     assert (served.csv, served.fred, served.column) == ([url], ["DGS1"], ["x"])
+    assert Settings(seed=5) == served.model_copy(update={"seed": 5})

@@ -82,3 +82,12 @@ def test_without_a_valid_window_nothing_poses_as_the_best_one():
     found = vasicek.forecast(dated([2.5] * 300))
     assert set(found.table.forecaster) == {"combined", "random_walk"}
     assert any("no best_window forecast" in note for note in found.notes)
+
+
+def test_one_surprise_in_a_short_history_does_not_blow_up_the_interval():
+    noise = np.random.default_rng(0).normal(0, 0.001, 250)
+    table = vasicek.forecast(dated(np.repeat([0.7, 0.06], 125) + noise)).table.query(
+        "horizon == 63"
+    )
+    width = (table.upper_95 - table.lower_95).groupby(table.forecaster).max()
+    assert width["combined"] < 2 * width["random_walk"]

@@ -15,6 +15,7 @@ _RECENT_HALF_LIFE, _USUAL_HALF_LIFE, _RECENT_SHARE = 0.125, 3.0, 0.8
 _MEMORY_YEARS = 5.0
 # Before any error is seen, the law is Student's, worth a few outcomes and wider further out.
 _PRIOR_FREEDOM, _PRIOR_OUTCOMES, _PRIOR_WIDENING = 5, 5.0, 0.25
+_YEARS_TO_DOUBLE = 4.0
 _STEERED_LEVEL, _STEERING_A_YEAR, _STEERING_LIMIT = 0.9, 0.5, 1.0
 _SIZES = 0.3 * np.sinh(np.linspace(0, 4.5, 46))
 _LEVELS = 2 * PROBABILITIES[PROBABILITIES > 0.5] - 1
@@ -38,7 +39,8 @@ class ErrorLaw:
         observed = np.abs(errors) / np.where(then > 1e-10, then, np.nan)
         sizes = _size_quantiles(lessons, observed)
         steered = sizes[..., np.abs(_LEVELS - _STEERED_LEVEL).argmin()]
-        return cls(lessons, scale, sizes * _steering(lessons, observed / steered)[..., None])
+        sizes = sizes * _steering(lessons, observed / steered)[..., None]
+        return cls(lessons, scale, np.minimum(sizes, _largest_sizes(lessons)))
 
     def around(self, mean: Floats, origins: Ints, horizons: Ints) -> Prediction:
         reach = self.scale[origins, :, None] * self.sizes[self.lessons.latest(origins)]
@@ -68,13 +70,27 @@ def _size_quantiles(lessons: Lessons, observed: Floats) -> Floats:
 
     within = np.minimum(observed, _SIZES[-1])[..., None] <= _SIZES[1:]
     counts = lessons.known_sum(within, _MEMORY_YEARS) / lessons.waits[:, None]
-    width = 1 + _PRIOR_WIDENING * np.sqrt(lessons.years[:, None])
+    width = _prior_width(lessons)
     counts += _PRIOR_OUTCOMES * (2 * stdtr(_PRIOR_FREEDOM, _SIZES[1:] / width) - 1)
     shares = np.pad(counts / counts[..., -1:], ((0, 0), (0, 0), (1, 0)))
 
     above = np.stack([(shares < level).sum(axis=-1) for level in _LEVELS], axis=-1)
     low, high = (np.take_along_axis(shares, at, axis=-1) for at in (above - 1, above))
     return _SIZES[above - 1] + np.diff(_SIZES)[above - 1] * (_LEVELS - low) / (high - low)
+
+
+def _largest_sizes(lessons: Lessons) -> Floats:
+    """In a short history one surprise is the whole tail, so the prior bounds it for some years."""
+    from scipy.special import stdtrit
+
+    years_seen = np.arange(len(lessons.origins)) / lessons.per_year
+    allowance = 1 + (years_seen / _YEARS_TO_DOUBLE) ** 2
+    prior = _prior_width(lessons) * stdtrit(_PRIOR_FREEDOM, (1 + _LEVELS) / 2)
+    return allowance[:, None, None] * prior
+
+
+def _prior_width(lessons: Lessons) -> Floats:
+    return 1 + _PRIOR_WIDENING * np.sqrt(lessons.years[:, None])
 
 
 def _steering(lessons: Lessons, overshoot: Floats) -> Floats:

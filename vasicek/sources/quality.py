@@ -13,6 +13,7 @@ from vasicek.sources.wording import list_some
 
 _LARGEST_DECIMAL = 0.3
 _TYPICAL_BASIS_POINTS = 60
+_SMALLEST_SPIKE, _SPIKE_OVER_USUAL = 1.0, 12
 
 
 def check_quality(rates: pd.Series, as_of: date | None = None) -> tuple[DataWarning, ...]:
@@ -30,7 +31,7 @@ def check_quality(rates: pd.Series, as_of: date | None = None) -> tuple[DataWarn
     with np.errstate(all="ignore"):
         findings = {
             "units": _units(values),
-            "jump": _jumps(values, dates),
+            "jump": _jumps(values, dates) or _spikes(values, dates),
             "hole": _holes(dates, frequency),
             "stale": _stale(dates[-1].date(), frequency, as_of or date.today()),
         }
@@ -79,6 +80,23 @@ def _jumps(values: Floats, dates: pd.DatetimeIndex) -> str | None:
         f"jumps {list_some(shown, 3)}, which looks like a misplaced decimal point or a change "
         "of units. Check those rows in the source."
     )
+
+
+def _spikes(values: Floats, dates: pd.DatetimeIndex) -> str | None:
+    """A lone value far from both neighbours, as a zero for a blank is, or a wild last one."""
+    moves = np.diff(values)
+    sizes = np.abs(moves)
+    reversed_by = np.where(moves[:-1] * moves[1:] < 0, np.minimum(sizes[:-1], sizes[1:]), 0)
+    # Nothing yet follows the last value, so it must move twice as far to count.
+    heights = np.append(reversed_by, sizes[-1] / 2)
+    found = [
+        f"{values[at + 1]:g} on {dates[at + 1]:%Y-%m-%d}"
+        for at in np.flatnonzero(heights > _SMALLEST_SPIKE)
+        if heights[at] > _SPIKE_OVER_USUAL * np.quantile(sizes[max(0, at - 20) : at + 20], 0.75)
+    ]
+    if not found:
+        return None
+    return f"has values far from their neighbours ({list_some(found)}). Check them in the source."
 
 
 def _holes(dates: pd.DatetimeIndex, frequency: Frequency) -> str | None:

@@ -42,5 +42,6 @@ def _as_sample(reading: Reading) -> Reading:
         "The bundled sample ends in 2017. For today's rates, replace --sample with --fred DGS1 "
         "or another FRED id, or with --csv and a file.",
     )
-    kept = [warning for warning in reading.warnings if warning.kind != "stale"]
+    at_the_end = reading.rates.dropna().index.max().year == 2017
+    kept = [w for w in reading.warnings if w.kind != "stale" or not at_the_end]
     return replace(reading, source=SOURCE, warnings=(*kept, notice))

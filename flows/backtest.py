@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from prefect import unmapped
 
-from flows.declare import IncompleteRunError, pipeline_flow, start, succeeded
+from flows.declare import conclude, pipeline_flow, start, succeeded
 from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.backtest import walk_forward
@@ -15,9 +15,7 @@ from tasks.export import write_csv
 from tasks.ingest import ingest_all
 from tasks.progress import tell_watchers
 from tasks.store import rows
-from tasks.store.database import StoreBusyError
 from tasks.store.runs import identify
-from tasks.store.task import save
 from tasks.validate import validate
 from vasicek.errors import DataError
 
@@ -60,16 +58,7 @@ def backtest(
     if not parts:
         raise DataError("\n".join(dict.fromkeys(failures.values())))
 
-    tables, problems = (
-        rows.merge([*parts, *rows.remaining_rows(inputs, failures)]),
-        [*failures.values()],
-    )
-    try:
-        save(run, tables, settings, failures)
-    except StoreBusyError as error:
-        problems.append(str(error))
     if forecasts_out:
         write_csv(pd.concat(forecasts), forecasts_out)
-    if problems:
-        raise IncompleteRunError("\n".join(problems), tables)
-    return tables
+    tables = rows.merge([*parts, *rows.remaining_rows(inputs, failures)])
+    return conclude(run, tables, settings, failures, tables)

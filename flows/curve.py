@@ -3,15 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flows.declare import IncompleteRunError, pipeline_flow, start, succeeded
+from flows.declare import conclude, pipeline_flow, start, succeeded
 from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.curve import curve_frame, curve_readings, fit_whole_curve, with_whole_treasury_curve
 from tasks.ingest import ingest_all
 from tasks.store import rows
-from tasks.store.database import StoreBusyError
 from tasks.store.runs import identify
-from tasks.store.task import save
 from tasks.validate import validate
 from vasicek.errors import DataError
 from vasicek.sources import Reading
@@ -49,16 +47,8 @@ def curve(
         for model in settings.model
     }
     parts = [fit.result() for name, fit in fits.items() if succeeded(name, [fit], failures)]
-    problems = list(dict.fromkeys(failures.values()))
     if not parts:
-        raise DataError("\n".join(problems))
+        raise DataError("\n".join(dict.fromkeys(failures.values())))
 
     tables = rows.merge([*parts, *rows.remaining_rows(replace(inputs, others=readings), failures)])
-    try:
-        save(run, tables, settings, failures)
-    except StoreBusyError as error:
-        problems.append(str(error))
-    outcome = CurveOutcome(readings, tables)
-    if problems:
-        raise IncompleteRunError("\n".join(problems), outcome)
-    return outcome
+    return conclude(run, tables, settings, failures, CurveOutcome(readings, tables))

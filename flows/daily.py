@@ -5,7 +5,7 @@ from pathlib import Path
 
 from prefect import get_run_logger
 
-from flows.declare import IncompleteRunError, pipeline_flow, start
+from flows.declare import pipeline_flow, start, unless_incomplete
 from flows.pipeline import compute
 from schemas.records import Run
 from schemas.settings import Settings
@@ -55,7 +55,4 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
     except VasicekError as error:
         problems.append(f"{error} The results are kept, and `vasicek report` rebuilds the page.")
 
-    outcome = DailyOutcome(run, is_new, is_published, page)
-    if any(problems):
-        raise IncompleteRunError("\n".join(filter(None, problems)), outcome)
-    return outcome
+    return unless_incomplete(DailyOutcome(run, is_new, is_published, page), problems)

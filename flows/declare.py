@@ -1,19 +1,22 @@
-"""What all the flows have in common: names, the task runner, and telling someone of a failure."""
+"""What all the flows have in common: how they are declared, start and end."""
 
 import logging
-import os
 from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypeVar
 
 from prefect import Flow, flow
 from prefect.futures import PrefectFuture
 from prefect.runtime import flow_run
-from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
+from flows.runners import SettingsTaskRunner
+from schemas.records import Run, Tables
 from schemas.settings import Settings
 from tasks.notify import notify_of_failure
+from tasks.store.database import StoreBusyError
 from tasks.store.runs import check_database
-from vasicek.errors import SettingError, VasicekError
+from tasks.store.spool import write_run
+from tasks.store.task import finish, publish, spool
+from vasicek.errors import VasicekError
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -69,6 +72,26 @@ def start(settings: Settings | None) -> Settings:
     return settings
 
 
+def conclude(
+    run: Run, tables: Tables, settings: Settings, failures: dict[str, str], outcome: R
+) -> R:
+    """Store a run whose results are all in hand, and fail the flow if any part of it failed."""
+    with write_run(settings.db, run.run_id) as writer:
+        spool(writer, tables)
+        problems = [finish(writer, run, failures).message]
+    try:
+        publish(settings)
+    except StoreBusyError as error:
+        problems.append(str(error))
+    return unless_incomplete(outcome, problems)
+
+
+def unless_incomplete(outcome: R, problems: Sequence[str | None]) -> R:
+    if any(problems):
+        raise IncompleteRunError("\n".join(filter(None, problems)), outcome)
+    return outcome
+
+
 def succeeded(name: str, stages: Sequence[PrefectFuture[Any]], failures: dict[str, str]) -> bool:
     """Record the first stage that failed; those after it never started."""
     for stage in stages:
@@ -86,49 +109,3 @@ def succeeded(name: str, stages: Sequence[PrefectFuture[Any]], failures: dict[st
 def _sources(settings: Settings) -> str:
     names = settings.column + settings.fred or ["sample" if settings.sample else "files"]
     return ", ".join(names[:3])[:60] + (f" +{len(names) - 3}" if len(names) > 3 else "")
-
-
-class SettingsTaskRunner(TaskRunner[Any]):
-    """Threads or Dask, as the running flow's `dask` setting says.
-
-    Prefect fixes a flow's task runner before its parameters are known, so this one chooses when
-    the first task is submitted.
-    """
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._chosen: TaskRunner[Any] | None = None
-
-    def duplicate(self) -> "SettingsTaskRunner":
-        return type(self)()
-
-    def submit(self, *arguments: Any, **options: Any) -> Any:
-        if self._chosen is None:
-            settings = flow_run.parameters.get("settings") or Settings.load()
-            self._chosen = _runner(settings.dask).__enter__()
-        return self._chosen.submit(*arguments, **options)
-
-    def __exit__(self, *failure: Any) -> None:
-        if self._chosen is not None:
-            self._chosen.__exit__(*failure)
-            self._chosen = None
-        super().__exit__(*failure)
-
-    def __getstate__(self) -> dict[str, Any]:
-        # The flow travels to Dask's workers with each task; its threads and sockets cannot.
-        return vars(type(self)())
-
-
-def _runner(dask: str | None) -> TaskRunner[Any]:
-    if not dask:
-        return ThreadPoolTaskRunner(max_workers=os.cpu_count())
-    try:
-        from prefect_dask import DaskTaskRunner
-    except ImportError:
-        raise SettingError(
-            "--dask needs the dask extra. In the checkout, run: pip install '.[dask]'"
-        ) from None
-    if dask == "local":
-        cluster = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
-        return DaskTaskRunner(cluster_kwargs=cluster)
-    return DaskTaskRunner(address=dask)

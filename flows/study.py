@@ -3,11 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.declare import IncompleteRunError, pipeline_flow, start
+from flows.declare import conclude, pipeline_flow, start
 from schemas.settings import Settings
-from tasks.store.database import StoreBusyError
 from tasks.store.runs import identify
-from tasks.store.task import save
 from tasks.study import draw, read_study_data, recompute, study_rows
 from tasks.study_sources import for_study, without_daily_source
 from tasks.validate import validate
@@ -33,8 +31,5 @@ def study(name: str, settings: Settings | None = None, page: Path | None = None)
 
     page = draw(result, inputs, page or settings.db.with_name(f"{name}.html"))
     outcome = StudyOutcome(inputs.readings, result, page)
-    try:
-        save(identify("study", settings, inputs.readings, name=name), study_rows(result), settings)
-    except StoreBusyError as error:
-        raise IncompleteRunError(str(error), outcome) from None
-    return outcome
+    run = identify("study", settings, inputs.readings, name=name)
+    return conclude(run, study_rows(result), settings, {}, outcome)

@@ -9,7 +9,7 @@ from prefect.runtime import flow_run
 from schemas.records import Run, Tables
 from schemas.settings import Settings
 from tasks.store import publishing
-from tasks.store.spool import RunWriter, write_run
+from tasks.store.spool import RunWriter
 from tasks.validate import check_results
 
 
@@ -30,15 +30,4 @@ def finish(writer: RunWriter, run: Run, failures: dict[str, str]) -> Run:
     status = "partial" if failures else run.status
     run = replace(run, prefect_run_id=flow_run.get_id(), status=status, message=message)
     writer.finish(run)
-    return run
-
-
-def save(
-    run: Run, tables: Tables, settings: Settings, failures: dict[str, str] | None = None
-) -> Run:
-    """Store a run whose results are all in hand."""
-    with write_run(settings.db, run.run_id) as writer:
-        spool(writer, tables)
-        run = finish(writer, run, failures or {})
-    publish(settings)
     return run

@@ -1,0 +1,56 @@
+"""Where a flow's tasks run."""
+
+import os
+from typing import Any
+
+from prefect.runtime import flow_run
+from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+
+from schemas.settings import Settings
+from vasicek.errors import SettingError
+
+
+class SettingsTaskRunner(TaskRunner[Any]):
+    """Threads or Dask, as the running flow's `dask` setting says.
+
+    Prefect fixes a flow's task runner before its parameters are known, so this one chooses when
+    the first task is submitted.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._chosen: TaskRunner[Any] | None = None
+
+    def duplicate(self) -> "SettingsTaskRunner":
+        return type(self)()
+
+    def submit(self, *arguments: Any, **options: Any) -> Any:
+        if self._chosen is None:
+            settings = flow_run.parameters.get("settings") or Settings.load()
+            self._chosen = _runner(settings.dask).__enter__()
+        return self._chosen.submit(*arguments, **options)
+
+    def __exit__(self, *failure: Any) -> None:
+        if self._chosen is not None:
+            self._chosen.__exit__(*failure)
+            self._chosen = None
+        super().__exit__(*failure)
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The flow travels to Dask's workers with each task; its threads and sockets cannot.
+        return vars(type(self)())
+
+
+def _runner(dask: str | None) -> TaskRunner[Any]:
+    if not dask:
+        return ThreadPoolTaskRunner(max_workers=os.cpu_count())
+    try:
+        from prefect_dask import DaskTaskRunner
+    except ImportError:
+        raise SettingError(
+            "--dask needs the dask extra. In the checkout, run: pip install '.[dask]'"
+        ) from None
+    if dask == "local":
+        cluster = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
+        return DaskTaskRunner(cluster_kwargs=cluster)
+    return DaskTaskRunner(address=dask)

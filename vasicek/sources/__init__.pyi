@@ -1,0 +1,24 @@
+from .files import read_files, read_rates
+from .fred import read_fred
+from .fred_terms import FRED_NOTICE, FRED_TERMS_URL
+from .quality import check_quality
+from .reading import DataWarning, Layout, Reading, ReadOptions, SourceData
+from .sample import load_sample, read_sample
+from .secrets import redact
+
+__all__ = [
+    "FRED_NOTICE",
+    "FRED_TERMS_URL",
+    "DataWarning",
+    "Layout",
+    "ReadOptions",
+    "Reading",
+    "SourceData",
+    "check_quality",
+    "load_sample",
+    "read_files",
+    "read_fred",
+    "read_rates",
+    "read_sample",
+    "redact",
+]

@@ -8,7 +8,7 @@ run: .venv/.run
 	@$(BIN)/vasicek run --sample
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -53,4 +53,12 @@ def _runner(dask: str | None) -> TaskRunner[Any]:
     if dask == "local":
         cluster = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
         return DaskTaskRunner(cluster_kwargs=cluster)
+    from distributed import Client
+
+    try:
+        Client(dask, set_as_default=False).close()
+    except (OSError, ValueError) as error:
+        raise SettingError(
+            f"No Dask scheduler answers at {dask} ({error}). Start one, or give --dask local."
+        ) from None
     return DaskTaskRunner(address=dask)

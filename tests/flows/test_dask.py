@@ -74,3 +74,11 @@ def test_a_local_cluster_gives_the_same_results(prefect, cli, cli_process, query
     done = cli_process(*options, "--dask", "local", "--db", "dask.duckdb")
     assert done.code == 0 and "Traceback" not in done.err, done.err
     assert_same_results(query, "threads.duckdb", "dask.duckdb")
+
+
+def test_an_absent_scheduler_is_explained(prefect, cli):
+    import dask
+
+    with dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
+        done = cli(*RUN, "--dask", f"tcp://127.0.0.1:{free_port()}")
+    assert done.code == 1 and "--dask local" in done.err

@@ -8,10 +8,9 @@ import pandas as pd
 
 from schemas.records import Tables
 from tasks.report import curve_charts, fit_charts, forecast_charts
-from tasks.report.page import write_page
+from tasks.report.page import FRED_CREDIT, write_page
 from tasks.store.results import StoredRun
 from vasicek.errors import SettingError
-from vasicek.sources import FRED_NOTICE, FRED_TERMS_URL
 
 MOST_DETAILED = 24
 _SERIES_TABLES = {
@@ -49,7 +48,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
         curve=curve_charts.describe(run),
-        fred={"notice": FRED_NOTICE, "terms": FRED_TERMS_URL} if run.uses_fred else None,
+        fred=FRED_CREDIT if run.uses_fred else None,
     )
 
 

@@ -14,6 +14,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from vasicek.errors import VasicekError
+from vasicek.sources import FRED_NOTICE, FRED_TERMS_URL
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, RED = (
@@ -26,6 +27,10 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED = (
 )
 INK, GREY = "#1f2933", "#7b8794"
 PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
+
+FRED_CREDIT = Markup('{} <a href="{}">FRED\'s terms of use</a>.').format(
+    FRED_NOTICE, FRED_TERMS_URL
+)
 
 Trace = dict[str, Any]
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle
 from pathlib import Path
 
-from tasks.report.page import GREY, INK, PALETTE, Chart, Trace, axes, line, write_page
-from vasicek.sources import FRED_NOTICE
+from tasks.report.page import FRED_CREDIT, GREY, INK, PALETTE, Chart, Trace, axes, line, write_page
 from vasicek.studies import StudyResult, charts
 
 _BAND = "rgba(0, 114, 178, 0.15)"
@@ -18,7 +17,7 @@ def write_study_page(result: StudyResult, sources: Sequence[str], path: Path) ->
         result=result,
         drawn=[_chart(chart) for chart in result.charts],
         sources=list(dict.fromkeys(sources)),
-        fred_notice=FRED_NOTICE if any(s.startswith("FRED ") for s in sources) else "",
+        fred=FRED_CREDIT if any(s.startswith("FRED ") for s in sources) else None,
     )
 
 

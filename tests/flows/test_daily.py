@@ -42,6 +42,7 @@ def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
         line.startswith(("Warning: ", "Note: ", "This product")) for line in done.err.splitlines()
     )
     assert "not endorsed" in done.err
+    assert 'terms_of_use.html">' in Path("results/vasicek.html").read_text()
     for words in ("2012-01-03 to 2017-03-29", "half-life", "no change", "90% interval", DB):
         assert words in done.out
 

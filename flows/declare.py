@@ -8,6 +8,7 @@ from prefect import Flow, flow
 from prefect.futures import PrefectFuture
 from prefect.runtime import flow_run
 
+from flows.debugging import is_debugging
 from flows.runners import SettingsTaskRunner
 from schemas.records import Run, Tables
 from schemas.settings import Settings
@@ -33,9 +34,7 @@ class IncompleteRunError(VasicekError):
 def _without_expected_traceback(record: logging.LogRecord) -> bool:
     """An error with its own remedy needs no traceback in Prefect's log, short of --debug."""
     error = record.exc_info[1] if record.exc_info else None
-    if isinstance(error, VasicekError) and not logging.getLogger("vasicek").isEnabledFor(
-        logging.DEBUG
-    ):
+    if isinstance(error, VasicekError) and not is_debugging():
         record.exc_info = None
     return True
 

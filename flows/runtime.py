@@ -1,12 +1,12 @@
 """Running a flow from the command line: on the configured Prefect server, or a temporary one."""
 
-import logging
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from typing import Any, TypeVar
 
+from flows.debugging import is_debugging
 from flows.server import local_server
 from vasicek.errors import VasicekError
 
@@ -21,7 +21,7 @@ def prefect_session(*modules: str, port: int = 0, verbose: bool = False) -> Iter
     """
     os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
     os.environ.setdefault("DO_NOT_TRACK", "1")
-    if not verbose and not logging.getLogger("vasicek").isEnabledFor(logging.DEBUG):
+    if not verbose and not is_debugging():
         # The command prints its own summary and errors; Prefect's log goes to its UI.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     with ExitStack() as stack:

@@ -45,10 +45,7 @@ def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -
                 interval(series.values[-1], series.frequency.per_year), ranking
             )
     # Checked here, a wrong result fails its own series and not the whole batch.
-    check_results(
-        {name: rows.assign(series=ranking.series.name) for name, rows in tables.items()},
-        ranking.series.name,
-    )
+    check_results(tables, ranking.series.name)
     return tables | _examine_winner(ranking, settings) | _compare(ranking, settings)
 
 
@@ -58,7 +55,7 @@ def _examine_winner(ranking: Ranking, settings: Settings) -> Tables:
         return {}
     latest = series.values[-1]
     tables = {"diagnostics": diagnose(series, best)}
-    if latest >= 0 or not best.process.needs_positive_rates():
+    if best.process.can_start_from(latest):
         paths = simulate(
             best.process,
             latest,

@@ -54,7 +54,7 @@ def forecast(
             f"No window of {series.name} gives a valid fit (most often: {reason}), so there is no "
             "best_window forecast. random_walk is published under its own name."
         )
-    elif series.values[-1] < 0 and best.process.needs_positive_rates():
+    elif not best.process.can_start_from(series.values[-1]):
         notes.append(
             f"The best window of {series.name} is a {best.model} fit, which cannot start from the "
             "latest rate, below zero. There is no best_window forecast; --model vasicek gives one."

@@ -98,24 +98,32 @@ def dated_rates(rates: pd.Series, name: str) -> pd.Series:
     """A caller's Series as floats on unique ascending dates, or an error that says what is off."""
     if not isinstance(rates, pd.Series):
         raise DataError("Rates must be one pandas Series. From a frame, pick one: frame['DGS1'].")
-    dates = rates.index
-    if isinstance(dates, pd.PeriodIndex):
-        dates = dates.to_timestamp()
-    elif dates.inferred_type == "date":
-        dates = pd.DatetimeIndex(dates)
-    if not isinstance(dates, pd.DatetimeIndex) or dates.hasnans:
-        raise DataError(f"{name} needs a date on every row. Set the index with pd.to_datetime.")
-    dates = dates.tz_localize(None).normalize()
+    dates = plain_dates(rates.index, name)
     if dates.has_duplicates:
         repeated = ", ".join(dates[dates.duplicated()][:5].strftime("%Y-%m-%d"))
         raise DataError(f"{name} repeats dates ({repeated}). Keep one rate for each date.")
-    try:
-        values = rates.to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise DataError(f"{name} is not numeric ({error}). Use pd.to_numeric.") from error
+    values = as_floats(rates, name)
     if np.isinf(values).any():
         raise DataError(f"{name} has infinite rates. Replace them with NaN or remove them.")
     return pd.Series(values, index=dates).sort_index()
+
+
+def plain_dates(index: pd.Index, name: str) -> pd.DatetimeIndex:
+    """A caller's index as plain dates, without times or zones."""
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    elif index.inferred_type == "date":
+        index = pd.DatetimeIndex(index)
+    if not isinstance(index, pd.DatetimeIndex) or index.hasnans:
+        raise DataError(f"{name} needs a date on every row. Set the index with pd.to_datetime.")
+    return index.tz_localize(None).normalize()
+
+
+def as_floats(rates: pd.Series, name: str) -> Floats:
+    try:
+        return rates.to_numpy(dtype=float, na_value=np.nan)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"{name} is not numeric ({error}). Use pd.to_numeric.") from error
 
 
 def _fill_short_gaps(rows: pd.Series, frequency: Frequency) -> pd.Series:

@@ -184,5 +184,5 @@ def _check(process: ShortRateModel, start: float, steps: int, dt: float, paths: 
         raise SettingError(f"Choose between 2 and {MOST_PATHS:,} paths, not {paths:,}.")
     if -process.a * steps * dt > MOST_GROWTH:
         raise SettingError(f"With a = {process.a:g} the paths overflow. Use fewer steps.")
-    if process.needs_positive_rates() and start < 0:
+    if not process.can_start_from(start):
         raise DataError(f"{process.name} cannot start from a negative rate. Use --model vasicek.")

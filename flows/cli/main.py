@@ -7,6 +7,7 @@ from importlib import import_module
 
 import click
 
+from flows.debugging import is_debugging, start_debugging
 from flows.interpreter import collect_garbage_rarely
 from vasicek.errors import VasicekError
 
@@ -45,7 +46,7 @@ class LazyGroup(click.Group):
 
 def _turn_on_debug(context: click.Context, option: click.Parameter, wanted: bool) -> None:
     if wanted:
-        logging.getLogger("vasicek").setLevel(logging.DEBUG)
+        start_debugging()
 
 
 debug_option = click.option(
@@ -73,7 +74,7 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         cli(arguments, prog_name="vasicek")
     except Exception as error:
-        if logging.getLogger("vasicek").isEnabledFor(logging.DEBUG):
+        if is_debugging():
             raise
         from vasicek.sources.secrets import redact
 

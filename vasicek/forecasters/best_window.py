@@ -38,8 +38,7 @@ class BestWindow(VectorisedForecaster):
             rows, process = fits.owner[best], fits.process.take((best, None, None))
             rate = series.values[origins[rows], None, None]
             found.mean[rows] = process.mean(rate, years)[..., 0]
-            # A law of positive rates cannot start below zero, though its mean still can.
-            has_law = (rate[:, 0, 0] >= 0) | (not process.needs_positive_rates())
+            has_law = process.can_start_from(rate[:, 0, 0])
             found.quantiles[rows[has_law]] = process.take(has_law).quantile(
                 PROBABILITIES, rate[has_law], years
             )

@@ -10,7 +10,7 @@ import pandas as pd
 from vasicek.arrays import Floats, Ints
 from vasicek.errors import DataError, SettingError
 from vasicek.maturities import maturity_years
-from vasicek.series import RateSeries
+from vasicek.series import RateSeries, as_floats, plain_dates
 
 _LONG_WEEKEND_DAYS = 4
 _YEARS_LONGER = (0.25, 1.0)
@@ -101,7 +101,11 @@ def align_curve(
     own_years = stated.get(series.name, maturity_years(series.name))
     found: list[tuple[float, str, Floats]] = []
     if frame is not None and not frame.empty:
-        dated = frame.set_axis(_dates(frame.index)).sort_index()
+        dates = plain_dates(frame.index, "The curve")
+        if dates.has_duplicates:
+            repeated = dates[dates.duplicated()][0]
+            raise DataError(f"The curve repeats {repeated:%Y-%m-%d}. Keep one row a date.")
+        dated = frame.set_axis(dates).sort_index()
         for label, column in dated.items():
             name = str(label)
             maturity = stated.get(name, maturity_years(name))
@@ -113,26 +117,8 @@ def align_curve(
     return Curve(names, np.array([entry[0] for entry in found]), yields, own_years)
 
 
-def _dates(index: pd.Index) -> pd.DatetimeIndex:
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    elif index.inferred_type == "date":
-        index = pd.DatetimeIndex(index)
-    if not isinstance(index, pd.DatetimeIndex) or index.hasnans:
-        raise DataError("The curve needs a date on every row. Set its index with pd.to_datetime.")
-    dates = index.tz_localize(None).normalize()
-    if dates.has_duplicates:
-        raise DataError(
-            f"The curve repeats {dates[dates.duplicated()][0]:%Y-%m-%d}. Keep one row a date."
-        )
-    return dates
-
-
 def _as_of(column: pd.Series, series: RateSeries) -> Floats:
-    try:
-        values = column.to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise DataError(f"{column.name} is not numeric ({error}). Use pd.to_numeric.") from error
+    values = as_floats(column, str(column.name))
     present = np.isfinite(values)
     if not present.any():
         return np.full(len(series), np.nan)

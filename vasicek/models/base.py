@@ -32,6 +32,11 @@ class ShortRateModel(ABC):
     def needs_positive_rates(cls) -> bool:
         return cls.gamma > 0
 
+    @classmethod
+    def can_start_from(cls, rate: Numbers) -> Bools:
+        """A law of positive rates has no transition from below zero, though its mean has."""
+        return (np.asarray(rate) >= 0) | (not cls.needs_positive_rates())
+
     @property
     def half_life(self) -> Floats:
         """Years for the expected distance from `b` to halve; NaN without mean reversion."""

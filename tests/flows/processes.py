@@ -21,11 +21,14 @@ def free_port():
 def eventually(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
-        assert time.monotonic() < deadline, (
-            "gave up waiting; see the .log files in the test's folder"
-        )
+        assert time.monotonic() < deadline, f"gave up waiting{_log_endings()}"
         time.sleep(0.1)
     return result
+
+
+def _log_endings():
+    logs = sorted(Path().rglob("*.log"))
+    return "".join(f"\n{log} ends:\n{log.read_text(errors='replace')[-2000:]}" for log in logs)
 
 
 @contextmanager

@@ -27,28 +27,37 @@ def project(in_empty_folder, monkeypatch, tmp_path):
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "prefect"))
     for poller in ("RUNNER_POLL_FREQUENCY", "WORKER_QUERY_SECONDS"):
         monkeypatch.setenv(f"PREFECT_{poller}", "1")
+    # By default a changed schedule may go unseen for a minute, and times passed by then never run.
+    monkeypatch.setenv("PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS", "1")
+
+
+def listed(api, kind):
+    return httpx.post(f"{api}/{kind}/filter", timeout=60).raise_for_status().json()
 
 
 def deployments(api):
-    found = {d["name"]: d for d in httpx.post(f"{api}/deployments/filter").json()}
+    found = {d["name"]: d for d in listed(api, "deployments")}
     return found if set(found) == FLOWS else None
 
 
 def prove_the_schedule(api, query):
-    """Check the default schedule, then add one that is due now and wait for what it starts."""
+    """Check the default schedule, then replace it with one due now and wait for what it starts."""
     daily = eventually(lambda: deployments(api))["daily"]
-    [weekdays] = (entry["schedule"] for entry in daily["schedules"])
+    [entry] = daily["schedules"]
+    weekdays = entry["schedule"]
     assert (weekdays["cron"], weekdays["timezone"]) == ("0 18 * * 1-5", "America/New_York")
     assert daily["global_concurrency_limit"]["limit"] == 1
 
     soon = (datetime.now(UTC) + timedelta(seconds=12)).strftime("%Y%m%dT%H%M%S")
     rule = {"rrule": f"DTSTART:{soon}\nRRULE:FREQ=SECONDLY;COUNT=2", "timezone": "UTC"}
-    httpx.post(
-        f"{api}/deployments/{daily['id']}/schedules", json=[{"schedule": rule}]
+    httpx.patch(
+        f"{api}/deployments/{daily['id']}/schedules/{entry['id']}",
+        json={"schedule": rule},
+        timeout=60,
     ).raise_for_status()
 
     def finished():
-        runs = [run for run in httpx.post(f"{api}/flow_runs/filter").json() if run["end_time"]]
+        runs = [run for run in listed(api, "flow_runs") if run["end_time"]]
         return sorted(runs, key=lambda run: run["end_time"]) if len(runs) >= 2 else None
 
     first, second = eventually(finished)[:2]
@@ -65,8 +74,8 @@ def test_serve_runs_the_schedule_and_stops_its_children(query):
     with running("serve.log", "vasicek", "serve", "--port", port) as serve:
         address = f"http://127.0.0.1:{port}"
         eventually(lambda: f"Prefect UI: {address}" in Path("serve.log").read_text())
-        assert "<html" in httpx.get(address, follow_redirects=True).text
-        assert httpx.get(f"{address}/ui-settings").json()["api_url"] == f"{address}/api"
+        assert "<html" in httpx.get(address, follow_redirects=True, timeout=60).text
+        assert httpx.get(f"{address}/ui-settings", timeout=60).json()["api_url"] == f"{address}/api"
         prove_the_schedule(f"{address}/api", query)
         children = psutil.Process(serve.pid).children(recursive=True)
         serve.send_signal(signal.SIGTERM)

@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -22,7 +23,7 @@ _RETRY_SECONDS = 0.5
 # Another publisher always finishes, so it is given longer than a person's open session.
 _PUBLISHER_SECONDS = 600
 _SWAP_GRACE_SECONDS = 0.05
-_PARTS_AT_ONCE = 30
+_ROWS_AT_ONCE = 500_000
 _DAMAGED = (duckdb.InvalidInputException, duckdb.ConstraintException, duckdb.ConversionException)
 
 logger = logging.getLogger(__name__)
@@ -192,13 +193,15 @@ def _holders(db: Path) -> str:
 
 
 def _load_all(copy: Path, folders: list[Path]) -> None:
-    parts = [part for folder in folders for part in spool.parts(folder)]
+    parts = deque(part for folder in folders for part in spool.parts(folder))
     # DuckDB keeps every index that it has added to in memory until the file is closed.
-    for first in range(0, len(parts), _PARTS_AT_ONCE):
+    while parts:
         with database.write(copy) as connection:
-            for part in parts[first : first + _PARTS_AT_ONCE]:
+            added = 0
+            while parts and added < _ROWS_AT_ONCE:
+                part = parts.popleft()
                 try:
-                    spool.load(connection, part)
+                    added += spool.load(connection, part)
                 except _DAMAGED as error:
                     aside = part.parent.rename(part.parent.with_suffix(".damaged"))
                     logger.warning("Set aside %s, which cannot be read: %s", aside, error)

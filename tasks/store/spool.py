@@ -91,8 +91,11 @@ def parts(folder: Path) -> list[Path]:
     return sorted(folder.glob("*.parquet"), key=lambda p: (not p.name.startswith("runs."), p.name))
 
 
-def load(connection: Connection, part: Path) -> None:
-    """Add one file's rows. A run loaded again replaces its rows, but keeps when it was made."""
+def load(connection: Connection, part: Path) -> int:
+    """Add one file's rows, and count them.
+
+    A run loaded again replaces its rows, but keeps when it was made.
+    """
     table, rows, run = part.name.partition(".")[0], _read_parquet(part), [run_id_of(part.parent)]
     if table == "observations":
         connection.execute(_REVISE.format(rows=rows), run)
@@ -103,6 +106,8 @@ def load(connection: Connection, part: Path) -> None:
             for other in set(RUN_TABLES) - {"runs"}:
                 connection.execute(f"DELETE FROM {other} WHERE run_id = ?", run)
         connection.execute(_RECORD.format(rows=rows))
+    [(added,)] = connection.fetchall()
+    return int(added)
 
 
 def remove(folder: Path) -> None:

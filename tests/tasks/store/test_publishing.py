@@ -3,15 +3,16 @@ import shutil
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 import pytest
 
-from tasks.store import spool
+from tasks.store import database, publishing, spool
 from tasks.store.database import StoreBusyError
 from tasks.store.publishing import publish
-from tests.stored import rows, session, spool_run, start_run, store_run, whole_runs
+from tests.stored import HORIZONS, rows, session, spool_run, start_run, store_run, whole_runs
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
@@ -57,7 +58,7 @@ def test_a_writer_cannot_slip_in_while_the_copy_is_being_written(db, monkeypatch
     def load_while_someone_connects(connection, part):
         program = "import sys, duckdb; duckdb.connect(sys.argv[1])"
         attempts.append(subprocess.run([sys.executable, "-c", program, db], capture_output=True))
-        load(connection, part)
+        return load(connection, part)
 
     monkeypatch.setattr(spool, "load", load_while_someone_connects)
     store_run(db, 1)
@@ -170,7 +171,27 @@ def test_a_full_disk_loses_nothing(db, room):
     assert whole_runs(db) == {"run0", "run2"} | ({"run1"} if room > 0.1 else set())
 
 
-def test_a_damaged_waiting_run_does_not_hold_up_the_others(db):
+def test_many_rows_are_published_a_bounded_number_at_a_time(db, monkeypatch):
+    stored, write = [], database.write
+
+    @contextmanager
+    def counting(path):
+        with write(path) as connection:
+            yield connection
+            stored.append(len(connection.table("forecasts")))
+
+    for number in range(1, 6):
+        spool_run(db, number)
+    monkeypatch.setattr(publishing, "_ROWS_AT_ONCE", 2 * HORIZONS)
+    monkeypatch.setattr(database, "write", counting)
+    publish(db)
+    assert stored == [3 * HORIZONS, 5 * HORIZONS, 6 * HORIZONS]
+    assert whole_runs(db) == {f"run{number}" for number in range(6)}
+
+
+@pytest.mark.parametrize("rows_at_once", [1, 10**6])
+def test_a_damaged_waiting_run_does_not_hold_up_the_others(db, monkeypatch, rows_at_once):
+    monkeypatch.setattr(publishing, "_ROWS_AT_ONCE", rows_at_once)
     spool_run(db, 1)
     next(spool.waiting(db)[0].glob("forecasts*")).write_bytes(b"not parquet at all")
     store_run(db, 2)

@@ -1,5 +1,6 @@
 """From validated rates to one spooled run: the part that the daily flow and a backfill share."""
 
+import gc
 from collections.abc import Iterator, Sequence
 from itertools import product
 
@@ -27,6 +28,9 @@ def compute(run: Run, inputs: Inputs, settings: Settings) -> Run:
     with write_run(settings.db, run.run_id) as writer:
         curves = _submit_curves(inputs, settings)
         for first in range(0, len(inputs.readings), size):
+            if first:
+                # The last batch's results sit in reference cycles, which are seldom collected.
+                gc.collect()
             batch = inputs.readings[first : first + size]
             spool(writer, rows.merge(_forecast_batch(batch, inputs, settings, failures)))
         if all(reading.name in failures for reading in inputs.readings):

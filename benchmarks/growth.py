@@ -6,13 +6,12 @@ import numpy as np
 import pandas as pd
 
 import vasicek
-from benchmarks.measure import VASICEK, measure_process
+from benchmarks.measure import VASICEK, measure_process, warm_up
 
 
 def main(panel: Path, scratch: Path) -> None:
     sample, rng, base = vasicek.load_sample(), np.random.default_rng(0), None
-    # A first run also creates Prefect's database, which would flatter every ratio below.
-    measure_process(VASICEK, "run", "--sample", "--db", "warm-up.duckdb", folder=scratch)
+    warm_up(scratch)
     for copies in (1, 10, 100):
         # Rescaled copies of the sample's 11 yields, named so that they form no curve.
         rates = pd.concat([sample * rng.uniform(0.8, 1.5) for _ in range(copies)], axis=1)

@@ -64,6 +64,11 @@ def measure_process(*command: object, folder: Path) -> Measure:
         return Measure(seconds, peak / 1e6, out.read())
 
 
+def warm_up(folder: Path) -> None:
+    """The first run creates Prefect's database, which would flatter any ratio to its time."""
+    measure_process(VASICEK, "run", "--sample", "--db", "warm-up.duckdb", folder=folder)
+
+
 def print_speedup(
     work: str, ours: Measure, peer: str, peer_seconds: float, target: float | None = None
 ) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.measure import VASICEK, measure_process, time_call
+from benchmarks.measure import VASICEK, measure_process, time_call, warm_up
 from schemas.records import Run
 from schemas.sql import RUN_TABLES
 from tasks.store import database, publishing, retention, spool
@@ -57,6 +57,7 @@ def report(label: str, db: Path, tables: dict[str, pd.DataFrame], whole_run: flo
 
 
 def main(panel: Path, scratch: Path) -> None:
+    warm_up(scratch)
     db = scratch / "store.duckdb"
     whole_run = measure_process(VASICEK, "run", "--sample", "--db", db, folder=scratch).seconds
     with database.read(db) as connection:

@@ -39,8 +39,7 @@ def create_artifacts(run: Run, settings: Settings) -> None:
 def describe(run: StoredRun) -> dict[str, str]:
     """Markdown by artifact key. The tables are narrow enough for the UI's column."""
     series = run.rows("run_series", where="status <> 'curve'", order="rowid")
-    warnings = run.rows("warnings", where="kind <> 'forecast'", order="rowid")["message"]
-    messages = list(dict.fromkeys([*run.left_out["message"], *warnings]))[:_MOST_ROWS]
+    messages = list(dict.fromkeys([*run.left_out["message"], *run.data_warnings]))[:_MOST_ROWS]
     quality = [
         _table(series[["series", "status", "n", "first_date", "last_date", "last_rate"]]),
         *([f"- {_text(message)}" for message in messages] or ["No warnings."]),

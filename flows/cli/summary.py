@@ -30,7 +30,7 @@ def print_summary(run: StoredRun) -> None:
     # Which curve a forecast used is worth a line only when there are few series.
     if len(run.series) > _MOST_IN_FULL:
         warnings = warnings[~warnings["message"].str.contains("is forecast with its curve")]
-    warn(run.left_out.query("status == 'skipped'")["message"])
+    warn(run.skip_reasons)
     print_warnings(warnings.head(_MOST_LISTED))
     if len(warnings) > _MOST_LISTED:
         note(f"{len(warnings) - _MOST_LISTED} more are in the warnings table.")

@@ -33,18 +33,13 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
     if unknown := [name for name in detailed if name not in names]:
         raise SettingError(f"This run has no series {unknown[0]!r}. It has: {', '.join(names)}.")
     shown = list(detailed) or names[:MOST_DETAILED]
-    warnings = run.rows("warnings", where="kind <> 'forecast'", order="rowid")
     tables = {table: run.rows(table, shown, order=order) for table, order in _SERIES_TABLES.items()}
     return write_page(
         path,
         "daily.html",
         run=run.record.to_dict(),
         answers=run.answers.to_dict("records"),
-        notices=list(
-            dict.fromkeys(
-                [*run.left_out.query("status == 'skipped'")["message"], *warnings["message"]]
-            )
-        ),
+        notices=list(dict.fromkeys([*run.skip_reasons, *run.data_warnings])),
         sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
         curve=curve_charts.describe(run),

@@ -31,6 +31,15 @@ class StoredRun:
         return self.rows("run_series", where="status IN ('failed', 'skipped')", order="rowid")
 
     @property
+    def skip_reasons(self) -> pd.Series:
+        return self.left_out.query("status == 'skipped'")["message"]
+
+    @property
+    def data_warnings(self) -> pd.Series:
+        """The messages about the data, without the remarks on the forecast."""
+        return self.rows("warnings", where="kind <> 'forecast'", order="rowid")["message"]
+
+    @property
     def uses_fred(self) -> bool:
         return bool(self.series["source"].str.startswith("FRED ").any())
 

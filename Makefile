@@ -1,6 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
+
+# uv sets up in seconds where pip takes minutes. `make UV=` uses pip even if uv is installed.
+UV ?= $(shell uv --version >/dev/null 2>&1 && echo uv)
+ifeq ($(UV),)
+CREATE := $(PYTHON) -m venv
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+else
+CREATE := $(UV) venv --quiet --seed --python $(PYTHON)
+INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python -c constraints.txt
+endif
 
 .PHONY: run test lint bench docs pins
 
@@ -28,7 +37,7 @@ pins:
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "vasicek needs Python 3.11 or later. Try: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
+	$(CREATE) .venv
 
 .venv/.run: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e .

@@ -1,6 +1,9 @@
 import ast
+import re
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
@@ -29,6 +32,19 @@ def test_imports_point_one_way(package):
     files = list((ROOT / package).rglob("*.py"))
     assert files
     assert not [(p.name, n) for p in files for n in imported(p) if n in FORBIDDEN[package]]
+
+
+def test_every_imported_package_is_a_declared_dependency():
+    def normalised(requirement):
+        return re.match(r"[\w-]+", requirement)[0].lower().replace("_", "-")
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    requirements = project["dependencies"] + project["optional-dependencies"]["dask"]
+    declared, providers = set(map(normalised, requirements)), packages_distributions()
+    names = {n for package in FORBIDDEN for p in (ROOT / package).rglob("*.py") for n in imported(p)}
+    foreign = names - set(FORBIDDEN) - sys.stdlib_module_names
+    assert "pandas" in foreign
+    assert not [n for n in foreign if declared.isdisjoint(map(normalised, providers.get(n, [n])))]
 
 
 def test_commands_that_start_no_flow_do_not_load_prefect():

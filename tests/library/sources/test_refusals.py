@@ -71,7 +71,7 @@ def test_part_of_a_file_warns(read, text):
         ("MAX_ROWS", 20, SHEETS),
         ("MAX_UNPACKED_BYTES", 1000, SHEETS),
     ],
-    ids=lambda value: repr(value)[:20],
+    ids=["bytes", "gzip bytes", "rows", "columns", "cells", "sheet rows", "unpacked bytes"],
 )
 def test_limits(read, monkeypatch, limit, value, content):
     monkeypatch.setattr(limits, limit, value)

@@ -55,13 +55,14 @@ def commands() -> str:
 
 def relations(kind: str) -> str:
     with in_memory() as connection:
-        rows = [
-            [f"`{name}`", comment, ", ".join(connection.table(name).columns)]
+        # A view that a later migration replaces keeps its place.
+        rows = {
+            name: [f"`{name}`", comment, ", ".join(connection.table(name).columns)]
             for migration in MIGRATIONS
             for found, name, comment in migration.relations()
             if found == kind
-        ]
-    return table([kind.capitalize(), "Holds", "Columns"], rows)
+        }
+    return table([kind.capitalize(), "Holds", "Columns"], rows.values())
 
 
 def regenerated(page: str) -> str:

@@ -11,7 +11,7 @@ from schemas.records import Run
 from schemas.settings import Settings
 from tasks.artifacts import create_artifacts
 from tasks.ingest import ingest_all
-from tasks.notify import warn_if_stale
+from tasks.notify import warn_if_stale, warn_of_doubts
 from tasks.report.task import report
 from tasks.store.database import StoreBusyError
 from tasks.store.runs import identify, is_current
@@ -38,7 +38,10 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
     warn_if_stale(inputs, settings)
 
     run = identify("daily", settings, (*inputs.readings, *inputs.others))
-    is_new = bool(inputs.failures) or not is_current(settings.db, run)
+    # After a withdrawal the data may be those of an earlier run, which must be published again.
+    is_new = bool(inputs.failures or inputs.warnings("withdrawn")) or not is_current(
+        settings.db, run
+    )
     if is_new:
         run = compute(run, inputs, settings)
     else:
@@ -49,6 +52,7 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
         publish(settings)
     except StoreBusyError as error:
         problems, is_published = [*problems, str(error)], False
+    warn_of_doubts(run, inputs, settings)
     create_artifacts(run, settings)
     try:
         page = report(run, settings)

@@ -26,6 +26,9 @@ class Inputs:
     failures: dict[str, str] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
 
+    def warnings(self, kind: str) -> list[str]:
+        return [w.message for reading in self.readings for w in reading.warnings if w.kind == kind]
+
     def frame(self, names: tuple[str, ...]) -> pd.DataFrame:
         wanted = {r.name: r.rates for r in (*self.readings, *self.others) if r.name in names}
         return pd.DataFrame(wanted).sort_index()

@@ -25,18 +25,20 @@ from pydantic_settings import (
 
 from vasicek.errors import SettingError, look_up
 from vasicek.estimation.estimators import ESTIMATORS
+from vasicek.maturities import maturity_years
 from vasicek.models import MODELS
 from vasicek.series import Gaps
 from vasicek.sources.reading import Duplicates, ReadOptions, Unit
-from vasicek.sources.secrets import redact
+from vasicek.sources.secrets import redact, redact_location
+from vasicek.sources.wording import fold, tidy
 from vasicek.windows import METHODS, Selection
 
 SOURCES = ("sample", "fred", "csv")
 _FILE_LAYOUT = (
-    *("column", "where", "unit", "duplicates"),
+    *("column", "where", "name", "unit", "duplicates"),
     *("date_format", "date_column", "decimal", "encoding", "sheet"),
 )
-READING = (*_FILE_LAYOUT, "start", "as_of", "gaps", "dt")
+READING = (*_FILE_LAYOUT, "start", "as_of", "gaps", "dt", "strict")
 SELECTION = (
     *("model", "estimator", "method"),
     *("test_months", "few_years", "rolling_years", "min_observations"),
@@ -44,7 +46,7 @@ SELECTION = (
 OPERATION = ("db", "lock_timeout", "dask", "notify")
 SCHEDULE = ("cron", "timezone", "port")
 # These change how a run is carried out, never its numbers.
-_NOT_IDENTITY = {*OPERATION, *SCHEDULE, "report", "batch_size", "as_of"}
+_NOT_IDENTITY = {*OPERATION, *SCHEDULE, "report", "batch_size", "as_of", "strict"}
 
 
 def _listed(value: Any) -> Any:
@@ -85,6 +87,7 @@ def _setting(default: Any, description: str, **limits: Any) -> Any:
 _Listed, _CommaListed = BeforeValidator(_listed), BeforeValidator(_comma_listed)
 _Paired = BeforeValidator(_paired)
 _Years = Annotated[float, Field(gt=0, le=200)]
+_Name = Annotated[str, AfterValidator(tidy), Field(min_length=1)]
 _Count = Annotated[int, Field(ge=1, le=200)]
 
 
@@ -106,6 +109,9 @@ class Settings(BaseSettings):
     where: Annotated[dict[str, str], _Paired] = _setting(
         {}, "Keep the rows with COLUMN=VALUE. Repeatable."
     )
+    name: Annotated[dict[str, _Name], _Paired] = _setting(
+        {}, "Show and store the series OLD under the name NEW. Repeatable."
+    )
     start: date | None = _setting(None, "Read nothing before this date.")
     as_of: date | None = _setting(None, "Read nothing after this date.")
     unit: Unit = _setting("percent", "The unit of the rates in files.")
@@ -119,6 +125,7 @@ class Settings(BaseSettings):
     sheet: str | None = _setting(None, "The worksheet to read.")
     gaps: Gaps = _setting("drop", "Drop blank rows, or carry the last rate over them.")
     dt: _Years | None = _setting(None, "Years between observations; read from the dates if unset.")
+    strict: bool = _setting(False, "Fail a series whose latest data may be recording errors.")
     max_rate: float | None = _setting(
         None, "The largest plausible rate, either side of zero, in percent.", gt=0
     )
@@ -198,7 +205,7 @@ class Settings(BaseSettings):
 
     @field_serializer("csv", when_used="json")
     def _hide_credentials(self, locations: list[str]) -> list[str]:
-        return [redact(location) for location in locations]
+        return [redact_location(location) for location in locations]
 
     @property
     def read_options(self) -> ReadOptions:
@@ -218,6 +225,21 @@ class Settings(BaseSettings):
         )
 
     @property
+    def maturities(self) -> dict[str, float]:
+        """`maturity`, with each renamed series keeping the maturity of its old name."""
+        stated = {fold(name): years for name, years in self.maturity.items()}
+        kept = {
+            new: years
+            for old, new in self.name.items()
+            if (years := stated.get(fold(old)) or maturity_years(old))
+        }
+        return self.maturity | {new: self.maturity.get(new, years) for new, years in kept.items()}
+
+    def new_name(self, old: str) -> str:
+        """Old names match as `column` does, whatever their case and spacing."""
+        return next((new for name, new in self.name.items() if fold(name) == fold(old)), old)
+
+    @property
     def chosen_models(self) -> list[str]:
         """For the commands that take one model unless told otherwise."""
         return self.model if "model" in self.model_fields_set else self.model[:1]
@@ -228,7 +250,9 @@ class Settings(BaseSettings):
 
     def identity(self) -> dict[str, Any]:
         """The settings that decide a run's numbers, free of credentials."""
-        return self.model_dump(mode="json", exclude=_NOT_IDENTITY)
+        # Runs stored without `name` must still match, or a backfill would repeat their dates.
+        unused = set() if self.name else {"name"}
+        return self.model_dump(mode="json", exclude=_NOT_IDENTITY | unused)
 
     def anchored(self) -> Self:
         """With absolute paths, which mean the same in a worker's folder."""

@@ -39,7 +39,9 @@ def create_artifacts(run: Run, settings: Settings) -> None:
 def describe(run: StoredRun) -> dict[str, str]:
     """Markdown by artifact key. The tables are narrow enough for the UI's column."""
     series = run.rows("run_series", where="status <> 'curve'", order="rowid")
-    messages = list(dict.fromkeys([*run.left_out["message"], *run.data_warnings]))[:_MOST_ROWS]
+    doubts = list(run.doubts.values())[:_MOST_ROWS]
+    problems = [*run.left_out["message"], *doubts, *run.data_warnings]
+    messages = list(dict.fromkeys(problems))[:_MOST_ROWS]
     quality = [
         _table(series[["series", "status", "n", "first_date", "last_date", "last_rate"]]),
         *([f"- {_text(message)}" for message in messages] or ["No warnings."]),
@@ -50,11 +52,15 @@ def describe(run: StoredRun) -> dict[str, str]:
         "The best fits on the test period. A ratio below 1 beats no change there.",
         _table(fits.assign(ratio=fits["rmse_ratio"])[_RANKING]),
     ]
+    outlook = run.outlook[list(_FORECAST)].rename(columns=_FORECAST)
+    if doubts:
+        outlook.insert(2, "data", run.outlook["doubtful"].map({True: "doubtful", False: ""}))
     forecast = [
+        *(f"**Warning:** {_text(doubt)}" for doubt in doubts),
         "The combined forecast in percent, with its 90% prediction interval for the rate. The "
         "random walk forecasts the latest rate. The backtest gives the RMSE ratio (below 1 beats "
         "no change) and the share of outcomes that the interval held.",
-        _table(run.outlook[list(_FORECAST)].rename(columns=_FORECAST)),
+        _table(outlook),
     ]
     pages = {"data-quality": quality, "ranking": ranking, "forecast": forecast}
     return {key: "\n\n".join(paragraphs) for key, paragraphs in pages.items()}
@@ -79,7 +85,7 @@ def _cell(value: object) -> str:
 def _text(value: str) -> str:
     """Anything but plain words goes in a code span, where nothing is markup."""
     value = " ".join(value.split())
-    if _PLAIN.fullmatch(value):
+    if not value or _PLAIN.fullmatch(value):
         return value
     fence = "`" * (1 + max(map(len, re.findall("`+", value)), default=0))
     return f"{fence} {value} {fence}"

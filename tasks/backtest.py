@@ -31,6 +31,6 @@ def walk_forward(
         every=every,
         horizons=horizons,
         selection=settings.selection,
-        maturities=settings.maturity,
+        maturities=settings.maturities,
         progress=lambda done: tell_watchers(reading.name, done),
     )

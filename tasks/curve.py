@@ -24,9 +24,9 @@ def fit_curve(yields: pd.DataFrame, model: str, settings: Settings) -> Tables:
     """The daily stage, on the last `curve_years`. No rows if too few maturities are present."""
     cutoff = yields.dropna(how="all").index.max() - pd.Timedelta(days=365.25 * settings.curve_years)
     recent = yields[yields.index > cutoff]
-    if not has_curve(recent, maturities=settings.maturity):
+    if not has_curve(recent, maturities=settings.maturities):
         return {}
-    tables = curve_rows(calibrate_curve(recent, model, maturities=settings.maturity))
+    tables = curve_rows(calibrate_curve(recent, model, maturities=settings.maturities))
     kept = tables["curve_short_rates"]["date"].tail(DAYS_KEPT_DAILY)
     return {
         name: rows[rows["date"].isin(kept)] if "date" in rows else rows
@@ -47,7 +47,7 @@ def fit_whole_curve(
     fit = calibrate_curve(
         yields,
         model,
-        maturities=settings.maturity,
+        maturities=settings.maturities,
         short_maturity=short_maturity,
         min_maturity=min_maturity,
     )
@@ -81,7 +81,7 @@ def with_whole_treasury_curve(settings: Settings) -> Settings:
 
 def curve_readings(inputs: Inputs, settings: Settings) -> list[Reading]:
     """The series asked for; if those are too few, with their source's other maturities."""
-    asked = curve_maturities(curve_frame(inputs.readings, settings), settings.maturity)
+    asked = curve_maturities(curve_frame(inputs.readings, settings), settings.maturities)
     return [*inputs.readings, *(inputs.others if len(asked) <= FEWEST_MATURITIES else ())]
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
+from tasks import files
 from tasks.store.database import Connection, StoreError, connect, identifier, text
 from vasicek.errors import SettingError
 
@@ -39,7 +40,7 @@ def export(
     with _beside(path) as folder:
         query = f"SELECT {columns} FROM export_source"
         connection.execute(f"COPY ({query}) TO {text(folder / 'whole')} ({FORMATS[suffix]})")
-        (folder / "whole").replace(path)
+        files.replace(path, folder / "whole")
 
 
 def export_frames(frames: Iterable[pd.DataFrame], path: Path, suffix: str | None = None) -> None:
@@ -70,9 +71,7 @@ def _beside(path: Path) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(dir=path.parent, prefix=".export-") as folder:
             yield Path(folder)
     except (OSError, duckdb.IOException) as error:
-        raise StoreError(
-            f"Cannot write {path}: {error}. Check its folder and the free space."
-        ) from None
+        raise StoreError(f"Cannot write {path}: {error}. {files.remedy(error)}.") from None
 
 
 def _as_inert_text(name: str, kind: str) -> str:

@@ -11,6 +11,7 @@ from vasicek import forecasting
 from vasicek.comparison import compare_models
 from vasicek.diagnostics import diagnose
 from vasicek.forecasters import standard_horizons
+from vasicek.forecasters.headline import doubt_note
 from vasicek.ranking import Ranking
 from vasicek.simulation import simulate
 
@@ -24,17 +25,20 @@ def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -
         ranking,
         curve,
         selection=settings.selection,
-        maturities=settings.maturity,
+        maturities=settings.maturities,
         bootstrap_paths=settings.bootstrap_paths,
         seed=settings.seed,
     )
+    doubt = doubt_note(ranking.series.name, found.doubts)
+    kinds = ["doubt" if note == doubt else "forecast" for note in found.notes]
     tables = {
         "calibrations": ranking.fits,
         "rankings": ranking.table,
-        "forecasts": found.table,
+        "forecasts": found.table.drop(columns="doubtful"),
+        "doubts": pd.DataFrame(found.doubts).rename(columns={"series": "input_series"}),
         "backtest_scores": found.scores,
         "forecast_weights": found.weights,
-        "warnings": pd.DataFrame({"kind": "forecast", "message": list(found.notes)}),
+        "warnings": pd.DataFrame({"kind": kinds, "message": list(found.notes)}),
     }
     if found.bootstrap:
         tables["bootstrap_draws"] = found.bootstrap.draws

@@ -1,4 +1,4 @@
-"""Telling someone, through a Prefect notification block, of a failed run or of stale data."""
+"""Telling someone, through a Prefect notification block, of a failed run or of bad data."""
 
 import logging
 from typing import Any
@@ -7,9 +7,14 @@ from prefect import State
 from prefect.blocks.core import Block
 from prefect.client.schemas import FlowRun
 
-from schemas.records import Inputs
+from schemas.records import Inputs, Run
 from schemas.settings import Settings
+from tasks.store.results import StoredRun
+from tasks.store.runs import open_run
+from vasicek.errors import SettingError
 from vasicek.sources import redact
+
+_MOST_LINES = 30
 
 logger = logging.getLogger(__name__)
 
@@ -17,28 +22,62 @@ logger = logging.getLogger(__name__)
 def notify_of_failure(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     given = (flow_run.parameters or {}).get("settings") or {}
     block = given.get("notify") or Settings.load().notify
-    _send(block, f"{flow_run.name} failed", state.message or "The run crashed.")
+    outcome = "crashed" if state.is_crashed() else "failed"
+    send(block, f"{flow_run.name} {outcome}", state.message or "The run crashed.")
 
 
 def warn_if_stale(inputs: Inputs, settings: Settings) -> None:
-    stale = [w.message for r in inputs.readings for w in r.warnings if w.kind == "stale"]
-    if stale:
-        _send(settings.notify, "vasicek: stale data", "\n".join(stale))
+    _send_lines(settings.notify, "vasicek: stale data", inputs.warnings("stale"))
 
 
-def _send(block: str | None, subject: str, body: str) -> None:
-    """A notification that cannot be sent must not cost the run."""
+def warn_of_doubts(run: Run, inputs: Inputs, settings: Settings) -> None:
+    """Tell of forecasts that rest on doubtful data, and of stored rates that were overturned."""
+    if not settings.notify:
+        return
+    with open_run(settings.db, run.run_id) as connection:
+        doubts = list(StoredRun(connection, run.run_id).doubts.values())
+    _send_lines(settings.notify, "vasicek: doubtful data", doubts + inputs.warnings("identity"))
+    _send_lines(settings.notify, "vasicek: withdrawn data", inputs.warnings("withdrawn"))
+
+
+def load_notifier(name: str) -> Any:
+    """The block saved as TYPE/NAME, or an error that says how to save one."""
+    import prefect.blocks.notifications  # noqa: F401 (registers the block types)
+
+    try:
+        block = Block.load(name)
+    except Exception as error:
+        # A webhook's address is a secret, and the error might quote it.
+        problem = f"it cannot be loaded ({type(error).__name__})"
+    else:
+        if hasattr(block, "notify"):
+            return block
+        problem = "it is not a notification block"
+    raise SettingError(
+        f"Could not notify through {redact(name)}: {problem}. Run `vasicek serve` without "
+        "--notify, save a notification block under Blocks in its UI, and give that block as "
+        "TYPE/NAME, such as slack-webhook/rates-desk."
+    )
+
+
+def send(block: Any, subject: str, body: str) -> None:
+    """`block` is a notifier or its name. A message that cannot be sent must not cost the run."""
     if not block:
         return
     try:
-        import prefect.blocks.notifications  # noqa: F401 (registers the block types)
-
-        target: Any = Block.load(block)
-        target.notify(redact(body), subject=subject)
+        notifier = load_notifier(block) if isinstance(block, str) else block
+        notifier.notify(redact(body), subject=subject)
+    except SettingError as error:
+        logger.warning("%s", error)
     except Exception as error:
-        # A webhook's address is a secret, and the error would quote it.
         logger.warning(
-            "Could not notify through %s (%s). Check that the block exists, as TYPE/NAME.",
-            block,
+            "Could not notify of %r (%s). Check the block's settings and the network.",
+            subject,
             type(error).__name__,
         )
+
+
+def _send_lines(block: str | None, subject: str, lines: list[str]) -> None:
+    if lines:
+        more = [f"And {len(lines) - _MOST_LINES:,} more."] if len(lines) > _MOST_LINES else []
+        send(block, subject, "\n".join(lines[:_MOST_LINES] + more))

@@ -8,11 +8,13 @@ import pandas as pd
 
 from schemas.records import Inputs
 from schemas.settings import Settings
+from tasks.renaming import renamed
 from vasicek import sources
 from vasicek.errors import DataError, SettingError, SourceError
 from vasicek.maturities import maturity_years, treasury_neighbours
 from vasicek.series import RateSeries, prepare
 from vasicek.sources import DataWarning, Reading, SourceData
+from vasicek.strays import current_doubts, describe_doubts
 
 READERS: dict[str, Callable[[str, Settings], SourceData]] = {
     "sample": lambda _, settings: sources.read_sample(settings.read_options),
@@ -80,7 +82,7 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
         curve = [
             reading
             for reading in (*answer.readings, *answer.others)
-            if reading.name in settings.maturity or maturity_years(reading.name)
+            if _has_maturity(reading.name, settings)
         ]
         others |= {reading.name: reading for reading in curve}
         for reading in () if request.for_curve else answer.readings:
@@ -100,11 +102,23 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
             note = f"{name} is forecast without {', '.join(absent)}. {missing[absent[0]]}"
             readings[name] = with_warning(readings[name], "curve", note)
     spare = tuple(reading for name, reading in others.items() if name not in readings)
-    return Inputs(tuple(readings.values()), spare, curves, failures)
+    return renamed(Inputs(tuple(readings.values()), spare, curves, failures), settings)
+
+
+def _has_maturity(name: str, settings: Settings) -> bool:
+    return any(n in settings.maturity or maturity_years(n) for n in (name, settings.new_name(name)))
 
 
 def prepare_reading(reading: Reading, settings: Settings) -> RateSeries:
     return prepare(reading.rates.rename(reading.name), gaps=settings.gaps, dt=settings.dt)
+
+
+def check_latest_data(reading: Reading, settings: Settings) -> None:
+    if settings.strict and (doubts := current_doubts(reading.rates.rename(reading.name))):
+        raise DataError(
+            f"{reading.name} fails --strict, as its latest data are in doubt: "
+            f"{describe_doubts(doubts)}. Correct the source, or leave out --strict if it is right."
+        )
 
 
 def prepare_all(inputs: Inputs, settings: Settings) -> tuple[Inputs, list[RateSeries]]:
@@ -112,6 +126,7 @@ def prepare_all(inputs: Inputs, settings: Settings) -> tuple[Inputs, list[RateSe
     prepared, failures = [], dict(inputs.failures)
     for reading in inputs.readings:
         try:
+            check_latest_data(reading, settings)
             prepared.append(prepare_reading(reading, settings))
         except DataError as error:
             failures[reading.name] = str(error)

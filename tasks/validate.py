@@ -10,16 +10,22 @@ from prefect.cache_policies import NO_CACHE
 from schemas.frames import RESULTS, enforce, rates_schema
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
-from tasks.sources import prepare_reading, with_warning
-from tasks.store.runs import unlike_stored
+from tasks.sources import check_latest_data, prepare_reading, with_warning
+from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
 from vasicek.series import plausible_range, prepare
 from vasicek.sources import Reading
+from vasicek.sources.wording import list_some
 from vasicek.windows import split
 
 _OTHER_SERIES = (
     "{} differs on most recent dates from the series of that name in the database, and is "
-    "stored as its revision. If it is another series, give it a --db of its own."
+    "stored as its revision. If it is another series, rename it with --name OLD=NEW or give it a "
+    "--db of its own, and remove this run with `vasicek forget`."
+)
+_WITHDRAWN = (
+    "{} no longer has the values of {}, which its source gave before. They are stored as "
+    "withdrawn, and the forecasts made from them are superseded."
 )
 
 
@@ -33,18 +39,14 @@ def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) 
             readings.append(reading)
         except ShortHistoryError as error:
             # A panel's newest column is often too short, and nobody asked for it by name.
-            named = settings.column or reading.name in map(str.upper, settings.fred)
+            ids = (settings.new_name(fred_id.upper()) for fred_id in settings.fred)
+            named = settings.column or reading.name in ids
             (failures if named else skipped)[reading.name] = str(error)
         except DataError as error:
             failures[reading.name] = str(error)
     if not readings:
         raise DataError("\n".join((failures | skipped).values()))
 
-    unlike = unlike_stored(settings.db, readings)
-    readings = [
-        with_warning(r, "identity", _OTHER_SERIES.format(r.name)) if r.name in unlike else r
-        for r in readings
-    ]
     others = []
     for other in inputs.others:
         try:
@@ -56,9 +58,27 @@ def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) 
             notes = [f"{other.name} is left out of the curve. {error}"]
         for note in notes:
             readings[0] = with_warning(readings[0], "curve", note)
+    readings = _compare_with_store(readings, others, settings)
     return replace(
         inputs, readings=tuple(readings), others=tuple(others), failures=failures, skipped=skipped
     )
+
+
+def _compare_with_store(
+    readings: list[Reading], others: list[Reading], settings: Settings
+) -> list[Reading]:
+    """Warn of what this run will change in the stored rates, beyond ordinary revisions."""
+    by_name = {reading.name: reading for reading in readings}
+    for name in unlike_stored(settings.db, readings):
+        by_name[name] = with_warning(by_name[name], "identity", _OTHER_SERIES.format(name))
+    withdrawn = withdrawn_dates(settings.db, readings + others) if is_live(settings) else {}
+    for name, days in sorted(withdrawn.items()):
+        listed = list_some(list(map(str, days)), 3)
+        holder = name if name in by_name else readings[0].name
+        by_name[holder] = with_warning(
+            by_name[holder], "withdrawn", _WITHDRAWN.format(name, listed)
+        )
+    return list(by_name.values())
 
 
 def check_results(tables: Tables, owner: str = "this run") -> None:
@@ -77,5 +97,6 @@ def _check(reading: Reading, settings: Settings, needs_history: bool) -> None:
         fewest = settings.selection.fewest_observations(series, settings.train_end)
     frame = pd.DataFrame({"date": observed.index, "rate": observed.to_numpy()})
     enforce(rates_schema(lowest, highest, fewest), frame, reading.name)
+    check_latest_data(reading, settings)
     if needs_history:
         split(prepare_reading(reading, settings), settings.selection, settings.train_end)

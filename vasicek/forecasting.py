@@ -9,6 +9,7 @@ from vasicek.bootstrapping import Bootstrap, bootstrap, bound_names, model_inter
 from vasicek.forecasters import outlook
 from vasicek.ranking import Ranking, rank
 from vasicek.series import Rates
+from vasicek.strays import Doubt
 from vasicek.windows import Selection
 
 COLUMNS = ["series", "forecaster", "origin_date", "horizon", "target_date", "mean", *bound_names()]
@@ -20,6 +21,8 @@ class Forecast:
 
     `scores` is the walk-forward record of `combined`, and `weights` what it is made of.
     `bootstrap` is the best window's; it is None where `notes` say that `best_window` is absent.
+    `doubts` are the values behind the forecast that may be recording errors; if there are any,
+    the column `doubtful` is true.
     """
 
     table: pd.DataFrame
@@ -27,6 +30,7 @@ class Forecast:
     weights: pd.DataFrame
     bootstrap: Bootstrap | None
     notes: tuple[str, ...]
+    doubts: tuple[Doubt, ...] = ()
 
 
 def forecast(
@@ -74,4 +78,5 @@ def forecast(
     table = pd.concat(frames, ignore_index=True)
     targets = series.future_dates(steps)[table["horizon"].to_numpy() - 1]
     table = table.assign(series=series.name, origin_date=series.dates[-1], target_date=targets)
-    return Forecast(table[COLUMNS], headline.scores, headline.weights, refits, tuple(notes))
+    table = table[COLUMNS].assign(doubtful=bool(headline.doubts))
+    return Forecast(table, headline.scores, headline.weights, refits, tuple(notes), headline.doubts)

@@ -17,11 +17,14 @@ from vasicek.models import ShortRateModel
 Scheme: TypeAlias = Literal["exact", "euler"]
 
 MOST_PATHS = 20_000_000
+MOST_STEPS = 1_000_000
+MOST_DRAWS = 20_000_000_000
 # With a negative `a`, paths that grow by more than e to this power overflow when squared.
 MOST_GROWTH = 300
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 # Each chunk has a random stream of its own, so results do not depend on the number of threads.
 _CHUNK = 12_500
+_MOST_RATES_HELD = 50_000_000
 
 
 @dataclass(frozen=True)
@@ -46,11 +49,15 @@ class Simulation:
         return rates.T
 
     def chunks(self) -> Iterator[Floats]:
-        """The rows of `to_array`, some thousands at a time."""
+        """The rows of `to_array`, some thousands at a time, or fewer if the paths are long."""
+        width = max(1, _MOST_RATES_HELD // (self.steps + 1))
         for span in self._spans():
-            rates = np.empty((self.steps + 1, span.stop - span.start))
-            self._fill(rates, span)
-            yield rates.T
+            count = span.stop - span.start
+            # The paths of a span share a random stream, so each part of it replays the whole.
+            for first in range(0, count, width):
+                rates = np.empty((self.steps + 1, min(width, count - first)))
+                self._fill(rates, span, first)
+                yield rates.T
 
     def summary(
         self,
@@ -92,10 +99,10 @@ class Simulation:
     def _spans(self) -> list[slice]:
         return [slice(i, min(i + _CHUNK, self.paths)) for i in range(0, self.paths, _CHUNK)]
 
-    def _fill(self, rates: Floats, span: slice) -> None:
+    def _fill(self, rates: Floats, span: slice, first: int = 0) -> None:
         rates[0] = self.start
         for step, later in enumerate(self._walk(span), start=1):
-            rates[step] = later
+            rates[step] = later[first : first + rates.shape[1]]
 
     def _walk(self, span: slice) -> Iterator[Floats]:
         process, count = self.process, span.stop - span.start
@@ -182,6 +189,16 @@ def _check(process: ShortRateModel, start: float, steps: int, dt: float, paths: 
         raise SettingError("sigma, dt and the number of steps must be positive.")
     if not 2 <= paths <= MOST_PATHS:
         raise SettingError(f"Choose between 2 and {MOST_PATHS:,} paths, not {paths:,}.")
+    if steps > MOST_STEPS:
+        raise SettingError(
+            f"{steps:,} steps are over the limit of {MOST_STEPS:,}. Give fewer --steps, or a "
+            "longer --dt."
+        )
+    if steps * paths > MOST_DRAWS:
+        raise SettingError(
+            f"{paths:,} paths of {steps:,} steps are over the limit of {MOST_DRAWS:,} rates. "
+            "Give fewer --paths or --steps."
+        )
     if -process.a * steps * dt > MOST_GROWTH:
         raise SettingError(f"With a = {process.a:g} the paths overflow. Use fewer steps.")
     if not process.can_start_from(start):

@@ -134,9 +134,11 @@ def _print(fits: pd.DataFrame, tables: Tables) -> None:
 
 def _reading_warnings(readings: Sequence[Reading], settings: Settings) -> Iterator[str]:
     names = [reading.name for reading in readings]
-    if unknown := [name for name in settings.maturity if name not in names]:
+    if unknown := [
+        name for name in settings.maturity if {name, settings.new_name(name)}.isdisjoint(names)
+    ]:
         yield f"--maturity names {', '.join(unknown)}, but no such column was read."
-    if unused := [n for n in names if n not in settings.maturity and not maturity_years(n)]:
+    if unused := [n for n in names if n not in settings.maturities and not maturity_years(n)]:
         yield f"Left out for want of a maturity: {', '.join(unused)}. Give one with --maturity."
     found = [warning for reading in readings for warning in reading.warnings]
     # A hole in one maturity is no trouble to a curve, and an old file is stale in all of them.

@@ -11,7 +11,7 @@ import pandas as pd
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import close_reading, print_json, print_table, say, warn
 from schemas.settings import Settings
-from tasks.sources import assemble, plan, prepare_reading
+from tasks.sources import assemble, check_latest_data, plan, prepare_reading
 from vasicek.calendars import detect_frequency
 from vasicek.errors import DataError
 from vasicek.sources import Layout, Reading
@@ -51,6 +51,7 @@ def inspect(settings: Settings, as_json: bool) -> None:
 def _summarise(reading: Reading, settings: Settings) -> dict[str, Any]:
     """A series that cannot be modelled is still shown, with its `problem`."""
     try:
+        check_latest_data(reading, settings)
         rates, problem = prepare_reading(reading, settings).to_pandas(), None
     except DataError as error:
         rates, problem = reading.rates.dropna(), str(error)

@@ -25,6 +25,7 @@ COMMANDS = {
     "report": "Rebuild a run's HTML page from the database.",
     "sql": "Query the results database.",
     "prune": "Drop the bulky detail of old runs.",
+    "forget": "Remove a run from the database.",
     "serve": "Run the daily flow on a schedule, with the Prefect UI.",
 }
 
@@ -80,6 +81,8 @@ def main(arguments: list[str] | None = None) -> None:
 
         if isinstance(error, VasicekError):
             message = str(error)
+        elif isinstance(error, MemoryError):
+            message = "There is not enough memory. Use fewer series or paths, or a shorter period."
         elif isinstance(error, OSError) and error.filename:
             message = f"Cannot use {error.filename}: {error.strerror}. Check the path."
         else:

@@ -20,6 +20,7 @@ _METAVARS = {
     "fred": "ID",
     "csv": "PATH_OR_URL",
     "where": "COLUMN=VALUE",
+    "name": "OLD=NEW",
     "maturity": "COLUMN=YEARS",
     "few_years": "N,N",
 }

@@ -18,6 +18,8 @@ from vasicek.models import MODELS, ShortRateModel
 from vasicek.simulation import Scheme, Simulation
 
 _ROWS_SHOWN = 12
+MOST_ROWS_WRITTEN = 500_000_000
+MOST_JSON_STEPS = 100_000
 
 
 @click.command()
@@ -71,13 +73,14 @@ def simulate(
     found = simulation.simulate(
         process,
         latest if rate is None else rate,
-        steps=max(1, round(1 / dt)) if steps is None else steps,
+        steps=max(1, round(min(1 / dt, 1e18))) if steps is None else steps,
         dt=dt,
         paths=paths,
         scheme=scheme,
         antithetic=antithetic,
         seed=settings.seed,
     )
+    _check_output_size(found, out, as_json)
     warn(found.warnings)
     if out:
         from tasks.export import check_format, export_frames
@@ -88,6 +91,20 @@ def simulate(
         print_json(found.summary(above=above))
     else:
         _print(found, above)
+
+
+def _check_output_size(found: Simulation, out: Path | None, as_json: bool) -> None:
+    rows = found.paths * (found.steps + 1)
+    if out and rows > MOST_ROWS_WRITTEN:
+        raise SettingError(
+            f"{out} would have {rows:,} rows, over the limit of {MOST_ROWS_WRITTEN:,}. Give fewer "
+            "--paths or --steps, or leave out --out for the summary alone."
+        )
+    if as_json and found.steps > MOST_JSON_STEPS:
+        raise SettingError(
+            f"--json prints every step, and {found.steps:,} are over the limit of "
+            f"{MOST_JSON_STEPS:,}. Give fewer --steps, or leave out --json."
+        )
 
 
 def _fitted(settings: Settings) -> tuple[ShortRateModel, float, float]:

@@ -19,7 +19,15 @@ _WIDTH = 100
 
 @click.command()
 @click.argument("name", required=False)
-@with_settings(*SOURCE_OPTIONS, "max_rate", "seed", "db", "lock_timeout", "notify")
+# A study finds its series by their names, and is about the past.
+@with_settings(
+    *(o for o in SOURCE_OPTIONS if o not in ("name", "strict")),
+    "max_rate",
+    "seed",
+    "db",
+    "lock_timeout",
+    "notify",
+)
 @click.option(
     "--report",
     "page",
@@ -31,7 +39,7 @@ def study(settings: Settings, name: str | None, page: Path | None, as_json: bool
     """Recompute a published study from FRED or --csv. Without NAME, list the studies."""
     if name is None:
         return _list(as_json)
-    flags = {flag for flag, value in click.get_current_context().params.items() if value}
+    flags = {flag for flag, value in click.get_current_context().params.items() if value} - {"name"}
     name = name.lower()
     settings = for_study(look_up(STUDIES, name, "study"), without_daily_source(settings, flags))
     warn(f"A study sets its own --{flag}; yours is ignored." for flag in flags & {"gaps", "dt"})

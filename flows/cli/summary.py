@@ -25,8 +25,11 @@ def print_summary(run: StoredRun) -> None:
     else:
         _print_overview(run, ranking[ranking["rank"] == 1])
     say("Rates in percent. An RMSE ratio below 1 beats no change. Intervals are for the rate.")
+    if run.doubts:
+        say("A forecast marked doubtful rests on a value that may be wrong. See the warnings.")
 
-    warnings = run.rows("warnings", order="kind = 'forecast', rowid").drop_duplicates("message")
+    gravest_first = "kind <> 'doubt', kind = 'forecast', rowid"
+    warnings = run.rows("warnings", order=gravest_first).drop_duplicates("message")
     # Which curve a forecast used is worth a line only when there are few series.
     if len(run.series) > _MOST_IN_FULL:
         warnings = warnings[~warnings["message"].str.contains("is forecast with its curve")]
@@ -89,7 +92,7 @@ def _fits(fits: pd.DataFrame) -> pd.DataFrame:
 
 def _forecasts(rows: pd.DataFrame, label: str) -> pd.DataFrame:
     interval = rows["lower_90"].map("{:5.2f} to ".format) + rows["upper_90"].map("{:.2f}".format)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {
             label: rows[label],
             "date": rows["target_date"],
@@ -101,3 +104,6 @@ def _forecasts(rows: pd.DataFrame, label: str) -> pd.DataFrame:
             "no change": rows["last_rate"],
         }
     )
+    if rows["doubtful"].any():
+        table.insert(3, "data", rows["doubtful"].map({True: "doubtful", False: ""}))
+    return table

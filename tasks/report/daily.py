@@ -9,7 +9,9 @@ import pandas as pd
 from schemas.records import Tables
 from tasks.report import curve_charts, fit_charts, forecast_charts
 from tasks.report.page import FRED_CREDIT, write_page
+from tasks.store.database import read
 from tasks.store.results import StoredRun
+from tasks.store.runs import find_run
 from vasicek.errors import SettingError
 
 MOST_DETAILED = 24
@@ -39,12 +41,25 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         "daily.html",
         run=run.record.to_dict(),
         answers=run.answers.to_dict("records"),
+        doubts=list(run.doubts.values()),
         notices=list(dict.fromkeys([*run.skip_reasons, *run.data_warnings])),
         sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
         curve=curve_charts.describe(run),
         fred=FRED_CREDIT if run.uses_fred else None,
     )
+
+
+def replace_report_of(run_id: str, db: Path, path: Path) -> bool:
+    """If the page shows this run, show the latest one instead, or remove it if there is none."""
+    if not path.is_file() or f"<footer>Run {run_id},".encode() not in path.read_bytes():
+        return False
+    with read(db) as connection:
+        if connection.execute("FROM runs WHERE flow = 'daily'").fetchone():
+            write_report(StoredRun(connection, find_run(connection)), path)
+        else:
+            path.unlink()
+    return True
 
 
 def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:

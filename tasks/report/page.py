@@ -2,7 +2,7 @@
 
 import json
 import math
-import os
+import tempfile
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -13,6 +13,7 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from tasks.files import remedy, replace
 from vasicek.errors import VasicekError
 from vasicek.sources import FRED_NOTICE, FRED_TERMS_URL
 
@@ -88,16 +89,16 @@ def write_page(path: Path, template: str, **context: Any) -> Path:
     page = templates.get_template(template).render(plotly=Markup(plotly), **context)
     if path.exists() and path.suffix.lower() not in (".html", ".htm"):
         raise VasicekError(f"The page would overwrite {path}. Give a name that ends in .html.")
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(page, encoding="utf-8")
-        draft.replace(path)
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".page-") as folder:
+            draft = Path(folder) / path.name
+            draft.write_text(page, encoding="utf-8")
+            replace(path, draft)
     except OSError as error:
-        if draft.exists():
-            draft.unlink()
         raise VasicekError(
-            f"Cannot write the page {path}: {error.strerror}. Give another path."
+            f"Cannot write the page {path}: {error.strerror}. {remedy(error)}, or give another "
+            "--report."
         ) from None
     return path
 

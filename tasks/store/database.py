@@ -99,6 +99,16 @@ def write(path: Path) -> Iterator[Connection]:
         connection.execute("CHECKPOINT")
 
 
+def compact(path: Path) -> None:
+    """Deleting rows frees blocks within the file; only a fresh file gives the space back."""
+    fresh = path.with_name(f"fresh-{path.name}")
+    with connect() as connection:
+        connection.execute(f"ATTACH {text(path)} AS old (READ_ONLY)")
+        connection.execute(f"ATTACH {text(fresh)} AS fresh (STORAGE_VERSION 'v1.0.0')")
+        connection.execute("COPY FROM DATABASE old TO fresh; CHECKPOINT fresh")
+    fresh.replace(path)
+
+
 @contextmanager
 def ask(db: Path, query: str) -> Iterator[tuple[Connection, duckdb.DuckDBPyRelation | None]]:
     """A user's query, read-only. It has no rows to give if it is no SELECT."""

@@ -4,6 +4,7 @@ import logging
 import os
 import shutil
 import sys
+import tempfile
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -16,6 +17,7 @@ import duckdb
 import psutil
 from filelock import FileLock, Timeout
 
+from tasks import files
 from tasks.store import database, spool
 from tasks.store.database import StoreBusyError, StoreError
 
@@ -64,8 +66,8 @@ def exclusive(db: Path) -> Iterator[None]:
         raise StoreBusyError(f"Another run has been writing to {db} for too long.") from None
     except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         raise StoreError(
-            f"Cannot write {db}: {error}. Publishing needs permission to write in its folder, and "
-            "free space for one more copy of it. Earlier results are untouched."
+            f"Cannot write {db}: {error}. {files.remedy(error)}: publishing makes a copy of the "
+            "database beside it. Earlier results are untouched."
         ) from None
 
 
@@ -82,9 +84,10 @@ def rewrite(db: Path, change: Callable[[Path], None], timeout: float) -> None:
 
 
 def _rewrite_once(db: Path, change: Callable[[Path], None]) -> None:
-    workshop = spool.spool_folder(db) / "copy"
-    shutil.rmtree(workshop, ignore_errors=True)
-    workshop.mkdir()
+    for abandoned in spool.spool_folder(db).glob("copy*"):
+        shutil.rmtree(abandoned, ignore_errors=True)
+    # Nobody else may enter this folder, since the copy gets the file's permissions only at the end.
+    workshop = Path(tempfile.mkdtemp(prefix="copy", dir=spool.spool_folder(db)))
     copy = workshop / db.name
     try:
         with _held_still(db) as original:
@@ -95,9 +98,9 @@ def _rewrite_once(db: Path, change: Callable[[Path], None]) -> None:
             spool.flush(copy)
             if _signature(db) != before or (original and _log_of(db).exists()):
                 raise StoreBusyError(f"Another session is writing to {db}. Close it.")
-            if original:
-                _copy_ownership(db, copy)
-            else:
+            if db.exists():
+                files.copy_access(db, copy)
+            if not original:
                 _log_of(db).unlink(missing_ok=True)
             _swap(copy, db)
     finally:
@@ -162,14 +165,6 @@ def _copy(original: BinaryIO, copy: Path) -> None:
         shutil.copyfileobj(original, target)
     if sys.platform == "win32":
         original.close()
-
-
-def _copy_ownership(db: Path, copy: Path) -> None:
-    shutil.copymode(db, copy)
-    for owner in (db.stat().st_uid, -1):
-        with suppress(AttributeError, PermissionError):
-            os.chown(copy, owner, db.stat().st_gid)
-            return
 
 
 def _swap(copy: Path, db: Path) -> None:

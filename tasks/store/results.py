@@ -36,8 +36,15 @@ class StoredRun:
 
     @property
     def data_warnings(self) -> pd.Series:
-        """The messages about the data, without the remarks on the forecast."""
-        return self.rows("warnings", where="kind <> 'forecast'", order="rowid")["message"]
+        """The messages about the data, without the doubts and remarks on the forecast."""
+        rows = self.rows("warnings", where="kind NOT IN ('forecast', 'doubt')", order="rowid")
+        return rows["message"]
+
+    @cached_property
+    def doubts(self) -> dict[str, str]:
+        """For each series whose forecast rests on doubtful data, a sentence on why."""
+        rows = self.rows("warnings", where="kind = 'doubt'", order="rowid")
+        return dict(zip(rows["series"], rows["message"], strict=True))
 
     @property
     def uses_fred(self) -> bool:
@@ -62,6 +69,7 @@ class StoredRun:
         """A row per series and reported horizon: the three forecasts, and the headline's record."""
         rows = self.connection.execute(_OUTLOOK, {"run": self.run_id, "headline": HEADLINE}).df()
         return rows.assign(
+            doubtful=rows["series"].isin(list(self.doubts)),
             ahead=[_months(months) for months in rows["months"]],
             skill=[_skill(row.rmse_ratio, row.dm_p) for row in rows.itertuples()],
         )
@@ -87,6 +95,8 @@ def _skill(ratio: float, p_value: float) -> str:
 
 
 def _trust(row: pd.Series) -> str:
+    if row["doubtful"]:
+        return "Not until the data are checked. Its past record says nothing of a wrong input."
     if row["skill"] == "untested":
         return "The history is too short or too flat to test this forecast. Treat it as no change."
     gain = round(100 * (1 - row["rmse_ratio"]))

@@ -27,20 +27,10 @@ def prune(db: Path, before: date, timeout: float = 30) -> dict[str, int]:
             for table, detail in _DETAIL.items():
                 statement = f"DELETE FROM {table} WHERE {_OLD} AND {detail}"
                 [(dropped[table],)] = connection.execute(statement, [before]).fetchall()
-        _compact(copy)
+        database.compact(copy)
 
     db = db.resolve()
     database.require(db)
     with publishing.exclusive(db):
         publishing.rewrite(db, thin, timeout)
     return dropped
-
-
-def _compact(copy: Path) -> None:
-    """Deleting rows frees blocks within the file; only a fresh file gives the space back."""
-    fresh = copy.with_name(f"fresh-{copy.name}")
-    with database.connect() as connection:
-        connection.execute(f"ATTACH {database.text(copy)} AS old (READ_ONLY)")
-        connection.execute(f"ATTACH {database.text(fresh)} AS fresh (STORAGE_VERSION 'v1.0.0')")
-        connection.execute("COPY FROM DATABASE old TO fresh; CHECKPOINT fresh")
-    fresh.replace(copy)

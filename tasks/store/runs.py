@@ -14,6 +14,7 @@ import pandas as pd
 
 from schemas.records import Mode, Run
 from schemas.settings import Settings
+from tasks.files import can_write_in
 from tasks.store import database, spool
 from tasks.store.database import Connection, StoreBusyError, StoreError
 from vasicek.sources.reading import Reading
@@ -41,12 +42,11 @@ def identify(
 
     today, latest = date.today(), max(last_dates, default=date.today())
     as_of = min(settings.as_of, max(today, latest)) if settings.as_of else latest
-    hindsight = settings.as_of is not None and settings.as_of < today
     described = describe_settings(settings, **arguments)
     return Run(
         run_id=_digest(flow, as_of, described, data.hexdigest(), code_version()),
         flow=flow,
-        mode=mode or ("replayed" if hindsight else "live"),
+        mode=mode or ("live" if is_live(settings) else "replayed"),
         as_of=as_of,
         started_at=datetime.now(UTC).replace(tzinfo=None),
         settings=described,
@@ -54,6 +54,11 @@ def identify(
         data_hash=data.hexdigest(),
         code_version=code_version(),
     )
+
+
+def is_live(settings: Settings) -> bool:
+    """Whether a run reads its sources to their end."""
+    return settings.as_of is None or settings.as_of >= date.today()
 
 
 def describe_settings(settings: Settings, **arguments: Any) -> str:
@@ -71,6 +76,11 @@ def code_version() -> str:
 
 def check_database(db: Path) -> None:
     """Refuse a file that could never take the results, before any work is done."""
+    if not can_write_in(db.parent):
+        raise StoreError(
+            f"The folder {db.parent} is read-only for this user. Get permission to write in it, "
+            "or give another --db."
+        )
     _ask(db, "SELECT 1")
 
 
@@ -108,6 +118,25 @@ def unlike_stored(db: Path, readings: Iterable[Reading]) -> list[str]:
     return [series for (series,) in _ask(db, query, *map(list, columns))]
 
 
+def withdrawn_dates(db: Path, readings: Iterable[Reading]) -> dict[str, list[date]]:
+    """By series, the stored dates that the same source once had after its last one now."""
+    ends = [(r.name, r.source, r.rates.last_valid_index()) for r in readings]
+    columns = zip(*((name, source, end.date()) for name, source, end in ends if end), strict=True)
+    query = """
+        WITH fresh AS (SELECT unnest(?) AS series, unnest(?) AS source, unnest(?) AS ends),
+        shortened AS (
+            SELECT series, ends, max(last_date) AS ended
+            FROM fresh JOIN run_series USING (series, source) GROUP BY ALL HAVING ended > ends
+        ), stored AS (
+            SELECT series, date, arg_max_null(rate, revision) AS rate
+            FROM observations JOIN shortened USING (series)
+            WHERE date > ends AND date <= ended GROUP BY ALL
+        )
+        SELECT series, list(date ORDER BY date) FROM stored WHERE rate IS NOT NULL GROUP BY series
+    """
+    return dict(_ask(db, query, *map(list, columns)))
+
+
 def completed_dates(settings: Settings) -> set[date]:
     """The as-of dates that already have a successful daily run with these settings."""
     query = "SELECT as_of FROM runs WHERE flow = 'daily' AND status = 'success' AND settings = ?"
@@ -134,7 +163,9 @@ def find_run(connection: Connection, wanted: str | None = None) -> str:
         """
         SELECT run_id FROM runs
         WHERE flow = 'daily' AND ($1 IS NULL OR starts_with(run_id, $1) OR as_of::VARCHAR = $1)
-        ORDER BY as_of DESC, sequence DESC LIMIT 1
+        ORDER BY $1 IS NULL AND run_id IN (SELECT run_id FROM latest_runs) DESC,
+            as_of DESC, sequence DESC
+        LIMIT 1
         """,
         [wanted],
     ).fetchall()

@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 
 from schemas.records import Run, Tables
 from schemas.sql import RUN_TABLES
+from tasks.files import remedy
 from tasks.store.database import Connection, StoreError, in_memory, text
 
 _WRITING, _READY = ".writing", ".ready"
@@ -79,7 +80,7 @@ def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
             yield RunWriter(folder, run_id, checker)
     except (OSError, duckdb.IOException) as error:
         raise StoreError(
-            f"Cannot write the results beside {db}: {error}. Free some space or give another "
+            f"Cannot write the results beside {db}: {error}. {remedy(error)}, or give another "
             "--db, and run again. Earlier results are untouched."
         ) from None
     finally:
@@ -87,8 +88,9 @@ def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
 
 
 def parts(folder: Path) -> list[Path]:
-    """A spooled run's files, in the order for `load`: its record first."""
-    return sorted(folder.glob("*.parquet"), key=lambda p: (not p.name.startswith("runs."), p.name))
+    """A spooled run's files, in the order for `load`: its record and its list of series first."""
+    first = {"runs": 0, "run_series": 1}
+    return sorted(folder.glob("*.parquet"), key=lambda p: (first.get(_table_of(p), 2), p.name))
 
 
 def load(connection: Connection, part: Path) -> int:
@@ -96,9 +98,10 @@ def load(connection: Connection, part: Path) -> int:
 
     A run loaded again replaces its rows, but keeps when it was made.
     """
-    table, rows, run = part.name.partition(".")[0], _read_parquet(part), [run_id_of(part.parent)]
+    table, rows, run = _table_of(part), _read_parquet(part), [run_id_of(part.parent)]
     if table == "observations":
-        connection.execute(_REVISE.format(rows=rows), run)
+        record = _read_parquet(parts(part.parent)[0])
+        connection.execute(_REVISE.format(rows=rows, record=record), run)
     elif table != "runs":
         connection.execute(f"INSERT INTO {table} BY NAME FROM {rows}")
     else:
@@ -137,6 +140,10 @@ def flush(path: Path) -> None:
         os.close(descriptor)
 
 
+def _table_of(part: Path) -> str:
+    return part.name.partition(".")[0]
+
+
 def _owner_lock(folder: Path) -> FileLock:
     return FileLock(folder.with_suffix(".lock"))
 
@@ -162,10 +169,24 @@ SET sequence = excluded.sequence, status = excluded.status, message = excluded.m
 """
 
 # A rate that is new, changed, or gone from within the span read, becomes the next revision.
+# A live run reads to the end of its source, so its span runs on to the last date that the same
+# source had before. Another source may simply end sooner, and withdraws nothing by that.
 _REVISE = """
 INSERT INTO observations BY NAME
 WITH incoming AS (FROM {rows}),
-spans AS (SELECT series, min(date) AS since, max(date) AS until FROM incoming GROUP BY series),
+earlier AS (
+    SELECT s.series, max(s.last_date) AS last_date
+    FROM {record} this
+    JOIN run_series ours USING (run_id)
+    JOIN run_series s ON s.series = ours.series AND s.source = ours.source
+    JOIN runs r ON r.run_id = s.run_id
+    WHERE this.mode = 'live' AND r.started_at <= this.started_at
+    GROUP BY s.series
+),
+spans AS (
+    SELECT series, min(date) AS since, greatest(max(date), max(last_date)) AS until
+    FROM incoming LEFT JOIN earlier USING (series) GROUP BY series
+),
 known AS (
     SELECT o.series, o.date, max(o.revision) AS revision, arg_max_null(o.rate, o.revision) AS rate
     FROM observations o JOIN spans s ON s.series = o.series AND o.date BETWEEN s.since AND s.until

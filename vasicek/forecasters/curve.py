@@ -54,10 +54,14 @@ class Curve:
             found.append(np.where(above == _NONE, np.nan, slope))
         return found
 
+    def columns_read(self, rows: slice = slice(None)) -> list[str]:
+        """The columns that `slopes` reads on these rows."""
+        read = np.concatenate([self._neighbours(self._own + longer) for longer in _YEARS_LONGER])
+        return [self.names[at] for at in np.unique(read[:, rows]) if at != _NONE]
+
     def describe(self, name: str) -> str:
         """A sentence on which columns `slopes` reads for the series called `name`."""
-        read = np.concatenate([self._neighbours(self._own + longer) for longer in _YEARS_LONGER])
-        used = [self.names[at] for at in np.unique(read) if at != _NONE]
+        used = self.columns_read()
         if not used:
             present = np.isfinite(self.yields).any()
             lack = "no longer maturity" if present else "no column of known maturity"
@@ -65,7 +69,7 @@ class Curve:
         note = f"{name} is forecast with its curve: {', '.join(used)}."
         if self.own_years is None:
             note += " Its name states no maturity, so it is taken as an overnight rate."
-        if (read[:, -1] == _NONE).all():
+        if not self.columns_read(slice(-1, None)):
             note += " The curve has no recent value, so the latest forecast uses the series alone."
         return note
 

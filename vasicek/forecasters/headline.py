@@ -13,7 +13,8 @@ from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import standard_horizons
 from vasicek.forecasters.random_walk import RandomWalk
 from vasicek.forecasters.walk_forward import choose_origins, walk_forward
-from vasicek.series import Rates
+from vasicek.series import Rates, dated_rates
+from vasicek.strays import Doubt, current_doubts, describe_doubts
 from vasicek.windows import Selection
 
 
@@ -21,13 +22,15 @@ from vasicek.windows import Selection
 class Outlook:
     """`forecasts` and `scores` cover `combined` and `random_walk`; `weights` are `combined`'s.
 
-    `scores` has no row for a horizon that the history is too short to test.
+    `scores` has no row for a horizon that the history is too short to test. `doubts` are the
+    values behind the forecast, in the series or its curve, that may be recording errors.
     """
 
     forecasts: pd.DataFrame
     scores: pd.DataFrame
     weights: pd.DataFrame
     notes: tuple[str, ...]
+    doubts: tuple[Doubt, ...] = ()
 
 
 def outlook(
@@ -55,4 +58,23 @@ def outlook(
         found = forecaster.forecast(history, ahead)
         keys = {"forecaster": forecaster.name, "horizon": ahead, "mean": found.mean}
         frames.append(pd.DataFrame(keys | found.bounds))
-    return Outlook(pd.concat(frames, ignore_index=True), record.scores(), weights, notes)
+    doubts = _doubts(history, curve)
+    if doubts:
+        notes = (doubt_note(series.name, doubts), *notes)
+    return Outlook(pd.concat(frames, ignore_index=True), record.scores(), weights, notes, doubts)
+
+
+def doubt_note(name: str, doubts: tuple[Doubt, ...]) -> str:
+    return (
+        f"The forecast of {name} rests on doubtful data: {describe_doubts(doubts)}. Check the "
+        "source before you act on it."
+    )
+
+
+def _doubts(history: History, curve: pd.DataFrame | None) -> tuple[Doubt, ...]:
+    inputs, in_use = [history.rates], history.curve.columns_read(slice(-1, None))
+    for label, column in () if curve is None else curve.items():
+        if (name := str(label)) in in_use:
+            rates = dated_rates(column.replace([np.inf, -np.inf], np.nan), name)
+            inputs.append(rates[: history.series.dates[-1]].rename(name))
+    return tuple(doubt for rates in inputs for doubt in current_doubts(rates))

@@ -28,7 +28,7 @@ from vasicek.sources.reading import (
     SourceData,
     Unit,
 )
-from vasicek.sources.secrets import redact
+from vasicek.sources.secrets import redact, redact_location
 from vasicek.sources.table import Table, find_tables
 from vasicek.sources.vocabulary import DATE, plain_words
 from vasicek.sources.wording import excerpt, fold, list_some, tidy
@@ -116,8 +116,8 @@ def _blaming(location: str, sheet: str | None = None, hint: str = "") -> Iterato
     try:
         yield
     except SourceError as error:
-        place = location if sheet is None else f"{location}, sheet {sheet}"
-        error.args = (f"{redact(place)}: {redact(str(error))}{hint}",)
+        place = redact_location(location) + ("" if sheet is None else f", sheet {sheet}")
+        error.args = (f"{place}: {redact(str(error))}{hint}",)
         raise
 
 
@@ -173,7 +173,8 @@ def _cut_tables(
     for location, table in tables:
         try:
             with _blaming(location, table.grid.sheet):
-                cut, layout = cut_table(table, redact(location), _name_from(location), options)
+                source = redact_location(location)
+                cut, layout = cut_table(table, source, _name_from(source), options)
         except NoMatchingRowsError as miss:
             misses.append(miss)
         else:
@@ -184,11 +185,11 @@ def _cut_tables(
     return pieces, layouts
 
 
-def _name_from(location: str) -> str:
+def _name_from(source: str) -> str:
     """The id in a URL, or the file's name without its year, so that yearly files join."""
-    if series_id := re.search(r"[?&](?:series_)?id=([\w.-]+)", redact(location)):
+    if series_id := re.search(r"[?&](?:series_)?id=([\w.-]+)", source):
         return series_id[1]
-    stem = PurePosixPath(unquote(redact(location).split("?")[0]).replace("\\", "/")).stem
+    stem = PurePosixPath(unquote(source.split("?")[0]).replace("\\", "/")).stem
     return tidy(re.sub(r"(?:^|[-_ ])(?:19|20)\d\d$", "", stem)) or "rate"
 
 

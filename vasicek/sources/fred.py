@@ -15,6 +15,7 @@ from vasicek.sources.download import PassingFaultError, Reply, describe_status, 
 from vasicek.sources.grid import TEXT
 from vasicek.sources.joining import Piece, join_pieces
 from vasicek.sources.numbers import parse_numbers
+from vasicek.sources.pacing import RateLimit
 from vasicek.sources.reading import DEFAULT_OPTIONS, Layout, ReadOptions, SourceData
 from vasicek.sources.secrets import redact
 
@@ -22,6 +23,12 @@ CSV_URL = "https://fred.stlouisfed.org/graph/fredgraph.csv"
 API_URL = "https://api.stlouisfed.org/fred/series/observations"
 PAGE_SIZE = 100_000
 _MOST_PAGES = 1_000
+# FRED allows about 120 requests a minute. The rest is left for the user's other programs.
+_RATE_LIMIT = RateLimit(100)
+_TRY_A_KEY = (
+    "FRED's keyless download stalls at times. Get a free key at https://fred.stlouisfed.org and "
+    "set FRED_API_KEY, or check the network."
+)
 
 Rows: TypeAlias = list[tuple[str, str]]
 
@@ -67,7 +74,9 @@ def _url(variable: str, default: str, **query: str | int) -> str:
 
 def _from_csv(series_id: str) -> Rows:
     url = _url("VASICEK_FRED_CSV_URL", CSV_URL, id=series_id)
-    return fetch(url, partial(_csv_rows, series_id))
+    return fetch(
+        url, partial(_csv_rows, series_id), rate_limit=_RATE_LIMIT, after_timeout=_TRY_A_KEY
+    )
 
 
 def _csv_rows(series_id: str, reply: Reply) -> Rows:
@@ -103,7 +112,7 @@ def _from_api(series_id: str) -> Rows:
             limit=PAGE_SIZE,
             offset=len(rows),
         )
-        page, count = fetch(url, partial(_api_page, len(rows)))
+        page, count = fetch(url, partial(_api_page, len(rows)), rate_limit=_RATE_LIMIT)
         rows += page
         if len(rows) >= count:
             return rows

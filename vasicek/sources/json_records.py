@@ -13,6 +13,7 @@ from vasicek.sources.wording import excerpt, tidy
 
 
 def read_json(text: str) -> Grid:
+    limits.check_json_values(_count_values(text))
     try:
         document = _parse(text)
         records = [
@@ -42,12 +43,18 @@ def read_json(text: str) -> Grid:
     return grid
 
 
+def _count_values(text: str) -> int:
+    """Without parsing, which is where the memory goes. Each value follows one of these marks."""
+    return sum(map(text.count, ",[{"))
+
+
 def _parse(text: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
         if error.msg != "Extra data":
             raise
+    limits.check_json_values(_count_values(text) + text.count("\n"))
     return [json.loads(line) for line in text.split("\n") if line.strip()]
 
 

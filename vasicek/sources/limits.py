@@ -9,6 +9,10 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 50_000
 MAX_CELLS = 50_000_000
 MAX_SERIES = 20_000
+# A parsed JSON value takes about ten times the memory of a cell.
+MAX_JSON_VALUES = 5_000_000
+# A sheet is loaded as a rectangle. Past this size, one that is nearly all blank is refused.
+MAX_SPARSE_CELLS = 20_000_000
 
 _REMEDY = "Export fewer series or a shorter period."
 
@@ -32,6 +36,24 @@ def check_shape(rows: int, columns: int) -> None:
     ):
         if count > limit:
             raise SourceError(f"It has {count:,} {what}, over the limit of {limit:,}. {_REMEDY}")
+
+
+def check_json_values(count: int) -> None:
+    if count > MAX_JSON_VALUES:
+        raise SourceError(
+            f"Its JSON has about {count:,} values, over the limit of {MAX_JSON_VALUES:,}. "
+            "Export it as CSV, or export a shorter period."
+        )
+
+
+def check_sheet_extent(rows: int, columns: int, filled: int) -> None:
+    if rows * columns > max(MAX_SPARSE_CELLS, 100 * filled):
+        raise SourceError(
+            f"A sheet reaches row {rows:,} and column {columns:,}, and so spans "
+            f"{rows * columns:,} cells, over the limit of {MAX_SPARSE_CELLS:,} for one that is "
+            "nearly empty. Delete the stray cell far from the table, or save the table as CSV."
+        )
+    check_shape(rows, columns)
 
 
 def check_series_count(count: int) -> None:

@@ -10,10 +10,10 @@ from vasicek.arrays import Floats
 from vasicek.calendars import Frequency, detect_frequency, spacing_days
 from vasicek.sources.reading import DataWarning
 from vasicek.sources.wording import list_some
+from vasicek.strays import find_strays, tenfold_moves
 
 _LARGEST_DECIMAL = 0.3
 _TYPICAL_BASIS_POINTS = 60
-_SMALLEST_SPIKE, _SPIKE_OVER_USUAL = 1.0, 12
 
 
 def check_quality(rates: pd.Series, as_of: date | None = None) -> tuple[DataWarning, ...]:
@@ -31,7 +31,7 @@ def check_quality(rates: pd.Series, as_of: date | None = None) -> tuple[DataWarn
     with np.errstate(all="ignore"):
         findings = {
             "units": _units(values),
-            "jump": _jumps(values, dates) or _spikes(values, dates),
+            "jump": _jumps(rates[finite]),
             "hole": _holes(dates, frequency),
             "stale": _stale(dates[-1].date(), frequency, as_of or date.today()),
         }
@@ -63,40 +63,22 @@ def _units(values: Floats) -> str | None:
     return None
 
 
-def _jumps(values: Floats, dates: pd.DatetimeIndex) -> str | None:
-    """Moves by about a power of ten. Rates near zero make those honestly, so size counts too."""
-    powers = np.log10(values[1:] / values[:-1])
-    tenfold = (np.abs(powers) > 0.5) & (np.abs(powers - powers.round()) < 0.1)
-    if not tenfold.any():
-        return None
-    moves = np.abs(np.diff(values))
-    undone = np.append(np.abs(powers[1:] + powers[:-1]) < 0.05, False)
-    large = moves > np.where(undone, 0.2, 0.75)
-    found = np.flatnonzero(tenfold & large & (moves > 5 * np.median(moves)))
-    if not len(found):
-        return None
-    shown = [f"from {values[i]:g} to {values[i + 1]:g} on {dates[i + 1].date()}" for i in found]
-    return (
-        f"jumps {list_some(shown, 3)}, which looks like a misplaced decimal point or a change "
-        "of units. Check those rows in the source."
-    )
-
-
-def _spikes(values: Floats, dates: pd.DatetimeIndex) -> str | None:
-    """A lone value far from both neighbours, as a zero for a blank is, or a wild last one."""
-    moves = np.diff(values)
-    sizes = np.abs(moves)
-    reversed_by = np.where(moves[:-1] * moves[1:] < 0, np.minimum(sizes[:-1], sizes[1:]), 0)
-    # Nothing yet follows the last value, so it must move twice as far to count.
-    heights = np.append(reversed_by, sizes[-1] / 2)
-    found = [
-        f"{values[at + 1]:g} on {dates[at + 1]:%Y-%m-%d}"
-        for at in np.flatnonzero(heights > _SMALLEST_SPIKE)
-        if heights[at] > _SPIKE_OVER_USUAL * np.quantile(sizes[max(0, at - 20) : at + 20], 0.75)
-    ]
-    if not found:
-        return None
-    return f"has values far from their neighbours ({list_some(found)}). Check them in the source."
+def _jumps(rates: pd.Series) -> str | None:
+    values, days = rates.to_numpy(dtype=float), rates.index.date
+    before = np.flatnonzero(tenfold_moves(values))
+    tenfold = [f"from {values[i]:g} to {values[i + 1]:g} on {days[i + 1]}" for i in before]
+    named = set(days[before + 1])
+    # The latest come first, since they matter most and a long list is cut short.
+    strays = [f"{s.rate:g} on {s.date}" for s in find_strays(rates)[::-1] if s.date not in named]
+    findings = []
+    if tenfold:
+        findings.append(
+            f"jumps {list_some(tenfold[::-1], 3)}, which looks like a misplaced decimal point or "
+            "a change of units"
+        )
+    if strays:
+        findings.append(f"has values far from those before them ({list_some(strays)})")
+    return f"{', and '.join(findings)}. Check those rows in the source." if findings else None
 
 
 def _holes(dates: pd.DatetimeIndex, frequency: Frequency) -> str | None:

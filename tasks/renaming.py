@@ -1,0 +1,48 @@
+"""Giving series the names that `--name` asks for."""
+
+from dataclasses import replace
+
+from schemas.records import Inputs
+from schemas.settings import Settings
+from vasicek.errors import SettingError
+from vasicek.sources import DataWarning, Reading
+from vasicek.sources.wording import fold, list_some
+
+
+def renamed(inputs: Inputs, settings: Settings) -> Inputs:
+    wanted, name = settings.name, settings.new_name
+    if not wanted:
+        return inputs
+    old_names = [*(r.name for r in (*inputs.readings, *inputs.others)), *inputs.failures]
+    # A series whose source failed has no name to match, and must not stop the others.
+    unknown = [old for old in wanted if fold(old) not in set(map(fold, old_names))]
+    if unknown and not inputs.failures:
+        raise SettingError(
+            f"--name {unknown[0]}={wanted[unknown[0]]} matches no series. Before the =, give one "
+            f"of: {list_some(old_names, 40)}."
+        )
+    taken: dict[str, str] = {}
+    for old in old_names:
+        if (other := taken.setdefault(name(old), old)) != old:
+            raise SettingError(
+                f"With --name, {other} and {old} would both be named {name(old)}. Give each a "
+                "name of its own."
+            )
+    return Inputs(
+        readings=tuple(_with_name(r, name(r.name)) for r in inputs.readings),
+        others=tuple(_with_name(r, name(r.name)) for r in inputs.others),
+        curves={name(old): tuple(map(name, curve)) for old, curve in inputs.curves.items()},
+        failures={name(old): why for old, why in inputs.failures.items()},
+        skipped={name(old): why for old, why in inputs.skipped.items()},
+    )
+
+
+def _with_name(reading: Reading, name: str) -> Reading:
+    def reworded(warning: DataWarning) -> DataWarning:
+        rest = warning.message.removeprefix(f"{reading.name} ")
+        return DataWarning(
+            name, warning.kind, rest if rest == warning.message else f"{name} {rest}"
+        )
+
+    warnings = tuple(map(reworded, reading.warnings))
+    return replace(reading, name=name, rates=reading.rates.rename(name), warnings=warnings)

@@ -11,29 +11,49 @@ name: vasicek
 pull: []
 
 definitions:
+  pool: &pool
+    name: vasicek
+    job_variables:
+      working_dir: "{{ $PWD }}"
+      env:
+        # Keeps that folder's own Python files off the import path.
+        PYTHONSAFEPATH: "1"
   shared: &shared
     concurrency_limit: 1
-    work_pool:
-      name: vasicek
-      job_variables:
-        working_dir: "{{ $PWD }}"
+    work_pool: *pool
 
 deployments:
   - <<: *shared
     name: daily
-    entrypoint: flows.daily.daily
+    entrypoint: vasicek.launcher.daily
     schedules:
       - cron: "0 18 * * 1-5"
         timezone: America/New_York
   - <<: *shared
     name: backfill
-    entrypoint: flows.backfill.backfill
+    entrypoint: vasicek.launcher.backfill
   - <<: *shared
     name: backtest
-    entrypoint: flows.backtest.backtest
+    entrypoint: vasicek.launcher.backtest
   - <<: *shared
     name: curve
-    entrypoint: flows.curve.curve
+    entrypoint: vasicek.launcher.curve
   - <<: *shared
     name: study
-    entrypoint: flows.study.study
+    entrypoint: vasicek.launcher.study
+  # A run that dies with its worker keeps its slot until this flow marks it Crashed. It runs when
+  # a worker starts, and at most every five minutes while another run is waiting for a slot.
+  - name: recover
+    entrypoint: vasicek.launcher.recover
+    work_pool: *pool
+    triggers:
+      - name: vasicek worker started
+        expect: [prefect.worker.started]
+        match:
+          prefect.worker-type: process
+      - name: vasicek run kept waiting
+        expect: [prefect.flow-run.AwaitingConcurrencySlot]
+        match_related:
+          prefect.resource.role: flow
+          prefect.resource.name: vasicek-*
+        within: 300

@@ -10,9 +10,10 @@ from prefect.runtime import flow_run
 
 from flows.debugging import is_debugging
 from flows.runners import SettingsTaskRunner
+from flows.serving.dead_runs import record_host
 from schemas.records import Run, Tables
 from schemas.settings import Settings
-from tasks.notify import notify_of_failure
+from tasks.notify import notify_of_failure, warn_if_unable_to_notify
 from tasks.store.database import StoreBusyError
 from tasks.store.runs import check_database
 from tasks.store.spool import write_run
@@ -66,8 +67,10 @@ def pipeline_flow(name: str) -> Callable[[Callable[P, R]], Flow[P, R]]:
 
 def start(settings: Settings | None) -> Settings:
     """The settings with absolute paths, once it is clear that the results have somewhere to go."""
+    record_host()
     settings = (settings or Settings.load()).anchored()
     check_database(settings.db)
+    warn_if_unable_to_notify(settings)
     return settings
 
 

@@ -2,19 +2,29 @@
 
 import json
 import os
-from typing import Any
+from collections.abc import Callable
+from datetime import timedelta
+from pathlib import Path
+from typing import Any, cast
+from uuid import UUID
 from zoneinfo import ZoneInfo
 
-from prefect import Flow, serve
+from prefect import Flow
 from prefect.deployments.runner import EntrypointType, RunnerDeployment
+from prefect.runner import Runner
 from prefect.schedules import Cron, Schedule
 
 from flows.backfill import backfill
 from flows.backtest import backtest
 from flows.curve import curve
 from flows.daily import daily
+from flows.serving.catch_up import catch_up
+from flows.serving.dead_runs import crash_dead_runs
+from flows.serving.runner import run_until_stopped
 from flows.study import study
 from schemas.settings import SCHEDULE, SOURCES, Settings
+from tasks.notify import load_notifier
+from vasicek import launcher
 from vasicek.errors import SettingError
 
 FLOWS: dict[str, Flow[..., Any]] = {
@@ -26,9 +36,18 @@ FLOWS: dict[str, Flow[..., Any]] = {
 }
 
 
-def serve_flows(settings: Settings) -> None:
+def serve_flows(settings: Settings, when_ready: Callable[[], None] = lambda: None) -> None:
     """Register every flow, and run them one at a time until interrupted."""
-    serve(*deployments(settings), limit=1, print_starting_message=False)
+    notifier = load_notifier(settings.notify) if settings.notify else None
+    # Prefect looks for a run's entry point in the current folder first, whatever the path says.
+    launcher.check_packages(("vasicek",), [str(Path.cwd())])
+    os.environ["PYTHONSAFEPATH"] = "1"
+    runner = Runner(limit=1)
+    ids = {each.name: cast(UUID, runner.add_deployment(each)) for each in deployments(settings)}
+    when_ready()
+    crash_dead_runs(start_up=timedelta(0))
+    catch_up(ids["daily"], settings)
+    run_until_stopped(runner, notifier)
 
 
 def deployments(settings: Settings) -> list[RunnerDeployment]:
@@ -43,7 +62,7 @@ def deployments(settings: Settings) -> list[RunnerDeployment]:
         # Prefect stores parameters, so a URL with a credential travels by the environment alone.
         # So must the other sources, since a source in the parameters would replace it.
         given = {name: value for name, value in given.items() if name not in SOURCES}
-    return [
+    served = [
         RunnerDeployment.from_flow(
             flow,
             name=name,
@@ -55,6 +74,9 @@ def deployments(settings: Settings) -> list[RunnerDeployment]:
         )
         for name, flow in FLOWS.items()
     ]
+    for each in served:
+        each.entrypoint = f"{launcher.__name__}.{each.name}"
+    return served
 
 
 def schedule(settings: Settings) -> Schedule:

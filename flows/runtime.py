@@ -3,11 +3,13 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from http import HTTPStatus
 from importlib import import_module
 from typing import Any, TypeVar
 
 from flows.debugging import is_debugging
 from flows.server import local_server
+from flows.serving.loopback import bypass_proxy
 from vasicek.errors import VasicekError
 
 R = TypeVar("R")
@@ -21,6 +23,8 @@ def prefect_session(*modules: str, port: int = 0, verbose: bool = False) -> Iter
     """
     os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
     os.environ.setdefault("DO_NOT_TRACK", "1")
+    if password := os.environ.get("PREFECT_SERVER_API_AUTH_STRING"):
+        os.environ.setdefault("PREFECT_API_AUTH_STRING", password)
     if not verbose and not is_debugging():
         # The command prints its own summary and errors; Prefect's log goes to its UI.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
@@ -35,9 +39,13 @@ def prefect_session(*modules: str, port: int = 0, verbose: bool = False) -> Iter
         address = get_current_settings().api.url
         if server and not address:
             address = f"{server.wait()}/api"
+            if port:
+                server.keep_alive()
+            bypass_proxy(address)
             stack.enter_context(temporary_settings({PREFECT_API_URL: address}))
             stack.callback(flush_to_server)
         else:
+            bypass_proxy(str(address))
             _check_reachable()
         yield str(address)
 
@@ -56,6 +64,7 @@ def call_flow(
 
 def _check_reachable() -> None:
     from prefect import get_client
+    from prefect.exceptions import PrefectHTTPStatusError
 
     from vasicek.sources import redact
 
@@ -67,6 +76,15 @@ def _check_reachable() -> None:
                     "it, or unset PREFECT_API_URL to use a temporary one."
                 )
             )
+        try:
+            client.read_flows(limit=1)
+        except PrefectHTTPStatusError as error:
+            if error.response.status_code != HTTPStatus.UNAUTHORIZED:
+                raise
+            raise VasicekError(
+                f"The Prefect server at {redact(str(client.api_url))} wants a password. Set "
+                "PREFECT_API_AUTH_STRING to its USER:PASSWORD."
+            ) from None
 
 
 def flush_to_server() -> None:

@@ -4,28 +4,36 @@ Run as a module, this is that child: it prints its port when it is ready, and st
 standard input closes.
 """
 
+import asyncio
+import logging
 import os
+import re
 import socket
 import subprocess
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 
 from flows.interpreter import collect_garbage_rarely
+from flows.serving.loopback import LOOPBACK_HOSTS, only_for
 from vasicek.errors import VasicekError
 
 HOST = "127.0.0.1"
-_STOP_SECONDS = 20
+_STOP_SECONDS, _WATCH_SECONDS = 20, 2
 # Prefect's default is one database write for each of a task's three events.
 _BATCHED_WRITES = {
     f"PREFECT_SERVER_SERVICES_{service}_{setting}": "500"
     for service in ("TASK_RUN_RECORDER", "EVENT_PERSISTER")
     for setting in ("BATCH_SIZE", "READ_BATCH_SIZE")
 } | {"PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1"}
+
+logger = logging.getLogger(__name__)
 
 
 class LocalServer:
@@ -36,17 +44,35 @@ class LocalServer:
         home.mkdir(parents=True, exist_ok=True)
         self._log = home / f"vasicek-server-{port or 'temporary'}.log"
         environment = _BATCHED_WRITES | dict(os.environ) | {"PREFECT_UI_ENABLED": str(bool(port))}
-        with self._log.open("w") as log:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(port)],
+        self._port, self._environment = port, environment
+        self._stopping, self._starting = threading.Event(), threading.Lock()
+        self._process = self._start("w")
+
+    def _start(self, log_mode: str) -> subprocess.Popen[str]:
+        with self._log.open(log_mode) as log:
+            return subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__, str(self._port)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                env=environment,
+                env=self._environment,
                 text=True,
                 # Ctrl-C must reach the flow first, which needs the server to record it.
                 start_new_session=True,
             )
+
+    def keep_alive(self) -> None:
+        """Start the server again whenever it dies. Prefect's clients retry for some minutes."""
+
+        def watch() -> None:
+            while not self._stopping.wait(_WATCH_SECONDS):
+                with self._starting:
+                    if self._process.poll() is not None and not self._stopping.is_set():
+                        logger.warning("The Prefect server ended. Starting it again.")
+                        self._process.communicate()
+                        self._process = self._start("a")
+
+        threading.Thread(target=watch, daemon=True).start()
 
     def wait(self) -> str:
         """The server's address, once it answers."""
@@ -54,10 +80,29 @@ class LocalServer:
         for line in self._process.stdout:
             if line.strip().isdigit():
                 return f"http://{HOST}:{line.strip()}"
-        last_words = self._log.read_text(errors="replace").strip().rpartition("\n")[2]
-        raise VasicekError(f"The Prefect server did not start: {last_words} See {self._log}.")
+        raise VasicekError(f"The Prefect server did not start: {self._cause()} See {self._log}.")
+
+    def _cause(self) -> str:
+        log = self._log.read_text(errors="replace")
+        remedy = (
+            "set PREFECT_HOME to a new folder. Your results are not in it; run history and saved "
+            "blocks are."
+        )
+        if "Can't locate revision" in log:
+            return (
+                f"its database in {self._log.parent} was written by another version of Prefect, "
+                f"probably newer than this {version('prefect')}. Use that version's server through "
+                f"PREFECT_API_URL, or {remedy}"
+            )
+        if re.search("file is not a database|disk image is malformed", log):
+            return f"its database in {self._log.parent} is damaged. Restore it, or {remedy}"
+        return log.strip().rpartition("\n")[2]
 
     def stop(self) -> None:
+        with self._starting:
+            if self._stopping.is_set():
+                return
+            self._stopping.set()
         try:
             self._process.communicate(timeout=_STOP_SECONDS)
         except subprocess.TimeoutExpired:
@@ -75,7 +120,12 @@ def local_server(port: int = 0) -> Iterator[LocalServer]:
 
 
 def _serve(port: int) -> None:
-    from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+    from prefect.settings import (
+        PREFECT_API_URL,
+        PREFECT_SERVER_CORS_ALLOWED_ORIGINS,
+        get_current_settings,
+        temporary_settings,
+    )
 
     settings = get_current_settings()
     if settings.api.url:
@@ -90,11 +140,14 @@ def _serve(port: int) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
+    from flows.serving.history import trim_history_forever
+
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             # Two servers starting at once would both try to create Prefect's database.
             with FileLock(settings.home / "vasicek-server.lock"):
                 await super().startup(sockets)
+            self.trimming = asyncio.create_task(trim_history_forever())
             threading.Thread(target=self.stop_with_parent, daemon=True).start()
             os.write(sys.stdout.fileno(), f"\n{listener.getsockname()[1]}\n".encode())
 
@@ -102,9 +155,15 @@ def _serve(port: int) -> None:
             os.read(sys.stdin.fileno(), 1)
             self.should_exit = True
 
-    # The UI asks this address for its data.
-    with temporary_settings({PREFECT_API_URL: f"http://{HOST}:{port}/api"} if port else {}):
-        app = create_app(ephemeral=not port, final=True)
+    origins = [f"http://{host}:{listener.getsockname()[1]}" for host in LOOPBACK_HOSTS]
+    if "cors_allowed_origins" in settings.server.api.model_fields_set:
+        origins += settings.server.api.cors_allowed_origins.replace(",", " ").split()
+    overrides: dict[Any, str] = {PREFECT_SERVER_CORS_ALLOWED_ORIGINS: ",".join(origins)}
+    if port:
+        # The UI asks this address for its data.
+        overrides[PREFECT_API_URL] = f"http://{HOST}:{port}/api"
+    with temporary_settings(overrides):
+        app = only_for(origins, create_app(ephemeral=not port, final=True))
         config = uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=5)
         Server(config).run([listener])
 

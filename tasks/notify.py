@@ -40,6 +40,15 @@ def warn_of_doubts(run: Run, inputs: Inputs, settings: Settings) -> None:
     _send_lines(settings.notify, "vasicek: withdrawn data", inputs.warnings("withdrawn"))
 
 
+def warn_if_unable_to_notify(settings: Settings) -> None:
+    """At the start of a run, so that a wrong name shows before the day that it matters."""
+    try:
+        if settings.notify:
+            load_notifier(settings.notify)
+    except SettingError as error:
+        logger.warning("%s", error)
+
+
 def load_notifier(name: str) -> Any:
     """The block saved as TYPE/NAME, or an error that says how to save one."""
     import prefect.blocks.notifications  # noqa: F401 (registers the block types)
@@ -67,11 +76,9 @@ def send(block: Any, subject: str, body: str) -> None:
     try:
         notifier = load_notifier(block) if isinstance(block, str) else block
         notifier.notify(redact(body), subject=subject)
-    except SettingError as error:
-        logger.warning("%s", error)
     except Exception as error:
         logger.warning(
-            "Could not notify of %r (%s). Check the block's settings and the network.",
+            "Could not notify of %r (%s). Check the block and the network.",
             subject,
             type(error).__name__,
         )

@@ -41,7 +41,9 @@ def test_every_imported_package_is_a_declared_dependency():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     requirements = project["dependencies"] + project["optional-dependencies"]["dask"]
     declared, providers = set(map(normalised, requirements)), packages_distributions()
-    names = {n for package in FORBIDDEN for p in (ROOT / package).rglob("*.py") for n in imported(p)}
+    names = {
+        n for package in FORBIDDEN for p in (ROOT / package).rglob("*.py") for n in imported(p)
+    }
     foreign = names - set(FORBIDDEN) - sys.stdlib_module_names
     assert "pandas" in foreign
     assert not [n for n in foreign if declared.isdisjoint(map(normalised, providers.get(n, [n])))]

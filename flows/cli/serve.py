@@ -32,8 +32,11 @@ def serve(settings: Settings) -> None:
 
         from flows.deployments import schedule, serve_flows
 
+        def announce() -> None:
+            ui = get_current_settings().ui_url or address.removesuffix("/api")
+            say(f"Prefect UI: {redact(ui)}")
+            say(f"The daily flow runs at '{settings.cron}' in {settings.timezone}, and writes {db}")
+            say("Press Ctrl-C to stop.")
+
         schedule(settings)
-        say(f"Prefect UI: {redact(get_current_settings().ui_url or address.removesuffix('/api'))}")
-        say(f"The daily flow runs at '{settings.cron}' in {settings.timezone}, and writes {db}")
-        say("Press Ctrl-C to stop.")
-        serve_flows(settings)
+        serve_flows(settings, announce)

@@ -1,6 +1,7 @@
 """Long-running processes for tests: started on loopback, and always stopped."""
 
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -41,12 +42,37 @@ def running(log, program, *arguments, cwd=None, **environment):
             stderr=output,
             cwd=cwd,
             env=os.environ | {"PYTHONUNBUFFERED": "1"} | environment,
+            start_new_session=True,
         )
     try:
         yield process
     finally:
-        with suppress(psutil.NoSuchProcess):
-            for member in [*psutil.Process(process.pid).children(recursive=True), process]:
-                with suppress(psutil.NoSuchProcess):
-                    member.kill()
-        process.wait()
+        cut_power(process)
+
+
+def cut_power(process):
+    """Kill a process and all its descendants, frozen first so that none sees another die."""
+    members = []
+    if process.poll() is None:
+        members = [
+            psutil.Process(process.pid),
+            *psutil.Process(process.pid).children(recursive=True),
+        ]
+    for act in (psutil.Process.suspend, psutil.Process.kill):
+        for member in members:
+            with suppress(psutil.NoSuchProcess):
+                act(member)
+    process.wait()
+    eventually(lambda: not any(map(is_alive, members)))
+
+
+def is_alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def press_ctrl_c(process):
+    """As a terminal does it: to the whole process group."""
+    os.killpg(process.pid, signal.SIGINT)

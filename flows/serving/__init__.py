@@ -1,0 +1,1 @@
+"""What keeps a schedule going unattended, and its Prefect server private and small."""

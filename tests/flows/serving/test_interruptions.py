@@ -1,0 +1,118 @@
+"""Power cuts, Ctrl-C and a lost server, with real processes."""
+
+import psutil
+
+from flows.server import local_server
+from tests.flows.processes import cut_power, eventually, free_port, press_ctrl_c, running
+from tests.flows.serving.api import (
+    LEAP_DAY,
+    Api,
+    deploy_to_a_work_pool,
+    in_prefect_database,
+    log,
+    serving,
+    worker,
+)
+
+NOTIFY = ("--notify", "custom-webhook/desk")
+
+
+def hold_a_run(api, fred):
+    """Start a run, and wait until it hangs on its source."""
+    fred.requests.clear()
+    fred.fail("hang")
+    run_id = api.start_run()
+    eventually(lambda: fred.requests)
+    return run_id
+
+
+def subjects(received):
+    return [
+        note["text"].partition(": The")[0].split()[-1]
+        for note in received
+        if "stale" not in note["text"]
+    ]
+
+
+def test_after_a_power_cut_serve_reports_the_dead_run_and_catches_up_once(fred, inbox, query):
+    api, (url, received) = Api(port := free_port()), inbox
+    with serving(port, *LEAP_DAY) as serve:
+        api.save_webhook(url)
+        dead = hold_a_run(api, fred)
+        cut_power(serve)
+    # As if it had been down for years: served since 2000, with two scheduled runs now overdue.
+    in_prefect_database("UPDATE deployment SET created = '2000-01-01 00:00:00.000000'")
+    overdue = in_prefect_database("""
+        UPDATE flow_run SET expected_start_time = '2004-02-29 05:00:00.000000',
+            next_scheduled_start_time = '2004-02-29 05:00:00.000000'
+        WHERE state_type = 'SCHEDULED' RETURNING id
+    """)
+
+    with serving(port, *LEAP_DAY, *NOTIFY) as serve:
+        [caught_up] = eventually(lambda: api.runs(tags={"all_": ["catch-up"]}))
+        api.wait_for(caught_up["id"], "Completed")
+        assert api.state(dead) == "Crashed"
+        assert not {run["id"] for run in api.runs()} & {run_id for (run_id,) in overdue}
+        assert subjects(received) == ["crashed", "run"]
+        assert "marked Crashed" in log() and "Catching up" in log()
+
+        interrupted = hold_a_run(api, fred)
+        press_ctrl_c(serve)
+        assert serve.wait(180) == 0
+        assert "Traceback" not in log()
+    assert list(query("FROM runs", "out/rates.duckdb").prefect_run_id) == [caught_up["id"]]
+
+    with serving(port, *LEAP_DAY, *NOTIFY) as serve:
+        assert api.state(interrupted) == "Cancelled"
+        children = psutil.Process(serve.pid).children()
+        [server] = [child for child in children if "flows.server" in child.cmdline()]
+        server.kill()
+        eventually(lambda: "Starting it again" in log() and api.is_up())
+        api.wait_for(api.start_run(), "Completed")
+        assert len(api.runs(tags={"all_": ["catch-up"]})) == 1
+
+
+def test_serve_tells_of_losing_a_server_that_is_not_its_own(inbox):
+    url, received = inbox
+    with local_server() as server:
+        api = Api(server.wait().rpartition(":")[2])
+        api.save_webhook(url)
+        environment = {"PREFECT_API_URL": api.url, "PREFECT_CLIENT_MAX_RETRIES": "0"}
+        with serving(free_port(), *LEAP_DAY, *NOTIFY, **environment) as serve:
+            eventually(lambda: api.deployment()["last_polled"])
+            server.stop()
+            assert serve.wait(180) == 1
+    assert "Error: The schedule has stopped" in log() and subjects(received) == ["stopped"]
+
+
+def test_after_a_power_cut_a_worker_reports_the_dead_run_and_goes_on(fred, inbox, monkeypatch):
+    api, (url, received) = Api(port := free_port()), inbox
+    monkeypatch.setenv("VASICEK_NOTIFY", NOTIFY[1])
+    with local_server(port) as server, monkeypatch.context() as connected:
+        server.wait()
+        connected.setenv("PREFECT_API_URL", api.url)
+        deploy_to_a_work_pool()
+        api.save_webhook(url)
+        with worker():
+            dead = hold_a_run(api, fred)
+            recover = api.deployment("recover")["id"]
+            check = api.send("POST", f"deployments/{recover}/create_flow_run", {})["id"]
+            api.wait_for(check, "Completed")
+            assert api.state(dead) == "Running"
+
+    with local_server(port) as server:
+        server.wait()
+        monkeypatch.setenv("PREFECT_API_URL", api.url)
+        with worker():
+            api.wait_for(dead, "Crashed")
+            api.wait_for(api.start_run(), "Completed")
+    assert subjects(received) == ["crashed"]
+
+
+def test_ctrl_c_ends_a_command_without_a_traceback(fred):
+    fred.fail("hang")
+    with running("serve.log", "vasicek", "run") as run:
+        eventually(lambda: fred.requests)
+        press_ctrl_c(run)
+        assert run.wait(180) == 1
+    assert log().strip() == "Aborted!"

@@ -18,7 +18,7 @@ HORIZONS = 252
 DAYS = pd.bdate_range("2020-01-01", periods=2000)
 
 
-def spool_run(db, number, rates=None, *, mode="live", gaps="drop", series="S"):
+def spool_run(db, number, rates=None, *, mode="live", gaps="drop", series="S", source=None):
     """Run `number` forecasts a rise of 0.02 a step, give or take 0.025, from its last rate."""
     if rates is None:
         rates = pd.Series([0.01 * day for day in range(number + 10)], DAYS[: number + 10])
@@ -31,7 +31,9 @@ def spool_run(db, number, rates=None, *, mode="live", gaps="drop", series="S"):
     facts = {"first_date": rates.index[0], "last_date": origin, "last_rate": rates.iloc[-1]}
     tables = {
         "observations": pd.DataFrame({"date": rates.index, "rate": rates.to_numpy()}),
-        "run_series": pd.DataFrame([facts | {"status": "published", "gaps": gaps}]),
+        "run_series": pd.DataFrame(
+            [facts | {"status": "published", "gaps": gaps, "source": source}]
+        ),
         "forecasts": pd.DataFrame(forecasts),
     }
     started = datetime(2021, 1, 1) + timedelta(minutes=number)

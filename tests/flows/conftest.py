@@ -106,3 +106,15 @@ def inbox():
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}", received
         server.shutdown()
+
+
+@pytest.fixture
+def notifier(prefect, inbox):
+    """The name of a notification block that posts to `inbox`, and what it has posted."""
+    from prefect.blocks.notifications import CustomWebhookNotificationBlock
+
+    url, received = inbox
+    message = {"text": "{{subject}}: {{body}}"}
+    block = CustomWebhookNotificationBlock(name="desk", url=url, json_data=message)
+    block.save("desk", overwrite=True)
+    return "custom-webhook/desk", received

@@ -60,6 +60,9 @@ def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
         "latest_study",
         "forecast_outcomes",
         "forecast_accuracy",
+        "doubts",
+        "corrected_inputs",
+        "superseded_runs",
     }
     assert "DGS2" in {request.series_id for request in fred.requests}
 
@@ -205,9 +208,9 @@ def test_a_hostile_name_stays_text_and_each_run_has_its_artifacts(prefect, cli, 
 
 def test_a_credential_in_a_url_is_not_kept(prefect, fred, cli, query):
     fred.files["/r.csv"] = reverting().rename_axis("date").to_csv().encode()
-    done = cli("run", "--csv", f"{fred.url}/r.csv?token=hunter2", *QUICK)
+    done = cli("run", "--csv", f"{fred.url}/r.csv?code=hunter2&appid=hunter2", *QUICK)
     assert done.code == 0, done.err
-    assert fred.requests[0].query == {"token": "hunter2"}
+    assert fred.requests[0].query == {"code": "hunter2", "appid": "hunter2"}
     kept = [
         json.dumps(flow_run(prefect, query)),
         query("FROM runs").to_csv(),
@@ -218,15 +221,9 @@ def test_a_credential_in_a_url_is_not_kept(prefect, fred, cli, query):
     )
 
 
-def test_stale_data_and_failures_reach_a_notification_block(prefect, cli, inbox):
-    from prefect.blocks.notifications import CustomWebhookNotificationBlock
-
-    url, received = inbox
-    message = {"text": "{{subject}}: {{body}}"}
-    CustomWebhookNotificationBlock(name="desk", url=url, json_data=message).save(
-        "desk", overwrite=True
-    )
-    notify = ("--notify", "custom-webhook/desk")
+def test_stale_data_and_failures_reach_a_notification_block(cli, notifier):
+    block, received = notifier
+    notify = ("--notify", block)
     assert cli("run", "--csv", write_rates("r.csv", reverting()), *notify, *QUICK).code == 0
     assert cli("run", "--csv", "missing.csv", *notify).code == 1
     stale, failed = (note["text"] for note in received)

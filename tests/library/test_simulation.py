@@ -124,3 +124,11 @@ def test_no_reversion_warns_and_still_simulates(model):
 def test_senseless_requests_are_refused(model, start, options):
     with pytest.raises(vasicek.VasicekError):
         simulate(model, start, **options)
+
+
+def test_long_paths_come_in_smaller_chunks_with_the_same_numbers(monkeypatch):
+    found = simulate(Vasicek(0.5, 3, 1), 2, steps=9, paths=50)
+    monkeypatch.setattr("vasicek.simulation._MOST_RATES_HELD", 70)
+    chunks = list(found.chunks())
+    assert max(chunk.size for chunk in chunks) == 70
+    np.testing.assert_array_equal(np.vstack(chunks), found.to_array())

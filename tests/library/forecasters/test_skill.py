@@ -36,6 +36,21 @@ def test_coverage_targets_on_the_treasury_curve(measured, name, horizon):
     assert 0.86 <= measured[name].coverage_90[horizon] <= 0.94
 
 
+@pytest.mark.parametrize(
+    ("name", "ratios", "coverages"),
+    [
+        ("DGS3MO", (0.899, 0.814, 0.791), (0.917, 0.936, 0.953)),
+        ("DGS1", (0.960, 0.936, 0.928), (0.914, 0.938, 0.949)),
+        ("DGS10", (1.002, 1.002, 1.004), (0.902, 0.897, 0.924)),
+    ],
+)
+def test_the_readmes_method_keeps_its_skill_on_the_bundled_sample(sample, name, ratios, coverages):
+    """A guard that needs no other data: the figures may improve, but not slip."""
+    found = scores(sample[name], sample, start="1995-01-01", every=5, horizons=HORIZONS)
+    assert (found.rmse_ratio <= np.add(ratios, 0.005)).all()
+    assert (abs(found.coverage_90 - 0.9) <= abs(np.subtract(coverages, 0.9)) + 0.01).all()
+
+
 def test_skill_on_the_bundled_sample_and_more_of_it_with_the_curve(sample):
     with_curve, alone = (scores(sample.DGS3MO, c, horizons=HORIZONS) for c in (sample, None))
     assert (with_curve.rmse_ratio.to_numpy() <= TARGETS["DGS3MO"]).all()

@@ -1,16 +1,20 @@
 import json
 import logging
+import os
 import traceback
-from datetime import UTC, date, datetime, timedelta
-from email.utils import format_datetime
+from datetime import UTC, date, datetime
+from importlib.metadata import version
+from types import SimpleNamespace
 
+import httpx
 import numpy as np
 import pandas as pd
 import pytest
 
 from tests.fred_server import KEY, Fault
 from vasicek.errors import SettingError, SourceError
-from vasicek.sources import ReadOptions, download, read_files, read_fred, redact
+from vasicek.sources import ReadOptions, download, read_files, read_fred
+from vasicek.sources.pacing import RateLimit
 
 RATES = pd.Series(
     [4.25, np.nan, -0.01, 0.0, 4.31, 4.28, 4.27], index=pd.bdate_range("2024-01-02", periods=7)
@@ -51,7 +55,8 @@ def test_reads_each_dialect_in_one_honest_request(endpoint, old_dialect):
     endpoint.old_dialect = old_dialect
     assert_whole(read_fred("dgs1", ReadOptions(columns=("other",), unit="bp", where={"a": "b"})))
     (request,) = endpoint.requests
-    assert request.headers["User-Agent"].startswith("vasicek")
+    default = httpx.Client().headers["User-Agent"]
+    assert request.headers["User-Agent"] == f"{default} vasicek/{version('vasicek')}"
 
 
 def test_the_period_is_cut_locally(endpoint):
@@ -117,11 +122,14 @@ def test_a_wrong_csv_is_refused(fred, body, cause):
         read_fred("DGS1")
 
 
-def test_a_server_that_hangs_times_out(fred, monkeypatch):
+def test_a_server_that_hangs_times_out_and_a_key_is_suggested_to_those_without(
+    endpoint, monkeypatch
+):
     monkeypatch.setenv("VASICEK_HTTP_TIMEOUT", "0.05")
-    fred.break_series("DGS1", "hang")
-    with pytest.raises(SourceError, match="timed out"):
+    endpoint.break_series("DGS1", "hang")
+    with pytest.raises(SourceError, match="timed out") as caught:
         read_fred("DGS1")
+    assert ("FRED_API_KEY" in str(caught.value)) != ("FRED_API_KEY" in os.environ)
 
 
 def test_backoff_grows_and_retry_after_is_honoured(endpoint, waits, monkeypatch):
@@ -130,11 +138,36 @@ def test_backoff_grows_and_retry_after_is_honoured(endpoint, waits, monkeypatch)
     assert_whole(read_fred("DGS1"))
     assert 0.5 < waits[0] < waits[1] < waits[2] <= 4
 
-    later = format_datetime(datetime.now(UTC) + timedelta(seconds=100), usegmt=True)
+    noon, later = datetime(2024, 1, 2, 12, tzinfo=UTC), "Tue, 02 Jan 2024 12:01:40 GMT"
+    monkeypatch.setattr(download, "datetime", SimpleNamespace(now=lambda zone: noon))
     endpoint.fail(Fault(429, retry_after=17), Fault(503, retry_after=later))
     assert_whole(read_fred("DGS1"))
-    assert waits[3] == 17
-    assert 30 < waits[4] <= 100
+    assert waits[3:] == [17, 100]
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Time that passes only in the downloader's own waits, at their real length."""
+    now = [0.0]
+    monkeypatch.delenv("VASICEK_HTTP_BACKOFF")
+    monkeypatch.setattr(download, "monotonic", lambda: now[0])
+    monkeypatch.setattr(download, "sleep", lambda seconds: now.append(now.pop() + seconds))
+    monkeypatch.setattr("vasicek.sources.fred._RATE_LIMIT", RateLimit(5))
+    return lambda: now[0]
+
+
+def test_a_429_that_names_no_wait_is_given_the_whole_minute(endpoint, clock):
+    endpoint.fail(429)
+    assert_whole(read_fred("DGS1"))
+    assert 60 <= clock() < 70
+
+
+def test_requests_are_paced_only_once_the_minutes_allowance_is_used(endpoint, clock):
+    minutes = []
+    for _ in range(12):
+        read_fred("DGS1")
+        minutes.append(clock() // 60)
+    assert minutes == [0] * 5 + [1] * 5 + [2] * 2
 
 
 def test_an_hour_long_retry_after_fails_at_once(endpoint, waits):
@@ -195,24 +228,3 @@ def test_a_file_on_the_web_is_retried_and_its_secrets_are_hidden(fred, caplog):
     shown = f"{data} {caught.value} {caplog.text}"
     assert "hunter2" not in shown
     assert "s3cret" not in shown
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("https://h.example/o?id=A&api_key=abc&x=1", "https://h.example/o?id=A&api_key=***&x=1"),
-        ("at https://u:p@ss@h.example/a.", "at https://u:***@h.example/a."),
-        ("https://u:p/s#s@h.example/", "https://u:***@h.example/"),
-        ("https://t0ken@h.example/", "https://***@h.example/"),
-        ("/a?X-Amz-Signature=ff&sig=a%3D: failed", "/a?X-Amz-Signature=***&sig=***: failed"),
-        (f"key {KEY} refused", "key *** refused"),
-    ],
-)
-def test_redact_masks_secrets(monkeypatch, text, expected):
-    monkeypatch.setenv("FRED_API_KEY", KEY)
-    assert redact(text) == redact(expected) == expected
-
-
-def test_redact_leaves_ordinary_addresses():
-    url = "https://h.example:8443/a@b/data.csv?SERIES_KEY=FM.M.U2&id=DGS1&keyword=yield#top"
-    assert redact(url) == url

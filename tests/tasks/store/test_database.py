@@ -1,3 +1,4 @@
+import hashlib
 import os
 import sqlite3
 import subprocess
@@ -9,7 +10,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from schemas.sql import FORMAT_VERSION
+from schemas.sql import FORMAT_VERSION, MIGRATIONS
 from tasks.store import database
 from tasks.store.database import StoreError
 from tasks.store.retention import prune
@@ -41,6 +42,22 @@ def test_an_earlier_format_is_migrated_whole(db, tmp_path, earlier):
     assert rows(old, "FROM mine") == [(1,)]
     for query in ("FROM store_format", "FROM runs", "FROM forecast_outcomes", "FROM latest_study"):
         assert rows(old, f"{query} ORDER BY ALL") == rows(db, f"{query} ORDER BY ALL")
+
+
+def test_released_migrations_are_never_edited():
+    released = "".join(migration.sql for migration in MIGRATIONS[:3])
+    assert hashlib.sha256(released.encode()).hexdigest().startswith("fd3a5a3dc0dc306f")
+
+
+def test_a_migration_keeps_each_views_columns_in_place_and_users_views_on_them():
+    with database.connect() as connection:
+        database.migrate(connection, 3)
+        connection.execute("CREATE VIEW mine AS SELECT * FROM latest_forecast")
+        names = [name for (name,) in connection.execute("SHOW TABLES").fetchall()]
+        released = {name: connection.sql(f"FROM {name}").description for name in names}
+        database.migrate(connection)
+        for name, columns in released.items():
+            assert connection.sql(f"FROM {name}").description[: len(columns)] == columns
 
 
 def test_a_migration_never_takes_over_a_users_table(tmp_path):

@@ -1,0 +1,58 @@
+"""Which runs count as dead, and which scheduled time was the last."""
+
+import socket
+from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
+from uuid import uuid4
+
+import httpx
+import pytest
+
+from flows.serving import dead_runs
+from flows.serving.catch_up import last_scheduled_time
+from schemas.settings import Settings
+from tests.flows.processes import eventually, running
+from tests.flows.serving.api import Api
+
+
+@pytest.mark.parametrize(
+    ("now", "due"),
+    [
+        ("2024-03-08 22:59", "2024-03-07 23:00"),
+        ("2024-03-08 23:01", "2024-03-08 23:00"),
+        ("2024-03-11 12:00", "2024-03-08 23:00"),
+        ("2024-03-11 22:01", "2024-03-11 22:00"),
+    ],
+    ids=["before", "after", "over a weekend", "in summer time"],
+)
+def test_the_last_scheduled_time(now, due):
+    now, due = (datetime.fromisoformat(f"{moment}Z") for moment in (now, due))
+    assert last_scheduled_time(Settings(), now) == due
+
+
+def test_only_our_runs_with_no_sign_of_life_are_crashed(prefect, monkeypatch):
+    api, now = Api(httpx.URL(prefect).port), datetime.now(UTC) + timedelta(days=1)
+    monkeypatch.setattr(dead_runs, "datetime", SimpleNamespace(now=lambda zone: now))
+
+    def long_running(host, flow_name="vasicek-curve"):
+        flow = api.send("POST", "flows/", {"name": flow_name})["id"]
+        deployment = api.send("POST", "deployments/", {"name": str(uuid4()), "flow_id": flow})["id"]
+        state = {"type": "RUNNING"}
+        run = {"flow_id": flow, "deployment_id": deployment, "state": state}
+        return api.send("POST", "flow_runs/", run | {"labels": {"vasicek.host": host}})["id"]
+
+    here = socket.gethostname()
+    alive, dead, heard, silent = map(long_running, (here, here, "far", "far"))
+    theirs = long_running(here, "the user's own")
+    resource = {"prefect.resource.id": f"prefect.flow-run.{heard}"}
+    beat = {"event": "prefect.flow-run.heartbeat", "occurred": now.isoformat(), "id": str(uuid4())}
+    api.send("POST", "events", [beat | {"resource": resource}])
+    around = {"since": (now - timedelta(hours=1)).isoformat(), "until": now.isoformat()}
+    beats = {"filter": {"occurred": around}}
+    eventually(lambda: api.send("POST", "events/filter", beats)["events"])
+
+    waiting = ("python", "-c", "import signal; signal.pause()")
+    with running("run.log", *waiting, PREFECT__FLOW_RUN_ID=alive):
+        dead_runs.crash_dead_runs()
+    states = [api.state(run) for run in (alive, heard, theirs, dead, silent)]
+    assert states == ["Running"] * 3 + ["Crashed"] * 2

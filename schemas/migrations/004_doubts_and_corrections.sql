@@ -57,8 +57,7 @@ COMMENT ON COLUMN corrected_inputs.corrected_rate IS 'The value now, percent; NU
 
 -- In the latest views, a superseded run ranks just below the run that superseded it.
 CREATE OR REPLACE VIEW latest_runs AS -- For each series, the daily run with the latest as-of date, unless it was superseded.
-SELECT s.series, r.run_id, r.as_of, r.mode, s.last_date, s.last_rate,
-    EXISTS (SELECT 1 FROM doubts d WHERE d.run_id = s.run_id AND d.series = s.series) AS doubtful
+SELECT s.series, r.run_id, r.as_of, r.mode, s.last_date, s.last_rate
 FROM run_series s
 JOIN runs r ON r.run_id = s.run_id
 LEFT JOIN superseded_runs x ON x.run_id = s.run_id
@@ -69,13 +68,14 @@ QUALIFY row_number() OVER (
     ORDER BY least(r.as_of, x.superseded_as_of) DESC, x.run_id IS NULL DESC, r.sequence DESC
 ) = 1;
 
-COMMENT ON COLUMN latest_runs.doubtful IS 'Whether the forecast rests on a value that may be a recording error. The doubts table says which.';
-
 CREATE OR REPLACE VIEW latest_forecast AS -- Each series' latest forecasts.
 SELECT f.series, f.forecaster, f.origin_date, f.horizon, f.target_date, f.mean,
-    f.lower_90, f.upper_90, f.lower_95, f.upper_95, l.doubtful
+    f.lower_90, f.upper_90, f.lower_95, f.upper_95,
+    EXISTS (SELECT 1 FROM doubts d WHERE d.run_id = f.run_id AND d.series = f.series) AS doubtful
 FROM forecasts f JOIN latest_runs l USING (run_id, series)
 ORDER BY f.series, f.forecaster, f.horizon;
+
+COMMENT ON COLUMN latest_forecast.doubtful IS 'Whether the forecast rests on a value that may be a recording error. The doubts table says which.';
 
 CREATE OR REPLACE VIEW latest_backtest AS -- The latest scores of each series, forecaster and horizon. On one as-of date the backtest flow's come before the daily flow's.
 SELECT b.*, r.flow, r.as_of

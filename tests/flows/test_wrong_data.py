@@ -59,7 +59,7 @@ def test_a_doubtful_forecast_is_marked_everywhere_and_superseded_when_its_row_go
 def test_a_doubtful_maturity_marks_its_neighbour_and_its_correction_voids_both(cli, query, panel):
     write_rates("r.csv", panel[:-1].assign(DGS2=mistyped(panel.DGS2[:-1], 5.9)))
     assert cli(*RUN).code == 0
-    assert set(query("FROM latest_runs WHERE doubtful").series) == {"DGS1", "DGS2"}
+    assert set(query("FROM latest_forecast WHERE doubtful").series) == {"DGS1", "DGS2"}
     write_rates("r.csv", panel)
     assert cli(*RUN).code == 0
     assert set(query("FROM forecast_accuracy").series) == {"DGS10"}
@@ -69,7 +69,7 @@ def test_strict_fails_the_doubtful_series_and_keeps_it_out_of_the_curve(cli, que
     write_rates("r.csv", panel.assign(DGS2=mistyped(panel.DGS2, 5.9)))
     done = cli(*RUN, "--strict")
     assert done.code == 1 and "DGS2 fails --strict" in done.err
-    assert dict(query("SELECT series, doubtful FROM latest_runs").values) == {
+    assert dict(query("SELECT series, doubtful FROM latest_forecast").values) == {
         "DGS1": False,
         "DGS10": False,
     }

@@ -12,7 +12,7 @@ import httpx
 from tests.flows.processes import BIN, eventually, running
 
 ROOT = Path(__file__).resolve().parents[3]
-# Due on 29 February only, and then at once: no test waits for it or is disturbed by it.
+# A schedule that is due only once in four years, so that tests decide when runs start.
 LEAP_DAY = ("--cron", "0 0 29 2 *")
 
 
@@ -23,7 +23,12 @@ class Api:
         self._options = {"timeout": 60, "trust_env": False} | options
 
     def send(self, method, path, body=None):
-        reply = httpx.request(method, f"{self.url}/{path}", json=body, **self._options)
+        def attempt():
+            reply = httpx.request(method, f"{self.url}/{path}", json=body, **self._options)
+            # Prefect answers 503 while its database is busy, and expects clients to ask again.
+            return reply if reply.status_code != 503 else None
+
+        reply = eventually(attempt)
         return reply.raise_for_status().json() if reply.content else reply.raise_for_status()
 
     def is_up(self):
@@ -35,8 +40,14 @@ class Api:
     def deployment(self, name="daily"):
         return self.send("GET", f"deployments/name/vasicek-{name}/{name}")
 
-    def start_run(self):
-        return self.send("POST", f"deployments/{self.deployment()['id']}/create_flow_run", {})["id"]
+    def start_run(self, body=None, name="daily"):
+        path = f"deployments/{self.deployment(name)['id']}/create_flow_run"
+        return self.send("POST", path, body or {})["id"]
+
+    def change_schedule(self, change):
+        daily = self.deployment()
+        [entry] = daily["schedules"]
+        self.send("PATCH", f"deployments/{daily['id']}/schedules/{entry['id']}", change)
 
     def state(self, run_id):
         return self.send("GET", f"flow_runs/{run_id}")["state_name"]

@@ -1,5 +1,7 @@
 """Power cuts, Ctrl-C and a lost server, with real processes."""
 
+import socket
+
 import psutil
 
 from flows.server import local_server
@@ -92,12 +94,11 @@ def test_after_a_power_cut_a_worker_reports_the_dead_run_and_goes_on(fred, inbox
         server.wait()
         connected.setenv("PREFECT_API_URL", api.url)
         deploy_to_a_work_pool()
+        api.change_schedule({"active": False})
         api.save_webhook(url)
         with worker():
             dead = hold_a_run(api, fred)
-            recover = api.deployment("recover")["id"]
-            check = api.send("POST", f"deployments/{recover}/create_flow_run", {})["id"]
-            api.wait_for(check, "Completed")
+            api.wait_for(api.start_run(name="recover"), "Completed")
             assert api.state(dead) == "Running"
 
     with local_server(port) as server:
@@ -106,7 +107,15 @@ def test_after_a_power_cut_a_worker_reports_the_dead_run_and_goes_on(fred, inbox
         with worker():
             api.wait_for(dead, "Crashed")
             api.wait_for(api.start_run(), "Completed")
-    assert subjects(received) == ["crashed"]
+            assert subjects(received) == ["crashed"]
+
+            # With no restart to prompt it, a run that is kept waiting starts the search.
+            never = {"type": "SCHEDULED", "state_details": {"scheduled_time": "2999-01-01T00:00Z"}}
+            here = {"vasicek.host": socket.gethostname()}
+            stuck_id = api.start_run({"state": never, "labels": here})
+            api.send("POST", f"flow_runs/{stuck_id}/set_state", {"state": {"type": "PENDING"}})
+            api.wait_for(api.start_run(), "Completed")
+            assert api.state(stuck_id) == "Crashed"
 
 
 def test_ctrl_c_ends_a_command_without_a_traceback(fred):

@@ -21,8 +21,7 @@ def prove_the_schedule(api, query):
     assert (weekdays["cron"], weekdays["timezone"]) == ("0 18 * * 1-5", "America/New_York")
     assert daily["global_concurrency_limit"]["limit"] == 1
 
-    path = f"deployments/{daily['id']}/schedules/{entry['id']}"
-    api.send("PATCH", path, {"schedule": {"interval": 5}})
+    api.change_schedule({"schedule": {"interval": 5}})
 
     def finished():
         runs = [run for run in api.runs() if run["end_time"]]

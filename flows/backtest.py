@@ -13,6 +13,7 @@ from schemas.settings import Settings
 from tasks.backtest import walk_forward
 from tasks.export import write_csv
 from tasks.ingest import ingest_all
+from tasks.notify import warn_of_overturned_rates
 from tasks.progress import tell_watchers
 from tasks.store import rows
 from tasks.store.runs import identify
@@ -32,6 +33,7 @@ def backtest(
     """Score the forecasters on the data known at each past origin. Returns the rows stored."""
     settings = start(settings)
     inputs = validate(ingest_all(settings), settings)
+    warn_of_overturned_rates(inputs, settings)
     design: dict[str, Any] = {
         "first_origin": first_origin,
         "every": every,

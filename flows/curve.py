@@ -8,6 +8,7 @@ from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.curve import curve_frame, curve_readings, fit_whole_curve, with_whole_treasury_curve
 from tasks.ingest import ingest_all
+from tasks.notify import warn_of_overturned_rates
 from tasks.store import rows
 from tasks.store.runs import identify
 from tasks.validate import validate
@@ -32,6 +33,7 @@ def curve(
     """Fit one set of risk-neutral parameters for each model to every day's par yields."""
     settings = with_whole_treasury_curve(start(settings))
     inputs = validate(ingest_all(settings, with_curves=False), settings, needs_history=False)
+    warn_of_overturned_rates(inputs, settings)
     readings = tuple(curve_readings(inputs, settings))
     design: dict[str, Any] = {
         "short_maturity": short_maturity,

@@ -11,7 +11,7 @@ from schemas.records import Run
 from schemas.settings import Settings
 from tasks.artifacts import create_artifacts
 from tasks.ingest import ingest_all
-from tasks.notify import warn_if_stale, warn_of_doubts
+from tasks.notify import warn_if_stale, warn_of_doubts, warn_of_overturned_rates
 from tasks.report.task import report
 from tasks.store.database import StoreBusyError
 from tasks.store.runs import identify, is_current
@@ -36,6 +36,7 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
     settings = start(settings)
     inputs = validate(ingest_all(settings), settings)
     warn_if_stale(inputs, settings)
+    warn_of_overturned_rates(inputs, settings)
 
     run = identify("daily", settings, (*inputs.readings, *inputs.others))
     # After a withdrawal the data may be those of an earlier run, which must be published again.
@@ -52,7 +53,7 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
         publish(settings)
     except StoreBusyError as error:
         problems, is_published = [*problems, str(error)], False
-    warn_of_doubts(run, inputs, settings)
+    warn_of_doubts(run, settings)
     create_artifacts(run, settings)
     try:
         page = report(run, settings)

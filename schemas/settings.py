@@ -80,6 +80,12 @@ def _known(registry: dict[str, Any], kind: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _new_name(text: str) -> str:
+    if not tidy(text):
+        raise ValueError("give the new name after the =")
+    return tidy(text)
+
+
 def _setting(default: Any, description: str, **limits: Any) -> Any:
     return Field(default, description=description, **limits)
 
@@ -87,7 +93,7 @@ def _setting(default: Any, description: str, **limits: Any) -> Any:
 _Listed, _CommaListed = BeforeValidator(_listed), BeforeValidator(_comma_listed)
 _Paired = BeforeValidator(_paired)
 _Years = Annotated[float, Field(gt=0, le=200)]
-_Name = Annotated[str, AfterValidator(tidy), Field(min_length=1)]
+_Name = Annotated[str, AfterValidator(_new_name)]
 _Count = Annotated[int, Field(ge=1, le=200)]
 
 
@@ -165,7 +171,7 @@ class Settings(BaseSettings):
     batch_size: PositiveInt = _setting(25, "Series worked on at once, which bounds memory.")
     dask: str | None = _setting(None, "Run tasks on Dask: 'local', or a scheduler's address.")
     notify: str | None = _setting(
-        None, "A Prefect notification block, TYPE/NAME, for failures and stale data."
+        None, "A Prefect notification block, TYPE/NAME, for failures and bad data."
     )
     cron: str = _setting("0 18 * * 1-5", "When the served daily flow runs.")
     timezone: str = _setting("America/New_York", "The time zone of the schedule.")

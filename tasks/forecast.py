@@ -36,6 +36,7 @@ def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -
         "rankings": ranking.table,
         "forecasts": found.table.drop(columns="doubtful"),
         "doubts": pd.DataFrame(found.doubts).rename(columns={"series": "input_series"}),
+        "curve_inputs": pd.DataFrame({"input_series": list(found.curve_inputs)}),
         "backtest_scores": found.scores,
         "forecast_weights": found.weights,
         "warnings": pd.DataFrame({"kind": kinds, "message": list(found.notes)}),

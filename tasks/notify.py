@@ -30,14 +30,18 @@ def warn_if_stale(inputs: Inputs, settings: Settings) -> None:
     _send_lines(settings.notify, "vasicek: stale data", inputs.warnings("stale"))
 
 
-def warn_of_doubts(run: Run, inputs: Inputs, settings: Settings) -> None:
-    """Tell of forecasts that rest on doubtful data, and of stored rates that were overturned."""
+def warn_of_overturned_rates(inputs: Inputs, settings: Settings) -> None:
+    """Any flow may be the first to find that stored rates were withdrawn or replaced."""
+    _send_lines(settings.notify, "vasicek: replaced data", inputs.warnings("identity"))
+    _send_lines(settings.notify, "vasicek: withdrawn data", inputs.warnings("withdrawn"))
+
+
+def warn_of_doubts(run: Run, settings: Settings) -> None:
     if not settings.notify:
         return
     with open_run(settings.db, run.run_id) as connection:
         doubts = list(StoredRun(connection, run.run_id).doubts.values())
-    _send_lines(settings.notify, "vasicek: doubtful data", doubts + inputs.warnings("identity"))
-    _send_lines(settings.notify, "vasicek: withdrawn data", inputs.warnings("withdrawn"))
+    _send_lines(settings.notify, "vasicek: doubtful data", doubts)
 
 
 def warn_if_unable_to_notify(settings: Settings) -> None:

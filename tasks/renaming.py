@@ -1,5 +1,6 @@
 """Giving series the names that `--name` asks for."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from schemas.records import Inputs
@@ -9,13 +10,15 @@ from vasicek.sources import DataWarning, Reading
 from vasicek.sources.wording import fold, list_some
 
 
-def renamed(inputs: Inputs, settings: Settings) -> Inputs:
+def renamed(inputs: Inputs, settings: Settings, unread: Iterable[str] = ()) -> Inputs:
+    """`unread` are the sources' other series, which `--name` may mention to no effect."""
     wanted, name = settings.name, settings.new_name
     if not wanted:
         return inputs
     old_names = [*(r.name for r in (*inputs.readings, *inputs.others)), *inputs.failures]
     # A series whose source failed has no name to match, and must not stop the others.
-    unknown = [old for old in wanted if fold(old) not in set(map(fold, old_names))]
+    known = set(map(fold, (*old_names, *unread)))
+    unknown = [old for old in wanted if fold(old) not in known]
     if unknown and not inputs.failures:
         raise SettingError(
             f"--name {unknown[0]}={wanted[unknown[0]]} matches no series. Before the =, give one "

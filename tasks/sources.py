@@ -11,7 +11,7 @@ from schemas.settings import Settings
 from tasks.renaming import renamed
 from vasicek import sources
 from vasicek.errors import DataError, SettingError, SourceError
-from vasicek.maturities import maturity_years, treasury_neighbours
+from vasicek.maturities import maturity_years, treasury_curve, treasury_neighbours
 from vasicek.series import RateSeries, prepare
 from vasicek.sources import DataWarning, Reading, SourceData
 from vasicek.strays import current_doubts, describe_doubts
@@ -102,7 +102,12 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
             note = f"{name} is forecast without {', '.join(absent)}. {missing[absent[0]]}"
             readings[name] = with_warning(readings[name], "curve", note)
     spare = tuple(reading for name, reading in others.items() if name not in readings)
-    return renamed(Inputs(tuple(readings.values()), spare, curves, failures), settings)
+    unread = [
+        *(name for answer in answers for layout in answer.layouts for name in layout.columns),
+        *(other.name for answer in answers for other in answer.others),
+        *(name for fred_id in settings.fred for name in treasury_curve(fred_id)),
+    ]
+    return renamed(Inputs(tuple(readings.values()), spare, curves, failures), settings, unread)
 
 
 def _has_maturity(name: str, settings: Settings) -> bool:
@@ -116,7 +121,7 @@ def prepare_reading(reading: Reading, settings: Settings) -> RateSeries:
 def check_latest_data(reading: Reading, settings: Settings) -> None:
     if settings.strict and (doubts := current_doubts(reading.rates.rename(reading.name))):
         raise DataError(
-            f"{reading.name} fails --strict, as its latest data are in doubt: "
+            f"{reading.name} has doubtful data, which --strict refuses: "
             f"{describe_doubts(doubts)}. Correct the source, or leave out --strict if it is right."
         )
 

@@ -69,15 +69,17 @@ def _compare_with_store(
 ) -> list[Reading]:
     """Warn of what this run will change in the stored rates, beyond ordinary revisions."""
     by_name = {reading.name: reading for reading in readings}
-    for name in unlike_stored(settings.db, readings):
-        by_name[name] = with_warning(by_name[name], "identity", _OTHER_SERIES.format(name))
+    unlike = unlike_stored(settings.db, readings + others)
     withdrawn = withdrawn_dates(settings.db, readings + others) if is_live(settings) else {}
+    findings = [(name, "identity", _OTHER_SERIES.format(name)) for name in sorted(unlike)]
     for name, days in sorted(withdrawn.items()):
-        listed = list_some(list(map(str, days)), 3)
-        holder = name if name in by_name else readings[0].name
-        by_name[holder] = with_warning(
-            by_name[holder], "withdrawn", _WITHDRAWN.format(name, listed)
+        findings.append(
+            (name, "withdrawn", _WITHDRAWN.format(name, list_some(list(map(str, days)), 3)))
         )
+    for name, kind, message in findings:
+        # A series that only serves as a curve has no warnings of its own.
+        holder = name if name in by_name else readings[0].name
+        by_name[holder] = with_warning(by_name[holder], kind, message)
     return list(by_name.values())
 
 

@@ -22,7 +22,7 @@ class Forecast:
     `scores` is the walk-forward record of `combined`, and `weights` what it is made of.
     `bootstrap` is the best window's; it is None where `notes` say that `best_window` is absent.
     `doubts` are the values behind the forecast that may be recording errors; if there are any,
-    the column `doubtful` is true.
+    the column `doubtful` is true. `curve_inputs` are the curve's columns that the forecast read.
     """
 
     table: pd.DataFrame
@@ -31,6 +31,7 @@ class Forecast:
     bootstrap: Bootstrap | None
     notes: tuple[str, ...]
     doubts: tuple[Doubt, ...] = ()
+    curve_inputs: tuple[str, ...] = ()
 
 
 def forecast(
@@ -79,4 +80,12 @@ def forecast(
     targets = series.future_dates(steps)[table["horizon"].to_numpy() - 1]
     table = table.assign(series=series.name, origin_date=series.dates[-1], target_date=targets)
     table = table[COLUMNS].assign(doubtful=bool(headline.doubts))
-    return Forecast(table, headline.scores, headline.weights, refits, tuple(notes), headline.doubts)
+    return Forecast(
+        table,
+        headline.scores,
+        headline.weights,
+        refits,
+        tuple(notes),
+        headline.doubts,
+        headline.curve_inputs,
+    )

@@ -21,7 +21,7 @@ _SMALLEST_JUMP, _SMALLEST_POLICY_JUMP, _STANDING_STILL = 0.4, 0.8, 0.0101
 _LONGEST_DAILY_RUN, _LONGEST_SPARSE_RUN = 5, 3
 # With hindsight a turbulent market shows as one, so an older run must stand out on both sides.
 _SMALLEST_SPIKE, _SPIKE_OVER_USUAL, _MOVES_EACH_SIDE = 0.85, 12, 20
-_GROSS_ERROR_DAYS = 365
+_SMALLEST_HUGE_MOVE, _GROSS_ERROR_DAYS = 3.0, 365
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,11 @@ class Doubt:
 
     @property
     def is_gross(self) -> bool:
-        """Whether it is a sudden zero or off by a power of ten, as real rates hardly ever are."""
-        is_zero = self.rate == 0 and abs(self.previous_rate) > _SMALLEST_POLICY_JUMP
-        return is_zero or bool(_is_tenfold(self.rate, self.previous_rate))
+        """Whether it is a sudden zero, or is off by a power of ten or by more than the rate."""
+        before = abs(self.previous_rate)
+        is_zero = self.rate == 0 and before > _SMALLEST_POLICY_JUMP
+        is_huge = abs(self.rate - self.previous_rate) > max(_SMALLEST_HUGE_MOVE, before)
+        return is_zero or is_huge or bool(_is_tenfold(self.rate, self.previous_rate))
 
     def __str__(self) -> str:
         return f"{self.series} is {self.rate:g} on {self.date}, after {self.previous_rate:g}"
@@ -131,7 +133,8 @@ def _jumps(values: Floats, dates: pd.DatetimeIndex) -> Ints:
         )
         if len(compared) >= _FEWEST_COMPARED:
             median, usual = np.quantile(compared, [0.5, _USUAL_QUANTILE], method="lower")
-            may_be_policy = median < _STANDING_STILL and values[at + 1] != 0
+            looks_mistyped = values[at + 1] == 0 or _is_tenfold(values[at + 1], values[at])
+            may_be_policy = median < _STANDING_STILL and not looks_mistyped
             smallest = _SMALLEST_POLICY_JUMP if may_be_policy else _SMALLEST_JUMP
             jumps[at] = moves[at] > max(smallest, _TIMES_USUAL * usual)
     return np.flatnonzero(jumps) + 1
@@ -146,7 +149,10 @@ def _run_length(values: Floats, first: int, longest: int) -> int:
     is_back = np.abs(later[: longest + 1] - before) < abs(later[0] - before) / 2
     if is_back.any():
         return int(is_back.argmax())
-    return len(later) if len(later) <= longest else int(_is_tenfold(later[0], before))
+    if len(later) <= longest:
+        return len(later)
+    # A change of unit lasts, and its first value stands for it.
+    return int(_is_tenfold(later[0], before) and abs(later[0] - before) > _SMALLEST_POLICY_JUMP)
 
 
 def _stands_out(values: Floats, first: int, stop: int) -> bool:

@@ -16,12 +16,12 @@ from tasks.notify import send
 logger = logging.getLogger(__name__)
 
 
-def catch_up(deployment_id: UUID, settings: Settings, now: datetime | None = None) -> bool:
+def catch_up(deployment_id: UUID, settings: Settings) -> None:
     """Start a run unless the last scheduled time had one that ended or is still to end."""
     with get_client(sync_client=True) as client:
         # Prefect's scheduler may take a minute to notice the schedule, and skips what is then past.
         client.request("POST", "/deployments/{id}/schedule", path_params={"id": deployment_id})
-        now = now or datetime.now(UTC)
+        now = datetime.now(UTC)
         due = last_scheduled_time(settings, now)
 
         def runs(**conditions: object) -> list[FlowRun]:
@@ -40,12 +40,11 @@ def catch_up(deployment_id: UUID, settings: Settings, now: datetime | None = Non
             expected_start_time={"after_": due, "before_": now},
         )
         if covering or (first_served and first_served > due):
-            return False
+            return
         client.create_flow_run_from_deployment(deployment_id, tags=["catch-up"])
     message = f"The run due at {due:%Y-%m-%d %H:%M %Z} was missed or cut short. Catching up now."
     logger.warning("%s", message)
     send(settings.notify, "vasicek: missed run", message)
-    return True
 
 
 def last_scheduled_time(settings: Settings, now: datetime) -> datetime:

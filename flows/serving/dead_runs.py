@@ -31,11 +31,16 @@ _MESSAGE = (
 logger = logging.getLogger(__name__)
 
 
+def this_host() -> str:
+    """With the user, since another user's processes are as hidden as another machine's."""
+    return f"{psutil.Process().username()}@{socket.gethostname()}"
+
+
 def record_host() -> None:
     """Say where this deployed run is, since only that machine can see whether it lives."""
     if deployment.get_id() and (run_id := flow_run.get_id()):
         with get_client(sync_client=True) as client:
-            client.update_flow_run_labels(UUID(run_id), {_HOST_LABEL: socket.gethostname()})
+            client.update_flow_run_labels(UUID(run_id), {_HOST_LABEL: this_host()})
 
 
 def crash_dead_runs(start_up: timedelta = _START_UP) -> list[FlowRun]:
@@ -69,7 +74,7 @@ def _run_ids_of_processes() -> set[str | None]:
 
 def _may_live_elsewhere(client: SyncPrefectClient, run: FlowRun, start_up: timedelta) -> bool:
     host, now = run.labels.get(_HOST_LABEL), datetime.now(UTC)
-    if host == socket.gethostname() or not run.state:
+    if host == this_host() or not run.state:
         return False
     if host is None:
         return now - run.state.timestamp < start_up

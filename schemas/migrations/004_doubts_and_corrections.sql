@@ -8,6 +8,13 @@ CREATE TABLE doubts ( -- The values behind a forecast that may be recording erro
     PRIMARY KEY (run_id, series, input_series, date)
 );
 
+CREATE TABLE curve_inputs ( -- The maturities that each series' forecast read from its curve.
+    run_id VARCHAR,
+    series VARCHAR,
+    input_series VARCHAR, -- A maturity of the curve.
+    PRIMARY KEY (run_id, series, input_series)
+);
+
 CREATE VIEW superseded_runs AS -- Runs that ended on an observation which the source has since withdrawn.
 WITH withdrawn AS (
     SELECT o.series, o.date, o.run_id, r.as_of
@@ -33,17 +40,22 @@ WITH revised AS (
         first_value(rate) OVER (PARTITION BY series, date ORDER BY revision DESC) AS corrected_rate
     FROM observations
     SEMI JOIN (SELECT series, date FROM observations WHERE revision > 1) USING (series, date)
-), published AS (
-    SELECT * FROM run_series WHERE status = 'published'
+), series_read AS (
+    SELECT run_id, series, series AS input_series, first_date, last_date
+    FROM run_series WHERE status = 'published'
+    UNION ALL
+    SELECT run_id, series, input_series, first_date, last_date
+    FROM curve_inputs JOIN run_series USING (run_id, series)
 ), inputs AS (
-    -- Any change to the starting rate or to a doubted value counts, and so does its withdrawal.
-    SELECT run_id, series, series AS input_series, last_date AS since, last_date AS until, 0 AS slack
-    FROM published
+    -- Any change to a starting rate or to a doubted value counts, and so does its withdrawal.
+    SELECT run_id, series, input_series, last_date AS since, last_date AS until, 0 AS slack
+    FROM series_read
     UNION ALL
     SELECT run_id, series, input_series, date, date, 0 FROM doubts
     UNION ALL
     -- Routine small revisions of earlier values must not erase the track record.
-    SELECT run_id, series, series, greatest(first_date, last_date - 92), last_date, 0.1 FROM published
+    SELECT run_id, series, input_series, greatest(first_date, last_date - 92), last_date, 0.1
+    FROM series_read
 )
 SELECT DISTINCT i.run_id, i.series, i.input_series, v.date, v.rate, v.corrected_rate
 FROM inputs i

@@ -13,6 +13,7 @@ from tasks.store.database import read
 from tasks.store.results import StoredRun
 from tasks.store.runs import find_run
 from vasicek.errors import SettingError
+from vasicek.sources import redact
 
 MOST_DETAILED = 24
 _SERIES_TABLES = {
@@ -78,6 +79,8 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
     fits = tables["calibrations"]
     return {
         "facts": facts,
+        # A file that is still in format 3 may hold a credential here.
+        "source": redact(facts["source"]),
         "answer": own(run.answers).iloc[0],
         "outlook": expected.to_dict("records"),
         "charts": charts,

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import duckdb
 
 from schemas.sql import FORMAT_VERSION, MIGRATIONS
+from tasks.store.masking import mask_stored_urls
 from vasicek.errors import VasicekError
 
 Connection: TypeAlias = duckdb.DuckDBPyConnection
@@ -17,6 +18,7 @@ _CONFIG: dict[str, Any] = {
     "storage_compatibility_version": "v1.0.0",
     "autoinstall_known_extensions": False,
 }
+_FIRST_FULLY_MASKED_FORMAT = 4
 _RESERVED_CATALOGS = ("memory", "main", "system", "temp", "")
 
 
@@ -113,6 +115,7 @@ def compact(path: Path) -> None:
 def ask(db: Path, query: str) -> Iterator[tuple[Connection, duckdb.DuckDBPyRelation | None]]:
     """A user's query, read-only. It has no rows to give if it is no SELECT."""
     with read(db) as connection:
+        is_older = format_version(connection) < FORMAT_VERSION
         try:
             rows: Any = connection.sql(query)
             # Selecting from the result numbers any columns that share a name.
@@ -121,6 +124,8 @@ def ask(db: Path, query: str) -> Iterator[tuple[Connection, duckdb.DuckDBPyRelat
             yield connection, rows
         except duckdb.Error as error:
             remedy = "SHOW TABLES lists the tables and views, and DESCRIBE name their columns."
+            if is_older:
+                remedy += " This file is in an older format; the next run adds the newer columns."
             if "read-only" in str(error):
                 remedy = "To change the file, open it in DuckDB itself."
             raise StoreError(f"The query failed. {error}\n{remedy}") from None
@@ -178,6 +183,8 @@ def migrate(connection: Connection, target: int = FORMAT_VERSION) -> None:
         connection.execute(
             "INSERT INTO store_format VALUES (?, ?)", [migration.version, migration.name]
         )
+    if 0 < current < _FIRST_FULLY_MASKED_FORMAT <= target:
+        mask_stored_urls(connection)
     connection.commit()
 
 

@@ -96,7 +96,9 @@ def _skill(ratio: float, p_value: float) -> str:
 
 def _trust(row: pd.Series) -> str:
     if row["doubtful"]:
-        return "Check the data first. The forecast's past record does not apply if a value is wrong."
+        return (
+            "Check the data first. The forecast's past record does not apply if a value is wrong."
+        )
     if row["skill"] == "untested":
         return "The history is too short or too flat to test this forecast. Treat it as no change."
     gain = round(100 * (1 - row["rmse_ratio"]))

@@ -56,10 +56,15 @@ def test_a_doubtful_forecast_is_marked_everywhere_and_superseded_when_its_row_go
     assert cli("report").code == 0 and why not in PAGE.read_text()
 
 
-def test_a_doubtful_maturity_marks_its_neighbour_and_its_correction_voids_both(cli, query, panel):
-    write_rates("r.csv", panel[:-1].assign(DGS2=mistyped(panel.DGS2[:-1], 5.9)))
+@pytest.mark.parametrize(
+    ("typo", "marked"), [(5.9, {"DGS1", "DGS2"}), (4.97, set())], ids=["large", "slight"]
+)
+def test_a_wrong_maturity_marks_its_neighbour_and_its_correction_voids_both(
+    cli, query, panel, typo, marked
+):
+    write_rates("r.csv", panel[:-1].assign(DGS2=mistyped(panel.DGS2[:-1], typo)))
     assert cli(*RUN).code == 0
-    assert set(query("FROM latest_forecast WHERE doubtful").series) == {"DGS1", "DGS2"}
+    assert set(query("FROM latest_forecast WHERE doubtful").series) == marked
     write_rates("r.csv", panel)
     assert cli(*RUN).code == 0
     assert set(query("FROM forecast_accuracy").series) == {"DGS10"}
@@ -68,7 +73,7 @@ def test_a_doubtful_maturity_marks_its_neighbour_and_its_correction_voids_both(c
 def test_strict_fails_the_doubtful_series_and_keeps_it_out_of_the_curve(cli, query, panel):
     write_rates("r.csv", panel.assign(DGS2=mistyped(panel.DGS2, 5.9)))
     done = cli(*RUN, "--strict")
-    assert done.code == 1 and "DGS2 fails --strict" in done.err
+    assert done.code == 1 and "DGS2 has doubtful data" in done.err
     assert dict(query("SELECT series, doubtful FROM latest_forecast").values) == {
         "DGS1": False,
         "DGS10": False,
@@ -86,7 +91,13 @@ def test_a_renamed_series_keeps_its_maturity_and_its_curve(cli, query, panel):
     assert set(query("FROM observations").series) == {"US bill", "US note", "DGS10"}
     plain = query("FROM latest_forecast", "plain.duckdb").assign(series="US bill")
     pd.testing.assert_frame_equal(query("FROM latest_forecast"), plain)
-    for pair, cause in (("X=Y", "matches no series"), ("DGS1=DGS2", "both"), ("DGS1=", "--name")):
+    assert (
+        cli("inspect", "--sample", "--as-of", "1999-01-04", "--name", "DGS1MO=unissued").code == 0
+    )
+    write_rates("r.csv", panel + 1)
+    done = cli(*RUN, "--column", "DGS1", "--name", "DGS1=UK bill")
+    assert "DGS10 differs on most recent dates" in done.err
+    for pair, cause in (("X=Y", "matches no series"), ("DGS1=DGS2", "both"), ("DGS1=", "new name")):
         refused = cli("inspect", "--csv", "r.csv", "--name", pair)
         assert refused.code == 1 and cause in refused.err
 

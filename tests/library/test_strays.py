@@ -29,6 +29,7 @@ def days(doubts):
         ([0] * 40, -40, True),
         ([5.35], -30, False),
         ([43.5], -30, True),
+        ([14.35], -30, True),
         ([0, 0], -200, True),
         ([0, 0], 100, False),
         ([0], 3, False),
@@ -60,6 +61,7 @@ def test_a_change_of_unit_stays_in_doubt_though_it_lasts():
 def test_a_policy_move_and_a_move_across_a_hole_are_no_strays():
     assert find_strays(dated([1.0] * 100 + [1.75])) == ()
     assert len(find_strays(dated([1.0] * 100 + [2.0]))) == 1
+    assert len(find_strays(dated([0.06] * 100 + [0.7]))) == 1
     rates = reverting()
     assert find_strays(pd.concat([rates[:500], rates[600:601] + 2])) == ()
 

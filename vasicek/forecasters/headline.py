@@ -24,6 +24,7 @@ class Outlook:
 
     `scores` has no row for a horizon that the history is too short to test. `doubts` are the
     values behind the forecast, in the series or its curve, that may be recording errors.
+    `curve_inputs` are the curve's columns that the forecast read.
     """
 
     forecasts: pd.DataFrame
@@ -31,6 +32,7 @@ class Outlook:
     weights: pd.DataFrame
     notes: tuple[str, ...]
     doubts: tuple[Doubt, ...] = ()
+    curve_inputs: tuple[str, ...] = ()
 
 
 def outlook(
@@ -58,10 +60,12 @@ def outlook(
         found = forecaster.forecast(history, ahead)
         keys = {"forecaster": forecaster.name, "horizon": ahead, "mean": found.mean}
         frames.append(pd.DataFrame(keys | found.bounds))
-    doubts = _doubts(history, curve)
+    curve_inputs = tuple(history.curve.columns_read(slice(-1, None)))
+    doubts = _doubts(history, curve, curve_inputs)
     if doubts:
         notes = (doubt_note(series.name, doubts), *notes)
-    return Outlook(pd.concat(frames, ignore_index=True), record.scores(), weights, notes, doubts)
+    table = pd.concat(frames, ignore_index=True)
+    return Outlook(table, record.scores(), weights, notes, doubts, curve_inputs)
 
 
 def doubt_note(name: str, doubts: tuple[Doubt, ...]) -> str:
@@ -71,8 +75,10 @@ def doubt_note(name: str, doubts: tuple[Doubt, ...]) -> str:
     )
 
 
-def _doubts(history: History, curve: pd.DataFrame | None) -> tuple[Doubt, ...]:
-    inputs, in_use = [history.rates], history.curve.columns_read(slice(-1, None))
+def _doubts(
+    history: History, curve: pd.DataFrame | None, in_use: tuple[str, ...]
+) -> tuple[Doubt, ...]:
+    inputs = [history.rates]
     for label, column in () if curve is None else curve.items():
         if (name := str(label)) in in_use:
             rates = dated_rates(column.replace([np.inf, -np.inf], np.nan), name)

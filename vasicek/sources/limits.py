@@ -46,10 +46,10 @@ def check_json_values(count: int) -> None:
         )
 
 
-def check_sheet_extent(rows: int, columns: int, filled: int) -> None:
+def check_sheet_extent(name: str, rows: int, columns: int, filled: int) -> None:
     if rows * columns > max(MAX_SPARSE_CELLS, 100 * filled):
         raise SourceError(
-            f"A sheet reaches row {rows:,} and column {columns:,}, and so spans "
+            f"The sheet {name!r} reaches row {rows:,} and column {columns:,}, and so spans "
             f"{rows * columns:,} cells, over the limit of {MAX_SPARSE_CELLS:,} for one that is "
             "nearly empty. Delete the stray cell far from the table, or save the table as CSV."
         )

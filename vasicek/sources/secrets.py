@@ -1,5 +1,6 @@
 """Keep credentials out of anything that is shown, logged or stored."""
 
+import hashlib
 import os
 import re
 from urllib.parse import quote, quote_plus
@@ -18,6 +19,15 @@ _USER_INFO = re.compile(
 # An address, or the query of one, up to the punctuation that the sentence puts after it.
 _ADDRESS = re.compile(r"""(?:://|\?(?=[\w.%\[\]-]+=))[^\s"<>]*[^\s"<>'.,:;)]""")
 _QUERY_START = re.compile(r"\?|[;#](?=[\w.-]+=)")
+# These never choose the series, and may change from one day to the next.
+_CREDENTIAL = re.compile(
+    r"""(?:^|[?;])(?:
+        [\w.-]{0,40}(?:token|secret|password|passwd|signature|credentials?
+            |(?:api|access|auth|app|subscription|private|client|user|rl)[_.-]?key)
+        |key|sig|pwd|pass|auth|authorization|jwt
+    )=""",
+    re.IGNORECASE | re.VERBOSE,
+)
 # A service may call its credential anything, so only these names' values are shown. They choose
 # the series, the period or the format. Compared in lower case, without punctuation.
 _HARMLESS = frozenset(
@@ -49,8 +59,20 @@ def redact(text: str) -> str:
 
 
 def redact_location(location: str) -> str:
-    """As `redact`, for one whole path or URL, whose values may then hold spaces and quotes."""
-    return _mask_query(_mask_credentials(location)) if "://" in location else redact(location)
+    """As `redact`, for one whole path or URL, which then serves as the source's name.
+
+    A masked value may choose the series, so a checksum of those values keeps two sources apart.
+    Its three digits are too few to recover a key from.
+    """
+    if "://" not in location:
+        return redact(location)
+    address = _mask_credentials(location)
+    masked = _mask_query(address)
+    fields = zip(address.split("&"), masked.split("&"), strict=True)
+    hidden = [field for field, shown in fields if field != shown]
+    if selectors := [field for field in hidden if not _CREDENTIAL.search(field)]:
+        return f"{masked} (#{hashlib.sha256(repr(selectors).encode()).hexdigest()[:3]})"
+    return masked
 
 
 def _mask_credentials(text: str) -> str:

@@ -7,7 +7,10 @@ aborts the process if that fails.
 import io
 import re
 import zipfile
+from collections.abc import Collection
+from pathlib import PurePosixPath
 from typing import IO
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 from vasicek.sources import limits
@@ -15,24 +18,49 @@ from vasicek.sources import limits
 _CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
 
 
-def check_extents(content: bytes) -> None:
+def check_open_document(content: bytes) -> None:
+    """Every sheet of an .ods, since opening one loads them all."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for name in archive.namelist():
-            with archive.open(name) as part:
-                if name == "content.xml":
-                    _OpenDocumentCheck().read(part)
-                elif "worksheets/" in name and name.endswith(".xml"):
-                    _check_excel_sheet(part)
+        if "content.xml" in archive.namelist():
+            with archive.open("content.xml") as part:
+                _OpenDocumentCheck().read(part)
 
 
-def _check_excel_sheet(part: IO[bytes]) -> None:
+def check_excel_sheets(content: bytes, wanted: Collection[str]) -> None:
+    """The sheets of an .xlsx, but for those that are known not to be wanted."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        names = _sheet_names(archive)
+        for path in archive.namelist():
+            name = names.get(PurePosixPath(path).name)
+            if "worksheets/" in path and path.endswith(".xml") and name in (None, *wanted):
+                with archive.open(path) as part:
+                    _check_excel_sheet(part, name or path)
+
+
+def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
+    """By the name of each sheet's file in the archive."""
+    try:
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    except (KeyError, ElementTree.ParseError):
+        return {}
+    files = {link.get("Id"): PurePosixPath(link.get("Target", "")).name for link in links}
+    return {
+        files[link]: sheet.get("name", "")
+        for sheet in sheets
+        for key, link in sheet.items()
+        if key.endswith("}id") and link in files
+    }
+
+
+def _check_excel_sheet(part: IO[bytes], name: str) -> None:
     rows = columns = filled = 0
     while chunk := part.read(4 * limits.MEGABYTE):
         if addresses := _CELL_ADDRESS.findall(chunk):
             filled += len(addresses)
             rows = max(rows, *map(int, {number for _, number in addresses}))
             columns = max(columns, *map(_column_number, {letters for letters, _ in addresses}))
-            limits.check_sheet_extent(rows, columns, filled)
+            limits.check_sheet_extent(name, rows, columns, filled)
 
 
 def _column_number(letters: bytes) -> int:
@@ -47,7 +75,7 @@ class _OpenDocumentCheck:
 
     def __init__(self) -> None:
         self._characters = 0
-        self._start_sheet()
+        self._start_sheet("")
 
     def read(self, part: IO[bytes]) -> None:
         parser = expat.ParserCreate()
@@ -55,13 +83,14 @@ class _OpenDocumentCheck:
         parser.CharacterDataHandler = lambda text: self._add_text(len(text.strip()))
         parser.ParseFile(part)
 
-    def _start_sheet(self) -> None:
+    def _start_sheet(self, name: str) -> None:
+        self._name = name
         self._row = self._column = self._widest = self._written = 0
         self._row_repeats = self._cell_repeats = 1
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table:table":
-            self._start_sheet()
+            self._start_sheet(attributes.get("table:name", ""))
         elif tag == "table:table-row":
             self._row_repeats = _count(attributes, "table:number-rows-repeated")
             self._row, self._column = self._row + self._row_repeats, 0
@@ -70,7 +99,7 @@ class _OpenDocumentCheck:
             self._column += self._cell_repeats
             if any(name.startswith("office:") or name == "table:formula" for name in attributes):
                 self._widest, self._written = max(self._widest, self._column), self._written + 1
-                limits.check_sheet_extent(self._row, self._widest, self._written)
+                limits.check_sheet_extent(self._name, self._row, self._widest, self._written)
                 self._add_text(len(attributes.get("office:string-value", "")))
         elif tag == "text:s":
             self._add_text(_count(attributes, "text:c"))

@@ -10,17 +10,21 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from vasicek.errors import SourceError
 from vasicek.sources import limits
 from vasicek.sources.grid import Grid, build_grid
-from vasicek.sources.sheet_extents import check_extents
+from vasicek.sources.sheet_extents import check_excel_sheets, check_open_document
 from vasicek.sources.wording import fold, list_some
 
 
 def read_workbook(content: bytes, sheet: str | None) -> list[Grid]:
     """The sheet with that name or number, or every visible sheet."""
     try:
-        if content.startswith(b"PK"):
-            check_extents(content)
+        is_archive = content.startswith(b"PK")
+        if is_archive:
+            check_open_document(content)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        return [_read_sheet(workbook, name) for name in _choose_sheets(workbook, sheet)]
+        names = _choose_sheets(workbook, sheet)
+        if is_archive:
+            check_excel_sheets(content, names)
+        return [_read_sheet(workbook, name) for name in names]
     except (SourceError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust is not an Exception.

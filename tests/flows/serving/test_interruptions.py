@@ -1,10 +1,9 @@
 """Power cuts, Ctrl-C and a lost server, with real processes."""
 
-import socket
-
 import psutil
 
 from flows.server import local_server
+from flows.serving.dead_runs import this_host
 from tests.flows.processes import cut_power, eventually, free_port, press_ctrl_c, running
 from tests.flows.serving.api import (
     LEAP_DAY,
@@ -111,7 +110,7 @@ def test_after_a_power_cut_a_worker_reports_the_dead_run_and_goes_on(fred, inbox
 
             # With no restart to prompt it, a run that is kept waiting starts the search.
             never = {"type": "SCHEDULED", "state_details": {"scheduled_time": "2999-01-01T00:00Z"}}
-            here = {"vasicek.host": socket.gethostname()}
+            here = {"vasicek.host": this_host()}
             stuck_id = api.start_run({"state": never, "labels": here})
             api.send("POST", f"flow_runs/{stuck_id}/set_state", {"state": {"type": "PENDING"}})
             api.wait_for(api.start_run(), "Completed")

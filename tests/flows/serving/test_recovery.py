@@ -1,6 +1,5 @@
 """Which runs count as dead, and which scheduled time was the last."""
 
-import socket
 from datetime import UTC, datetime, timedelta
 from types import SimpleNamespace
 from uuid import uuid4
@@ -41,7 +40,7 @@ def test_only_our_runs_with_no_sign_of_life_are_crashed(prefect, monkeypatch):
         run = {"flow_id": flow, "deployment_id": deployment, "state": state}
         return api.send("POST", "flow_runs/", run | {"labels": {"vasicek.host": host}})["id"]
 
-    here = socket.gethostname()
+    here = dead_runs.this_host()
     alive, dead, heard, silent = map(long_running, (here, here, "far", "far"))
     theirs = long_running(here, "the user's own")
     resource = {"prefect.resource.id": f"prefect.flow-run.{heard}"}

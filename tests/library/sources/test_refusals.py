@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from vasicek.errors import SourceError
-from vasicek.sources import limits, read_files
+from vasicek.sources import ReadOptions, limits, read_files
 
 TEXT = "date,r\n" + "".join(f"2024-01-{day:02},4.{day}\n" for day in range(1, 29))
 SHEETS = {"Sheet": [line.split(",") for line in TEXT.splitlines()]}
@@ -89,9 +89,13 @@ def test_a_download_has_the_same_limit(fred, monkeypatch):
 def test_a_stray_far_cell_is_refused_before_the_sheet_is_loaded(tmp_path):
     workbook = openpyxl.Workbook()
     workbook.active["A1"], workbook.active["XFD1048576"] = "date", "stray"
+    rates = workbook.create_sheet("Rates")
+    for row in SHEETS["Sheet"]:
+        rates.append(row)
     workbook.save(tmp_path / "far.xlsx")
-    with pytest.raises(SourceError, match="cells, over the limit"):
+    with pytest.raises(SourceError, match=r"sheet 'Sheet' .* cells, over the limit"):
         read_files([tmp_path / "far.xlsx"])
+    assert read_files([tmp_path / "far.xlsx"], ReadOptions(sheet="Rates")).readings
 
 
 def test_heavy_libraries_load_only_when_needed(write):

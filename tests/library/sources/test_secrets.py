@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.fred_server import KEY
@@ -40,4 +42,13 @@ def test_ordinary_text_is_left(text):
 
 
 def test_a_whole_address_may_have_any_character_in_a_value():
-    assert redact_location('http://h/r?code=a b"c>.&id=X') == "http://h/r?code=***&id=X"
+    assert redact_location('http://h/r?token=a b"c>.&id=X') == "http://h/r?token=***&id=X"
+
+
+def test_masked_addresses_differ_by_what_may_choose_the_series_and_not_by_their_token():
+    first, renewed, other = (
+        redact_location(f"http://h/r?token={token}&symbol={symbol}")
+        for token, symbol in (("old", "AAA"), ("new", "AAA"), ("old", "BBB"))
+    )
+    assert first == renewed != other
+    assert re.fullmatch(r"http://h/r\?token=\*\*\*&symbol=\*\*\* \(#\w{3}\)", first)

@@ -1,4 +1,5 @@
 import hashlib
+import json
 import os
 import sqlite3
 import subprocess
@@ -10,6 +11,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from schemas.settings import Settings
 from schemas.sql import FORMAT_VERSION, MIGRATIONS
 from tasks.store import database
 from tasks.store.database import StoreError
@@ -58,6 +60,26 @@ def test_a_migration_keeps_each_views_columns_in_place_and_users_views_on_them()
         database.migrate(connection)
         for name, columns in released.items():
             assert connection.sql(f"FROM {name}").description[: len(columns)] == columns
+
+
+def test_a_migration_masks_stored_urls_as_a_new_run_would():
+    urls = ["http://h/a?token=t0ken&appid=s3cret&symbol=A", "http://h/b?code=s3cret"]
+    as_stored = [url.replace("t0ken", "***") for url in urls]
+    with database.connect() as connection:
+        database.migrate(connection, 3)
+        connection.execute(
+            "INSERT INTO runs VALUES ('r', 1, '', '', $3, '', $1, $3, $2, '', '', '', '')",
+            [f"{as_stored[1]}: failed", json.dumps({"csv": as_stored}), date(2024, 1, 2)],
+        )
+        connection.execute(
+            "INSERT INTO run_series (run_id, series, status, source) VALUES ('r', 's', '', ?)",
+            [", ".join(as_stored)],
+        )
+        database.migrate(connection)
+        query = "SELECT settings, source, r.message FROM runs r JOIN run_series USING (run_id)"
+        [(settings, source, message)] = connection.execute(query).fetchall()
+    assert json.loads(settings)["csv"] == Settings(csv=urls).identity()["csv"] == source.split(", ")
+    assert "s3cret" not in settings + source + message
 
 
 def test_a_migration_never_takes_over_a_users_table(tmp_path):

@@ -44,9 +44,9 @@ def serve_flows(settings: Settings, when_ready: Callable[[], None] = lambda: Non
     os.environ["PYTHONSAFEPATH"] = "1"
     runner = Runner(limit=1)
     ids = {each.name: cast(UUID, runner.add_deployment(each)) for each in deployments(settings)}
-    when_ready()
     crash_dead_runs(start_up=timedelta(0))
     catch_up(ids["daily"], settings)
+    when_ready()
     run_until_stopped(runner, notifier)
 
 

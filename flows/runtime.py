@@ -47,7 +47,15 @@ def prefect_session(*modules: str, port: int = 0, verbose: bool = False) -> Iter
         else:
             bypass_proxy(str(address))
             _check_reachable()
-        yield str(address)
+        from httpx import TransportError
+
+        try:
+            yield str(address)
+        except TransportError as error:
+            raise VasicekError(
+                f"The Prefect server at {address} stopped answering ({error}). Stored results are "
+                "whole. Check that server, and run the command again."
+            ) from error
 
 
 def call_flow(

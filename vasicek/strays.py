@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from vasicek.arrays import Bools, Floats, Ints
-from vasicek.calendars import detect_frequency, spacing_days
+from vasicek.calendars import Frequency, detect_frequency, spacing_days
 
 # A jump is many times the usual move, which is a high quantile of the moves before it.
-_TIMES_USUAL, _USUAL_QUANTILE = 5, 0.9
+_TIMES_USUAL, _MEDIAN_AND_USUAL = 5, np.array([0.5, 0.9])
 _MOVES_COMPARED, _ENOUGH_COMPARED, _FEWEST_COMPARED = 60, 20, 3
 # Policy rates, and the rates tied to them, stand still and then move up to 0.75 points at once.
 _SMALLEST_JUMP, _SMALLEST_POLICY_JUMP, _STANDING_STILL = 0.4, 0.8, 0.0101
@@ -55,9 +55,11 @@ def find_strays(rates: pd.Series) -> tuple[Doubt, ...]:
     if len(values) < 2:
         return ()
     found: list[Doubt] = []
-    longest_run, stop = _longest_run(rates.index), 0
+    frequency = detect_frequency(rates.index, allow_irregular=True)
+    is_step = spacing_days(rates.index) <= frequency.longest_step_days
+    longest_run, stop = _longest_run(frequency), 0
     with np.errstate(all="ignore"):
-        for first in _jumps(values, rates.index):
+        for first in _jumps(values, is_step):
             # The move back at the end of a run is not a jump of its own.
             if first <= stop or not (length := _run_length(values, first, longest_run)):
                 continue
@@ -80,7 +82,8 @@ def current_doubts(rates: pd.Series) -> tuple[Doubt, ...]:
     if not strays:
         return ()
     dates = rates.dropna().index
-    recent, last = dates[-_longest_run(dates) :][0].date(), dates[-1].date()
+    longest_run = _longest_run(detect_frequency(dates, allow_irregular=True))
+    recent, last = dates[-longest_run:][0].date(), dates[-1].date()
     return tuple(
         stray
         for stray in strays
@@ -116,23 +119,22 @@ def _is_tenfold(later: Floats | float, earlier: Floats | float) -> Bools:
         return np.asarray((np.abs(powers) > 0.5) & (np.abs(powers - powers.round()) < 0.1))
 
 
-def _longest_run(dates: pd.DatetimeIndex) -> int:
-    is_daily = detect_frequency(dates, allow_irregular=True).per_year > 200
+def _longest_run(frequency: Frequency) -> int:
+    is_daily = frequency.per_year > 200
     return _LONGEST_DAILY_RUN if is_daily else _LONGEST_SPARSE_RUN
 
 
-def _jumps(values: Floats, dates: pd.DatetimeIndex) -> Ints:
+def _jumps(values: Floats, is_step: Bools) -> Ints:
     """The positions of the values that are far from the one before."""
     moves, jumps = np.abs(np.diff(values)), tenfold_moves(values)
     # A rate may go anywhere during a hole.
-    is_step = spacing_days(dates) <= detect_frequency(dates, allow_irregular=True).longest_step_days
     for at in np.flatnonzero((moves > _SMALLEST_JUMP) & is_step & ~jumps):
         # The first few moves have little past, so those that follow are compared too.
         compared = np.append(
             moves[max(0, at - _MOVES_COMPARED) : at], moves[at + 2 : _ENOUGH_COMPARED]
         )
         if len(compared) >= _FEWEST_COMPARED:
-            median, usual = np.quantile(compared, [0.5, _USUAL_QUANTILE], method="lower")
+            median, usual = np.sort(compared)[(_MEDIAN_AND_USUAL * (len(compared) - 1)).astype(int)]
             looks_mistyped = values[at + 1] == 0 or _is_tenfold(values[at + 1], values[at])
             may_be_policy = median < _STANDING_STILL and not looks_mistyped
             smallest = _SMALLEST_POLICY_JUMP if may_be_policy else _SMALLEST_JUMP

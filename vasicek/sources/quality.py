@@ -64,10 +64,10 @@ def _units(values: Floats) -> str | None:
 
 
 def _jumps(rates: pd.Series) -> str | None:
-    values, days = rates.to_numpy(dtype=float), rates.index.date
+    values = rates.to_numpy(dtype=float)
     before = np.flatnonzero(tenfold_moves(values))
-    tenfold = [f"from {values[i]:g} to {values[i + 1]:g} on {days[i + 1]}" for i in before]
-    named = set(days[before + 1])
+    named = dict(zip(rates.index[before + 1].date, before, strict=True))
+    tenfold = [f"from {values[i]:g} to {values[i + 1]:g} on {day}" for day, i in named.items()]
     # The latest come first, since they matter most and a long list is cut short.
     strays = [f"{s.rate:g} on {s.date}" for s in find_strays(rates)[::-1] if s.date not in named]
     findings = []

@@ -65,6 +65,8 @@ def test_after_a_power_cut_serve_reports_the_dead_run_and_catches_up_once(fred, 
 
     with serving(port, *LEAP_DAY, *NOTIFY) as serve:
         assert api.state(interrupted) == "Cancelled"
+        earlier = api.deployment()["last_polled"]
+        eventually(lambda: api.deployment()["last_polled"] != earlier)
         children = psutil.Process(serve.pid).children()
         [server] = [child for child in children if "flows.server" in child.cmdline()]
         server.kill()

@@ -19,13 +19,13 @@ _USER_INFO = re.compile(
 # An address, or the query of one, up to the punctuation that the sentence puts after it.
 _ADDRESS = re.compile(r"""(?:://|\?(?=[\w.%\[\]-]+=))[^\s"<>]*[^\s"<>'.,:;)]""")
 _QUERY_START = re.compile(r"\?|[;#](?=[\w.-]+=)")
-# These never choose the series, and may change from one day to the next.
-_CREDENTIAL = re.compile(
-    r"""(?:^|[?;])(?:
+# Well-known credentials, masked wherever they stand. They never choose the series.
+_SECRET_PARAMETER = re.compile(
+    r"""(?P<name>[?&;](?:
         [\w.-]{0,40}(?:token|secret|password|passwd|signature|credentials?
             |(?:api|access|auth|app|subscription|private|client|user|rl)[_.-]?key)
         |key|sig|pwd|pass|auth|authorization|jwt
-    )=""",
+    )=)[^\s&#"'<>]*[^\s&#"'<>.,:;)]""",
     re.IGNORECASE | re.VERBOSE,
 )
 # A service may call its credential anything, so only these names' values are shown. They choose
@@ -37,18 +37,8 @@ _HARMLESS = frozenset(
         *("dateto", "startperiod", "endperiod", "observationstart", "observationend", "cosd"),
         *("coed", "lastnobservations", "lastobs", "recent", "fieldtdrdatevalue", "frequency", "fq"),
         *("format", "filetype", "output", "layout", "label", "labels", "detail", "lang", "locale"),
-        *(
-            "units",
-            "limit",
-            "offset",
-            "page",
-            "sort",
-            "sortorder",
-            "sheet",
-            "gid",
-            "download",
-            "dl",
-        ),
+        *("units", "limit", "offset", "page", "sort", "sortorder"),
+        *("sheet", "gid", "download", "dl"),
     ]
 )
 
@@ -70,7 +60,7 @@ def redact_location(location: str) -> str:
     masked = _mask_query(address)
     fields = zip(address.split("&"), masked.split("&"), strict=True)
     hidden = [field for field, shown in fields if field != shown]
-    if selectors := [field for field in hidden if not _CREDENTIAL.search(field)]:
+    if selectors := [field for field in hidden if not _SECRET_PARAMETER.search(f"&{field}")]:
         return f"{masked} (#{hashlib.sha256(repr(selectors).encode()).hexdigest()[:3]})"
     return masked
 
@@ -81,7 +71,8 @@ def _mask_credentials(text: str) -> str:
         for spelling in (key, quote(key, safe=""), quote_plus(key)):
             text = text.replace(spelling, MASK)
     # A user name with no password is usually a token.
-    return _USER_INFO.sub(lambda m: f"{m['user']}:{MASK}@" if m["user"] else f"{MASK}@", text)
+    text = _USER_INFO.sub(lambda m: f"{m['user']}:{MASK}@" if m["user"] else f"{MASK}@", text)
+    return _SECRET_PARAMETER.sub(rf"\g<name>{MASK}", text)
 
 
 def _mask_query(address: str) -> str:

@@ -21,6 +21,8 @@ from vasicek.sources.secrets import redact, redact_location
         ("https://u:p/s#s@h.example/", "https://u:***@h.example/"),
         ("https://t0ken@h.example/", "https://***@h.example/"),
         ("/a?X-Amz-Signature=ff&sig=a%3D: failed", "/a?X-Amz-Signature=***&sig=***: failed"),
+        ("http://h/r?q=a b&token=t failed", "http://h/r?q=*** b&token=*** failed"),
+        ("sent id=1&api_key=abc", "sent id=1&api_key=***"),
         (f"key {KEY} refused", "key *** refused"),
     ],
 )

@@ -15,6 +15,7 @@ from tests.flows.serving.api import (
     worker,
 )
 
+NEVER = {"type": "SCHEDULED", "state_details": {"scheduled_time": "2999-01-01T00:00Z"}}
 NOTIFY = ("--notify", "custom-webhook/desk")
 
 
@@ -40,14 +41,16 @@ def test_after_a_power_cut_serve_reports_the_dead_run_and_catches_up_once(fred, 
     with serving(port, *LEAP_DAY) as serve:
         api.save_webhook(url)
         dead = hold_a_run(api, fred)
+        scheduled = {api.start_run({"state": NEVER}) for _ in range(2)}
         cut_power(serve)
     # As if it had been down for years: served since 2000, with two scheduled runs now overdue.
     in_prefect_database("UPDATE deployment SET created = '2000-01-01 00:00:00.000000'")
     overdue = in_prefect_database("""
-        UPDATE flow_run SET expected_start_time = '2004-02-29 05:00:00.000000',
+        UPDATE flow_run SET auto_scheduled = 1, expected_start_time = '2004-02-29 05:00:00.000000',
             next_scheduled_start_time = '2004-02-29 05:00:00.000000'
         WHERE state_type = 'SCHEDULED' RETURNING id
     """)
+    assert scheduled <= {run_id for (run_id,) in overdue}
 
     with serving(port, *LEAP_DAY, *NOTIFY) as serve:
         [caught_up] = eventually(lambda: api.runs(tags={"all_": ["catch-up"]}))
@@ -111,9 +114,8 @@ def test_after_a_power_cut_a_worker_reports_the_dead_run_and_goes_on(fred, inbox
             assert subjects(received) == ["crashed"]
 
             # With no restart to prompt it, a run that is kept waiting starts the search.
-            never = {"type": "SCHEDULED", "state_details": {"scheduled_time": "2999-01-01T00:00Z"}}
             here = {"vasicek.host": this_host()}
-            stuck_id = api.start_run({"state": never, "labels": here})
+            stuck_id = api.start_run({"state": NEVER, "labels": here})
             api.send("POST", f"flow_runs/{stuck_id}/set_state", {"state": {"type": "PENDING"}})
             api.wait_for(api.start_run(), "Completed")
             assert api.state(stuck_id) == "Crashed"

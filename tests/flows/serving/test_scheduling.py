@@ -12,9 +12,9 @@ from tests.flows.serving.api import Api, deploy_to_a_work_pool, log, serving, wo
 FLOWS = {"daily", "backfill", "backtest", "curve", "study"}
 
 
-def prove_the_schedule(api, query):
+def prove_the_schedule(api, query, deployed=FLOWS):
     """Check the default schedule, then replace it with a quick one and wait for what it starts."""
-    assert {each["name"] for each in api.send("POST", "deployments/filter")} >= FLOWS
+    assert {each["name"] for each in api.send("POST", "deployments/filter")} == deployed
     daily = api.deployment()
     [entry] = daily["schedules"]
     weekdays = entry["schedule"]
@@ -60,7 +60,7 @@ def test_prefect_yaml_deploys_to_a_worker_that_runs_elsewhere(query, monkeypatch
         monkeypatch.setenv("PREFECT_API_URL", api.url)
         deploy_to_a_work_pool()
         with worker():
-            prove_the_schedule(api, query)
+            prove_the_schedule(api, query, FLOWS | {"recover"})
 
 
 def test_what_serve_cannot_start_with_is_explained(prefect_url, cli_process):

@@ -28,10 +28,12 @@ def test_an_open_read_only_session_neither_blocks_nor_is_disturbed(db):
 
 @posix
 def test_runs_at_once_all_land_while_readers_see_only_whole_runs(db):
-    writers = [start_run(db, number) for number in (1, 2, 3)]
+    writers, reads = [start_run(db, number) for number in (1, 2, 3)], 0
     while any(writer.poll() is None for writer in writers):
         assert "run0" in whole_runs(db)
+        reads += 1
     assert [writer.communicate()[1] for writer in writers] == [""] * 3
+    assert reads > 3
     assert whole_runs(db) == {"run0", "run1", "run2", "run3"}
 
 

@@ -1,6 +1,5 @@
 """Writing tables to CSV, Parquet and JSON files."""
 
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -67,9 +66,8 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 @contextmanager
 def _beside(path: Path) -> Iterator[Path]:
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".export-") as folder:
-            yield Path(folder)
+        with files.drafts_beside(path) as folder:
+            yield folder
     except (OSError, duckdb.IOException) as error:
         raise StoreError(f"Cannot write {path}: {error}. {files.remedy(error)}.") from None
 

@@ -3,12 +3,22 @@
 import errno
 import os
 import shutil
-from contextlib import suppress
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _ACCESS_LIST = "system.posix_acl_access"
 _DENIED = (errno.EACCES, errno.EPERM, errno.EROFS)
 _FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+@contextmanager
+def drafts_beside(path: Path) -> Iterator[Path]:
+    """A private folder on the same disk as `path`, from which a draft can replace it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".draft-") as folder:
+        yield Path(folder)
 
 
 def replace(target: Path, draft: Path) -> None:

@@ -2,7 +2,6 @@
 
 import json
 import math
-import tempfile
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -13,7 +12,7 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from tasks.files import remedy, replace
+from tasks.files import drafts_beside, remedy, replace
 from vasicek.errors import VasicekError
 from vasicek.sources import FRED_NOTICE, FRED_TERMS_URL
 
@@ -90,9 +89,8 @@ def write_page(path: Path, template: str, **context: Any) -> Path:
     if path.exists() and path.suffix.lower() not in (".html", ".htm"):
         raise VasicekError(f"The page would overwrite {path}. Give a name that ends in .html.")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".page-") as folder:
-            draft = Path(folder) / path.name
+        with drafts_beside(path) as folder:
+            draft = folder / path.name
             draft.write_text(page, encoding="utf-8")
             replace(path, draft)
     except OSError as error:

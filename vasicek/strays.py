@@ -45,17 +45,17 @@ class Doubt:
         return f"{self.series} is {self.rate:g} on {self.date}, after {self.previous_rate:g}"
 
 
-def find_strays(rates: pd.Series) -> tuple[Doubt, ...]:
+def find_strays(rates: pd.Series, frequency: Frequency | None = None) -> tuple[Doubt, ...]:
     """The values after each jump that is soon undone, is too recent to tell, or is tenfold.
 
-    `rates` are in percent, on ascending dates.
+    `rates` are in percent, on ascending dates. Give their `frequency` if it is already known.
     """
     rates = rates[np.isfinite(rates.to_numpy(dtype=float))]
     values, name = rates.to_numpy(dtype=float), "rate" if rates.name is None else str(rates.name)
     if len(values) < 2:
         return ()
     found: list[Doubt] = []
-    frequency = detect_frequency(rates.index, allow_irregular=True)
+    frequency = frequency or detect_frequency(rates.index, allow_irregular=True)
     is_step = spacing_days(rates.index) <= frequency.longest_step_days
     longest_run, stop = _longest_run(frequency), 0
     with np.errstate(all="ignore"):

@@ -31,7 +31,7 @@ def check_quality(rates: pd.Series, as_of: date | None = None) -> tuple[DataWarn
     with np.errstate(all="ignore"):
         findings = {
             "units": _units(values),
-            "jump": _jumps(rates[finite]),
+            "jump": _jumps(rates[finite], frequency),
             "hole": _holes(dates, frequency),
             "stale": _stale(dates[-1].date(), frequency, as_of or date.today()),
         }
@@ -63,13 +63,14 @@ def _units(values: Floats) -> str | None:
     return None
 
 
-def _jumps(rates: pd.Series) -> str | None:
+def _jumps(rates: pd.Series, frequency: Frequency) -> str | None:
     values = rates.to_numpy(dtype=float)
     before = np.flatnonzero(tenfold_moves(values))
     named = dict(zip(rates.index[before + 1].date, before, strict=True))
     tenfold = [f"from {values[i]:g} to {values[i + 1]:g} on {day}" for day, i in named.items()]
     # The latest come first, since they matter most and a long list is cut short.
-    strays = [f"{s.rate:g} on {s.date}" for s in find_strays(rates)[::-1] if s.date not in named]
+    latest_first = find_strays(rates, frequency)[::-1]
+    strays = [f"{s.rate:g} on {s.date}" for s in latest_first if s.date not in named]
     findings = []
     if tenfold:
         findings.append(

@@ -81,6 +81,7 @@ def send(block: Any, subject: str, body: str) -> None:
         notifier = load_notifier(block) if isinstance(block, str) else block
         notifier.notify(redact(body), subject=subject)
     except Exception as error:
+        # Only the error's type, since its text may quote a webhook's address.
         logger.warning(
             "Could not notify of %r (%s). Check the block and the network.",
             subject,

@@ -16,9 +16,9 @@ def renamed(inputs: Inputs, settings: Settings, unread: Iterable[str] = ()) -> I
     if not wanted:
         return inputs
     old_names = [*(r.name for r in (*inputs.readings, *inputs.others)), *inputs.failures]
-    # A series whose source failed has no name to match, and must not stop the others.
     known = set(map(fold, (*old_names, *unread)))
     unknown = [old for old in wanted if fold(old) not in known]
+    # A series whose source failed has no name to match, and must not stop the others.
     if unknown and not inputs.failures:
         raise SettingError(
             f"--name {unknown[0]}={wanted[unknown[0]]} matches no series. Before the =, give one "
@@ -41,11 +41,9 @@ def renamed(inputs: Inputs, settings: Settings, unread: Iterable[str] = ()) -> I
 
 
 def _with_name(reading: Reading, name: str) -> Reading:
-    def reworded(warning: DataWarning) -> DataWarning:
-        rest = warning.message.removeprefix(f"{reading.name} ")
-        return DataWarning(
-            name, warning.kind, rest if rest == warning.message else f"{name} {rest}"
-        )
+    def reworded(message: str) -> str:
+        starts_with_name = message.startswith(f"{reading.name} ")
+        return name + message.removeprefix(reading.name) if starts_with_name else message
 
-    warnings = tuple(map(reworded, reading.warnings))
+    warnings = tuple(DataWarning(name, w.kind, reworded(w.message)) for w in reading.warnings)
     return replace(reading, name=name, rates=reading.rates.rename(name), warnings=warnings)

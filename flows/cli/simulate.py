@@ -73,6 +73,7 @@ def simulate(
     found = simulation.simulate(
         process,
         latest if rate is None else rate,
+        # For the tiniest dt, 1 / dt is infinite and cannot be rounded.
         steps=max(1, round(min(1 / dt, 1e18))) if steps is None else steps,
         dt=dt,
         paths=paths,

@@ -39,6 +39,7 @@ def study(settings: Settings, name: str | None, page: Path | None, as_json: bool
     """Recompute a published study from FRED or --csv. Without NAME, list the studies."""
     if name is None:
         return _list(as_json)
+    # Here `name` is the study's, and must not pass for the setting.
     flags = {flag for flag, value in click.get_current_context().params.items() if value} - {"name"}
     name = name.lower()
     settings = for_study(look_up(STUDIES, name, "study"), without_daily_source(settings, flags))

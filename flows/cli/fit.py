@@ -13,6 +13,7 @@ from schemas.settings import Settings
 from tasks.sources import prepare_all, read_all
 from vasicek import fitting
 from vasicek.diagnostics import diagnose
+from vasicek.errors import DataError
 from vasicek.fitting import Fit
 
 
@@ -26,7 +27,11 @@ def fit(settings: Settings, as_json: bool) -> None:
     for series in prepared:
         for model in settings.chosen_models:
             found = fitting.fit(series, model, settings.estimator)
-            checks = diagnose(series, found) if isfinite(found.b) else pd.DataFrame()
+            try:
+                checks = diagnose(series, found) if isfinite(found.b) else pd.DataFrame()
+            except DataError as error:
+                inputs.failures[series.name] = str(error)
+                continue
             records.append(asdict(found) | {"diagnostics": checks.to_dict("records")})
             if not as_json:
                 say(f"{found.series}: {found.model} by {found.estimator}", bold=True)

@@ -7,7 +7,7 @@ import pytest
 
 import vasicek
 from tests.stored import store_run
-from tests.synthetic import reverting, write_rates
+from tests.synthetic import dated, reverting, write_rates
 
 DGS1 = ("--sample", "--column", "DGS1")
 GIVEN = ("--a", 0.5, "--b", 4, "--sigma", 1, "--r0", 2)
@@ -39,6 +39,14 @@ def test_fit_gives_one_row_per_series_and_keeps_invalid_ones(cli):
     assert [row["model"] for row in cli("fit", "--sample", "--json").json] == ["vasicek"] * 11
     [row] = cli("fit", "--sample", "--column", "DGS3MO", "--model", "cir", "--json").json
     assert (row["valid"], row["a"]) == (False, None) and "zero or negative" in row["reason"]
+
+
+def test_a_fit_that_a_stray_value_ruins_comes_with_the_warning_that_explains_it(cli):
+    rates = dated([4.0, 4.01] * 60, name="spoiled rate")
+    rates.iloc[60] = 0
+    done = cli("fit", "--csv", write_rates("r.csv", rates, reverting(120)))
+    assert done.code == 1 and "no persistence" in done.err and "0 on 2000-03-27" in done.err
+    assert done.out.startswith("rate: vasicek")
 
 
 def test_simulate_from_given_parameters(cli):

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 import vasicek
-from vasicek.bootstrapping import model_interval
-from vasicek.estimation.batch import Batch
+from vasicek.estimation.bootstrapping import model_interval
 from vasicek.estimation.estimators import estimate
+from vasicek.series.batch import Batch
 
 DT = 1 / 12
 TRUTHS = (vasicek.Vasicek(0.5, 4, 0.6), vasicek.CIR(0.5, 4, 0.6))

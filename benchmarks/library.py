@@ -10,8 +10,8 @@ from statsmodels.tsa.ar_model import AutoReg
 
 import vasicek
 from benchmarks.measure import measure_call, print_speedup, time_call
-from vasicek.ranking import calibrate
-from vasicek.windows import split
+from vasicek.selection.ranking import calibrate
+from vasicek.selection.windows import split
 
 DT, TEN_YEARS = 1 / 252, 2520
 

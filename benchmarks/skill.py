@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from vasicek.backtesting import backtest
+from vasicek.forecasting.backtesting import backtest
 
 SERIES = ("DGS3MO", "DGS1", "DGS10")
 PERIODS = ("all", "before_2010", "from_2010")

@@ -6,9 +6,9 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
+from vasicek.selection.windows import Split
 from vasicek.series import RateSeries
 from vasicek.sources.reading import Reading
-from vasicek.windows import Split
 
 Tables: TypeAlias = dict[str, pd.DataFrame]
 """Rows for the results database by table name, without `run_id`."""

@@ -25,13 +25,13 @@ from pydantic_settings import (
 
 from vasicek.errors import SettingError, look_up
 from vasicek.estimation.estimators import ESTIMATORS
-from vasicek.maturities import maturity_years
 from vasicek.models import MODELS
+from vasicek.selection.windows import METHODS, Selection
 from vasicek.series import Gaps
+from vasicek.series.maturities import maturity_years
 from vasicek.sources.reading import Duplicates, ReadOptions, Unit
 from vasicek.sources.secrets import redact, redact_location
 from vasicek.sources.wording import fold, tidy
-from vasicek.windows import METHODS, Selection
 
 SOURCES = ("sample", "fred", "csv")
 _FILE_LAYOUT = (

@@ -9,7 +9,7 @@ from prefect.cache_policies import NO_CACHE
 from schemas.settings import Settings
 from tasks.progress import tell_watchers
 from tasks.sources import prepare_reading
-from vasicek.backtesting import Backtest, backtest
+from vasicek.forecasting.backtesting import Backtest, backtest
 from vasicek.sources import Reading
 
 

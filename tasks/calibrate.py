@@ -6,7 +6,7 @@ from prefect.cache_policies import NO_CACHE
 
 from schemas.records import SplitSeries
 from schemas.settings import Settings
-from vasicek import ranking
+from vasicek.selection import ranking
 
 
 @task(task_run_name="calibrate {data.series.name} {model} {method}", cache_policy=NO_CACHE)

@@ -11,7 +11,7 @@ from schemas.settings import Settings
 from tasks.sources import prepare_reading
 from vasicek.curves import CurveFit, calibrate_curve, curve_maturities, has_curve
 from vasicek.curves.quotes import FEWEST_MATURITIES
-from vasicek.maturities import treasury_curve
+from vasicek.series.maturities import treasury_curve
 from vasicek.sources import Reading
 
 # Successive daily runs fit nearly the same days; each keeping them all would swamp the database.

@@ -8,12 +8,12 @@ from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.validate import check_results
 from vasicek import forecasting
-from vasicek.comparison import compare_models
-from vasicek.diagnostics import diagnose
+from vasicek.estimation.diagnostics import diagnose
 from vasicek.forecasters import standard_horizons
-from vasicek.forecasters.headline import doubt_note
-from vasicek.ranking import Ranking
-from vasicek.simulation import simulate
+from vasicek.forecasting.headline import doubt_note
+from vasicek.models.simulation import simulate
+from vasicek.selection.comparison import compare_models
+from vasicek.selection.ranking import Ranking
 
 _SIMULATED_PATHS = 2000
 _COMPARED_PATHS = 250

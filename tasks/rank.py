@@ -5,7 +5,7 @@ from prefect import task
 from prefect.cache_policies import NO_CACHE
 
 from schemas.records import SplitSeries
-from vasicek.ranking import Ranking, rank_fits
+from vasicek.selection.ranking import Ranking, rank_fits
 
 
 @task(task_run_name="rank {data.series.name}", cache_policy=NO_CACHE)

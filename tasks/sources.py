@@ -11,10 +11,10 @@ from schemas.settings import Settings
 from tasks.renaming import renamed
 from vasicek import sources
 from vasicek.errors import DataError, SettingError, SourceError
-from vasicek.maturities import maturity_years, treasury_curve, treasury_neighbours
 from vasicek.series import RateSeries, prepare
+from vasicek.series.maturities import maturity_years, treasury_curve, treasury_neighbours
+from vasicek.series.strays import current_doubts, describe_doubts
 from vasicek.sources import DataWarning, Reading, SourceData
-from vasicek.strays import current_doubts, describe_doubts
 
 READERS: dict[str, Callable[[str, Settings], SourceData]] = {
     "sample": lambda _, settings: sources.read_sample(settings.read_options),

@@ -6,7 +6,7 @@ from prefect.cache_policies import NO_CACHE
 from schemas.records import SplitSeries
 from schemas.settings import Settings
 from tasks.sources import prepare_reading
-from vasicek import windows
+from vasicek.selection import windows
 from vasicek.sources import Reading
 
 

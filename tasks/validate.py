@@ -13,10 +13,10 @@ from schemas.settings import Settings
 from tasks.sources import check_latest_data, prepare_reading, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
+from vasicek.selection.windows import split
 from vasicek.series import plausible_range, prepare
 from vasicek.sources import Reading
 from vasicek.sources.wording import list_some
-from vasicek.windows import split
 
 _OTHER_SERIES = (
     "{} differs on most recent dates from the series of that name in the database, and is "

@@ -4,6 +4,21 @@ The public names are listed in `__init__.pyi`. They load on first use, so that a
 only for what it needs.
 """
 
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
 import lazy_loader
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+from vasicek.compatibility.moved_modules import MovedModuleImporter
+
+sys.meta_path.append(MovedModuleImporter())
+_public_name, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+
+def __getattr__(name: str) -> Any:
+    """A public name, or a subpackage, as in `vasicek.models.MODELS`."""
+    if name not in __all__ and name.isidentifier() and find_spec(f"{__name__}.{name}"):
+        return import_module(f"{__name__}.{name}")
+    return _public_name(name)

@@ -1,21 +1,21 @@
-from .backtesting import Backtest, backtest
-from .bonds import discount_factor, forward_rate, implied_short_rate, par_rate, zero_yield
-from .bootstrapping import Bootstrap, bootstrap
-from .comparison import Comparison, compare_models
 from .curves import CurveFit, calibrate_curve
-from .diagnostics import diagnose
+from .curves.bonds import discount_factor, forward_rate, implied_short_rate, par_rate, zero_yield
+from .curves.interpolation import compare_interpolation, interpolate
 from .errors import DataError, SettingError, SourceError, VasicekError
-from .fitting import Fit, fit, fit_windows
+from .estimation.bootstrapping import Bootstrap, bootstrap
+from .estimation.diagnostics import diagnose
+from .estimation.fitting import Fit, fit, fit_windows
 from .forecasters import Forecaster, History, Prediction
 from .forecasting import Forecast, forecast
-from .interpolation import compare_interpolation, interpolate
+from .forecasting.backtesting import Backtest, backtest
 from .models import CIR, ShortRateModel, Vasicek
-from .ranking import Ranking, rank
+from .models.simulation import Simulation, simulate
+from .selection.comparison import Comparison, compare_models
+from .selection.ranking import Ranking, rank
+from .selection.windows import Selection
 from .series import RateSeries, prepare
-from .simulation import Simulation, simulate
 from .sources import load_sample, read_fred, read_rates
 from .studies import STUDIES, StudyResult, run_study
-from .windows import Selection
 
 __all__ = [
     "CIR",

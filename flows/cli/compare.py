@@ -6,8 +6,8 @@ from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import cell, close_reading, print_json, print_table, say
 from schemas.settings import Settings
 from tasks.sources import prepare_all, read_all
-from vasicek.comparison import Comparison, compare_models
 from vasicek.errors import DataError
+from vasicek.selection.comparison import Comparison, compare_models
 
 _FIT_FORMATS = {
     **{"model": "", "a": ".4f", "b": ".3f", "sigma": ".4f", "log_likelihood": ".2f"},

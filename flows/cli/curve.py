@@ -12,7 +12,7 @@ from flows.runtime import call_flow, prefect_session
 from schemas.records import Tables
 from schemas.settings import OPERATION, Settings
 from tasks.sources import plan
-from vasicek.maturities import maturity_years
+from vasicek.series.maturities import maturity_years
 from vasicek.sources import Reading
 
 _PARAMETERS = ("a", "b", "sigma")

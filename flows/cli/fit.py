@@ -11,10 +11,10 @@ from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import cell, close_reading, print_json, say
 from schemas.settings import Settings
 from tasks.sources import prepare_all, read_all
-from vasicek import fitting
-from vasicek.diagnostics import diagnose
 from vasicek.errors import DataError
-from vasicek.fitting import Fit
+from vasicek.estimation import fitting
+from vasicek.estimation.diagnostics import diagnose
+from vasicek.estimation.fitting import Fit
 
 
 @click.command()

@@ -12,8 +12,8 @@ from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import close_reading, print_json, print_table, say, warn
 from schemas.settings import Settings
 from tasks.sources import assemble, check_latest_data, plan, prepare_reading
-from vasicek.calendars import detect_frequency
 from vasicek.errors import DataError
+from vasicek.series.calendars import detect_frequency
 from vasicek.sources import Layout, Reading
 from vasicek.sources.quality import find_holes
 from vasicek.sources.wording import list_some

@@ -11,11 +11,10 @@ from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import close_reading, note, print_json, print_table, say, warn
 from schemas.settings import Settings
 from tasks.sources import prepare_all, read_all
-from vasicek import simulation
 from vasicek.errors import SettingError
-from vasicek.fitting import fit
-from vasicek.models import MODELS, ShortRateModel
-from vasicek.simulation import Scheme, Simulation
+from vasicek.estimation.fitting import fit
+from vasicek.models import MODELS, ShortRateModel, simulation
+from vasicek.models.simulation import Scheme, Simulation
 
 _ROWS_SHOWN = 12
 MOST_ROWS_WRITTEN = 500_000_000

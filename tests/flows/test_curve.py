@@ -5,9 +5,9 @@ import pytest
 from schemas.settings import Settings
 from tasks.curve import DAYS_KEPT_DAILY, fit_curve
 from tests.fred_server import FredServer
-from vasicek.bonds import par_rate, zero_yield
-from vasicek.maturities import maturity_years, treasury_curve
+from vasicek.curves.bonds import par_rate, zero_yield
 from vasicek.models import Vasicek
+from vasicek.series.maturities import maturity_years, treasury_curve
 
 TRUE = Vasicek(0.3, 5.0, 1.5)
 DAYS = 40

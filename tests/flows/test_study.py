@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from tests.fred_server import FredServer
-from vasicek.fitting import fit
+from vasicek.estimation.fitting import fit
 from vasicek.models import Vasicek
 from vasicek.studies import STUDIES
 

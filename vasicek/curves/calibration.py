@@ -8,13 +8,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from vasicek.arrays import Floats
-from vasicek.bonds import discount_factor, forward_rate, implied_short_rate, par_rate, zero_yield
+from vasicek.curves.bonds import (
+    discount_factor,
+    forward_rate,
+    implied_short_rate,
+    par_rate,
+    zero_yield,
+)
+from vasicek.curves.interpolation import compare_interpolation
 from vasicek.curves.quotes import Quotes, select_quotes
 from vasicek.curves.search import ShortRateRule, find_unidentified, minimise_par_error, short_rates
 from vasicek.errors import look_up
-from vasicek.interpolation import compare_interpolation
 from vasicek.models import MODELS, ShortRateModel
+from vasicek.numerics.arrays import Floats
 
 _CURVE_YEARS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50)
 

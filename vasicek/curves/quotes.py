@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from vasicek.arrays import Floats
 from vasicek.errors import DataError, SettingError
-from vasicek.maturities import maturity_years
+from vasicek.numerics.arrays import Floats
 from vasicek.series import dated_rates
+from vasicek.series.maturities import maturity_years
 
 FEWEST_MATURITIES = 3
 _LONGEST_YEARS = 100

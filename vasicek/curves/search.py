@@ -10,11 +10,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from vasicek.arrays import Bools, Floats, Ints
-from vasicek.bonds import par_rate
+from vasicek.curves.bonds import par_rate
 from vasicek.curves.quotes import Quotes
 from vasicek.errors import DataError
 from vasicek.models import ShortRateModel
+from vasicek.numerics.arrays import Bools, Floats, Ints
 
 ShortRateRule: TypeAlias = Callable[[ShortRateModel, Floats, float], Floats]
 """From a model, each day's short yield and that yield's maturity, to each day's short rate."""

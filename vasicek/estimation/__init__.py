@@ -1,1 +1,1 @@
-"""Fitting a model to many windows at once."""
+"""From a series to a fit and its uncertainty."""

@@ -6,14 +6,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from vasicek.arrays import Bools, Floats, Ints
 from vasicek.errors import look_up
-from vasicek.estimation import estimates as why
-from vasicek.estimation.batch import Batch
-from vasicek.estimation.estimates import Estimates, read_line
 from vasicek.models import MODELS, ShortRateModel
+from vasicek.models import estimates as why
 from vasicek.models.base import Likelihood
+from vasicek.models.estimates import Estimates, read_line
+from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.numerics.newton import maximise
+from vasicek.series.batch import Batch
 
 Estimator: TypeAlias = Callable[[type[ShortRateModel], Batch], Estimates]
 

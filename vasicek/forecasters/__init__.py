@@ -3,13 +3,12 @@
 from vasicek.forecasters.base import PROBABILITIES, Forecaster, Prediction, VectorisedForecaster
 from vasicek.forecasters.best_window import BestWindow
 from vasicek.forecasters.combined import Combined
-from vasicek.forecasters.headline import Outlook, outlook
 from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import standard_horizons
 from vasicek.forecasters.moving_target import MovingTarget
 from vasicek.forecasters.random_walk import RandomWalk
 from vasicek.forecasters.window_average import WindowAverage
-from vasicek.windows import METHODS
+from vasicek.selection.windows import METHODS
 
 FORECASTERS: dict[str, Forecaster] = {
     forecaster.name: forecaster
@@ -34,3 +33,11 @@ __all__ = [
     "outlook",
     "standard_horizons",
 ]
+
+
+def __getattr__(name: str) -> object:
+    if name not in ("Outlook", "outlook"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from vasicek.forecasting import headline
+
+    return getattr(headline, name)

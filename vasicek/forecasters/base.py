@@ -7,10 +7,10 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vasicek.arrays import Floats, Ints
-from vasicek.bootstrapping import bound_names, tail_probabilities
 from vasicek.errors import SettingError
+from vasicek.estimation.bootstrapping import bound_names, tail_probabilities
 from vasicek.forecasters.history import History
+from vasicek.numerics.arrays import Floats, Ints
 
 PROBABILITIES = np.array([5, 25, 50, 100, 200, 350, 500, 650, 800, 900, 950, 975, 995]) / 1000
 NORMAL_QUANTILES = np.array([NormalDist().inv_cdf(p) for p in PROBABILITIES])

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from vasicek.arrays import Ints
 from vasicek.forecasters.base import PROBABILITIES, Prediction, VectorisedForecaster
 from vasicek.forecasters.candidates import candidates
 from vasicek.forecasters.history import History
+from vasicek.numerics.arrays import Ints
 
 
 class BestWindow(VectorisedForecaster):

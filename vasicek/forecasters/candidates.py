@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vasicek.arrays import Bools, Floats, Ints
-from vasicek.estimation.batch import Batch
 from vasicek.estimation.estimators import estimate
 from vasicek.forecasters.history import History
 from vasicek.models import MODELS, ShortRateModel
-from vasicek.ranking import holdout_rmse
-from vasicek.windows import cut_windows, training_stops
+from vasicek.numerics.arrays import Bools, Floats, Ints
+from vasicek.selection.ranking import holdout_rmse
+from vasicek.selection.windows import cut_windows, training_stops
+from vasicek.series.batch import Batch
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from vasicek.arrays import Floats, Ints
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import anchor_horizons, standard_horizons
 from vasicek.forecasters.intervals import ErrorLaw
-from vasicek.forecasters.lessons import Lessons
 from vasicek.forecasters.moving_target import expected_changes, mean_path
 from vasicek.forecasters.signals import volatility
+from vasicek.forecasters.training_sample import Lessons
+from vasicek.numerics.arrays import Floats, Ints
 from vasicek.series import RateSeries
 
 _MEMORY_YEARS = 20.0

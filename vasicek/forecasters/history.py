@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from vasicek.forecasters.curve import Curve, align_curve
+from vasicek.forecasters.aligned_yields import Curve, align_curve
+from vasicek.selection.windows import Selection
 from vasicek.series import Rates, RateSeries, prepare
-from vasicek.windows import Selection
 
 T = TypeVar("T")
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vasicek.arrays import Floats, Ints
 from vasicek.forecasters.base import PROBABILITIES, Prediction
 from vasicek.forecasters.horizons import between_anchors
-from vasicek.forecasters.lessons import Lessons
 from vasicek.forecasters.signals import step_variance
+from vasicek.forecasters.training_sample import Lessons
+from vasicek.numerics.arrays import Floats, Ints
 from vasicek.series import RateSeries
 
 _RECENT_HALF_LIFE, _USUAL_HALF_LIFE, _RECENT_SHARE = 0.125, 3.0, 0.8

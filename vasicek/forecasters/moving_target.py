@@ -8,14 +8,14 @@ and shapes the path between anchors.
 
 import numpy as np
 
-from vasicek.arrays import Floats, Ints
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import anchor_horizons, between_anchors
 from vasicek.forecasters.intervals import ErrorLaw
-from vasicek.forecasters.lessons import Lessons
 from vasicek.forecasters.signals import PRIOR_PULL, signals, volatility
+from vasicek.forecasters.training_sample import Lessons
 from vasicek.models import Vasicek
+from vasicek.numerics.arrays import Floats, Ints
 
 _SPEED = 1.0
 _MEMORY_YEARS = 20.0

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from vasicek.arrays import Ints
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.history import History
+from vasicek.numerics.arrays import Ints
 
 # A year of quarterly or annual changes is too few to measure a volatility.
 _FEWEST_CHANGES = 12

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from vasicek.arrays import Floats
 from vasicek.forecasters.history import History
+from vasicek.numerics.arrays import Floats
 from vasicek.series import RateSeries
 
 # Half-lives are in years. A trend levels off at the given share of a year's standard deviation,

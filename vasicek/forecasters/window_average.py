@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from vasicek.arrays import Ints
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.candidates import candidates
 from vasicek.forecasters.history import History
+from vasicek.numerics.arrays import Ints
 
 # A tenth of a basis point, so that a perfect test does not take an infinite weight.
 _SMALLEST_RMSE = 1e-3

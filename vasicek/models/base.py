@@ -7,9 +7,9 @@ from typing import ClassVar, Self, TypeAlias
 
 import numpy as np
 
-from vasicek.arrays import Bools, Floats, Ints, Numbers
-from vasicek.estimation.batch import Batch
-from vasicek.estimation.estimates import Estimates
+from vasicek.models.estimates import Estimates
+from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
+from vasicek.series.batch import Batch
 
 PERCENT = 100.0
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vasicek.arrays import Bools, Floats, Ints, Numbers
-from vasicek.estimation.batch import Batch
 from vasicek.models.base import Likelihood, ShortRateModel
+from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
 from vasicek.numerics.special import exp_ratio, log_scaled_bessel
+from vasicek.series.batch import Batch
 
 # Below this log rate the Bessel term is a straight line in it, and needs no quadrature nodes.
 _LOWEST_LOG_RATE = -28.0

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vasicek.arrays import Floats, Numbers
-from vasicek.estimation.batch import Batch
-from vasicek.estimation.estimates import NO_PERSISTENCE, Estimates, read_line
 from vasicek.models.base import ShortRateModel
+from vasicek.models.estimates import NO_PERSISTENCE, Estimates, read_line
+from vasicek.numerics.arrays import Floats, Numbers
 from vasicek.numerics.special import exp_ratio, exp_remainder
+from vasicek.series.batch import Batch
 
 
 @dataclass(frozen=True)

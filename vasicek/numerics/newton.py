@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from vasicek.arrays import Bools, Floats, Ints
+from vasicek.numerics.arrays import Bools, Floats, Ints
 
 Objective: TypeAlias = Callable[[Floats, Ints], Floats]
 """Takes one point per chosen problem, and those problems' positions; gives a value for each."""

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vasicek.arrays import Bools, Floats, Ints
+from vasicek.numerics.arrays import Bools, Floats, Ints
 
 _NODES_PER_UNIT = 8
 _REACH = 3

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.polynomial.polynomial import polyval
 
-from vasicek.arrays import Floats, Numbers
+from vasicek.numerics.arrays import Floats, Numbers
 
 
 def exp_ratio(x: Numbers) -> Floats:

@@ -1,9 +1,9 @@
 from .files import read_files, read_rates
-from .fred import read_fred
-from .fred_terms import FRED_NOTICE, FRED_TERMS_URL
+from .providers.fred import read_fred
+from .providers.fred_terms import FRED_NOTICE, FRED_TERMS_URL
+from .providers.sample import load_sample, read_sample
 from .quality import check_quality
 from .reading import DataWarning, Layout, Reading, ReadOptions, SourceData
-from .sample import load_sample, read_sample
 from .secrets import redact
 
 __all__ = [

@@ -6,11 +6,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from vasicek.arrays import Floats
-from vasicek.calendars import Frequency, detect_frequency, spacing_days
+from vasicek.numerics.arrays import Floats
+from vasicek.series.calendars import Frequency, detect_frequency, spacing_days
+from vasicek.series.strays import find_strays, tenfold_moves
 from vasicek.sources.reading import DataWarning
 from vasicek.sources.wording import list_some
-from vasicek.strays import find_strays, tenfold_moves
 
 _LARGEST_DECIMAL = 0.3
 _TYPICAL_BASIS_POINTS = 60

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from vasicek.arrays import Floats
-from vasicek.simulation import Simulation
+from vasicek.models.simulation import Simulation
+from vasicek.numerics.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,10 @@ from datetime import date
 
 import pandas as pd
 
-from vasicek.comparison import path_statistics
-from vasicek.fitting import fit
+from vasicek.estimation.fitting import fit
 from vasicek.models import MODELS, ShortRateModel
-from vasicek.simulation import Simulation, simulate
+from vasicek.models.simulation import Simulation, simulate
+from vasicek.selection.comparison import path_statistics
 from vasicek.studies.charts import fan, observed, over_time
 from vasicek.studies.entries import PAPER_PARAMETERS, Section
 from vasicek.studies.study import Findings, Study

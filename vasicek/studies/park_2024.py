@@ -9,13 +9,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from vasicek.arrays import Floats
-from vasicek.bonds import zero_yield
 from vasicek.curves import CurveFit, calibrate_curve
-from vasicek.interpolation import compare_interpolation, interpolate
+from vasicek.curves.bonds import zero_yield
+from vasicek.curves.interpolation import compare_interpolation, interpolate
 from vasicek.models import ShortRateModel, Vasicek
 from vasicek.models.base import PERCENT
-from vasicek.simulation import simulate
+from vasicek.models.simulation import simulate
+from vasicek.numerics.arrays import Floats
 from vasicek.studies.charts import Chart, Trace, over_time
 from vasicek.studies.entries import PAPER_PARAMETERS, PAPER_TABLE, Section
 from vasicek.studies.study import Findings, Study

@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from vasicek.fitting import euler_log_likelihood, fit
+from vasicek.estimation.fitting import euler_log_likelihood, fit
 from vasicek.models import Vasicek
 from vasicek.models.base import PERCENT
+from vasicek.models.simulation import simulate
 from vasicek.series import prepare
-from vasicek.simulation import simulate
 from vasicek.studies.charts import distribution, fan, observed, over_time
 from vasicek.studies.entries import PAPER_PARAMETERS, Section
 from vasicek.studies.study import Findings, Study

@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from vasicek.fitting import fit
-from vasicek.simulation import simulate
+from vasicek.estimation.fitting import fit
+from vasicek.models.simulation import simulate
 from vasicek.studies.charts import Chart, Trace, fan, observed, over_time
 from vasicek.studies.entries import Section
 from vasicek.studies.study import Findings, Study

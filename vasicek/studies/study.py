@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from vasicek.errors import DataError
-from vasicek.maturities import maturity_years
 from vasicek.series import dated_rates
+from vasicek.series.maturities import maturity_years
 from vasicek.studies.charts import Chart
 from vasicek.studies.entries import Entry, Section
 from vasicek.studies.tables import Table, arrange

@@ -5,17 +5,17 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from vasicek.arrays import Floats
-from vasicek.bootstrapping import Bootstrap, bootstrap_process
-from vasicek.fitting import Fit
+from vasicek.estimation.bootstrapping import Bootstrap, bootstrap_process
+from vasicek.estimation.fitting import Fit
 from vasicek.models import ShortRateModel, Vasicek
-from vasicek.ranking import NO_CHANGE, rank
+from vasicek.models.simulation import simulate
+from vasicek.numerics.arrays import Floats
+from vasicek.selection.ranking import NO_CHANGE, rank
+from vasicek.selection.windows import Selection
 from vasicek.series import prepare
-from vasicek.simulation import simulate
 from vasicek.studies.charts import Chart, Trace, distribution, observed, over_time
 from vasicek.studies.entries import PAPER_PARAMETERS, Section
 from vasicek.studies.study import Findings, Study
-from vasicek.windows import Selection
 
 # The thesis leaves these conventions unstated; they are the ones that recover its tables.
 FIT_DT = 0.1

@@ -5,9 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from vasicek.backtesting import backtest
 from vasicek.errors import SettingError
 from vasicek.forecasters import outlook
+from vasicek.forecasting.backtesting import backtest
 
 ASCENDING = ["lower_95", "lower_90", "mean", "upper_90", "upper_95"]
 BOTH = ["combined", "random_walk"]

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from vasicek.backtesting import backtest
 from vasicek.forecasters import FORECASTERS, History, outlook
+from vasicek.forecasting.backtesting import backtest
 
 TARGETS = {"DGS3MO": (0.92, 0.85, 0.85), "DGS1": (0.95, 0.92, 0.92), "DGS10": (1.02, 1.02, 1.02)}
 HORIZONS = (21, 63, 126)

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from vasicek.backtesting import backtest
-from vasicek.bootstrapping import bound_names, model_interval
+from vasicek.estimation.bootstrapping import bound_names, model_interval
 from vasicek.forecasters import FORECASTERS, History, candidates
+from vasicek.forecasting.backtesting import backtest
 from vasicek.models import MODELS
-from vasicek.ranking import rank
-from vasicek.windows import METHODS, Selection
+from vasicek.selection.ranking import rank
+from vasicek.selection.windows import METHODS, Selection
 
 WINNERS = ["best_window", *(f"best_{method}" for method in METHODS)]
 

@@ -152,7 +152,7 @@ def clock(monkeypatch):
     monkeypatch.delenv("VASICEK_HTTP_BACKOFF")
     monkeypatch.setattr(download, "monotonic", lambda: now[0])
     monkeypatch.setattr(download, "sleep", lambda seconds: now.append(now.pop() + seconds))
-    monkeypatch.setattr("vasicek.sources.fred._RATE_LIMIT", RateLimit(5))
+    monkeypatch.setattr("vasicek.sources.providers.fred._RATE_LIMIT", RateLimit(5))
     return lambda: now[0]
 
 

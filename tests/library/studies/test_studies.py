@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from vasicek.bonds import par_rate, zero_yield
+from vasicek.curves.bonds import par_rate, zero_yield
 from vasicek.errors import DataError, SettingError
-from vasicek.fitting import fit
-from vasicek.maturities import maturity_years
+from vasicek.estimation.fitting import fit
 from vasicek.models import Vasicek
+from vasicek.series.maturities import maturity_years
 from vasicek.studies import STUDIES, run_study
 from vasicek.studies.entries import DATA, Entry
 from vasicek.studies.study import UNEXPLAINED

@@ -1,0 +1,1 @@
+"""What earlier releases offered and today's code no longer uses. It keeps working, silently."""

@@ -1,0 +1,67 @@
+"""Serve each module's former path as another name for the module that it became."""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+# From the former path to the current one, both below `vasicek`.
+MOVED = {
+    "arrays": "numerics.arrays",
+    "backtesting": "forecasting.backtesting",
+    "bonds": "curves.bonds",
+    "bootstrapping": "estimation.bootstrapping",
+    "calendars": "series.calendars",
+    "comparison": "selection.comparison",
+    "diagnostics": "estimation.diagnostics",
+    "estimation.batch": "series.batch",
+    "estimation.estimates": "models.estimates",
+    "fitting": "estimation.fitting",
+    "forecasters.curve": "forecasters.aligned_yields",
+    "forecasters.headline": "forecasting.headline",
+    "forecasters.lessons": "forecasters.training_sample",
+    "forecasters.walk_forward": "forecasting.walk_forward",
+    "interpolation": "curves.interpolation",
+    "maturities": "series.maturities",
+    "ranking": "selection.ranking",
+    "scores": "forecasting.scores",
+    "simulation": "models.simulation",
+    "sources.columns": "sources.files.tables.columns",
+    "sources.date_columns": "sources.files.tables.date_columns",
+    "sources.date_spellings": "sources.files.cells.date_spellings",
+    "sources.dates": "sources.files.cells.dates",
+    "sources.decoding": "sources.files.formats.decoding",
+    "sources.delimited": "sources.files.formats.delimited",
+    "sources.formats": "sources.files.formats.detection",
+    "sources.fred": "sources.providers.fred",
+    "sources.fred_terms": "sources.providers.fred_terms",
+    "sources.grid": "sources.files.cells.grid",
+    "sources.header": "sources.files.tables.header",
+    "sources.joining": "sources.files.tables.joining",
+    "sources.json_records": "sources.files.formats.json_records",
+    "sources.long_layout": "sources.files.tables.long_layout",
+    "sources.numbers": "sources.files.cells.numbers",
+    "sources.pieces": "sources.files.tables.pieces",
+    "sources.reshaping": "sources.files.tables.reshaping",
+    "sources.row_checks": "sources.files.tables.row_checks",
+    "sources.sample": "sources.providers.sample",
+    "sources.table": "sources.files.tables.table",
+    "sources.vocabulary": "sources.files.cells.vocabulary",
+    "sources.workbook": "sources.files.formats.workbook",
+    "windows": "selection.windows",
+}
+_CURRENT_PATHS = {f"vasicek.{old}": f"vasicek.{new}" for old, new in MOVED.items()}
+
+
+class MovedModuleImporter:
+    """A finder and loader for `sys.meta_path`."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in _CURRENT_PATHS else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, placeholder: ModuleType) -> None:
+        # An import gives whatever `sys.modules` holds afterwards, so both paths share one module.
+        sys.modules[placeholder.__name__] = import_module(_CURRENT_PATHS[placeholder.__name__])

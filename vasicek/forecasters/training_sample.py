@@ -1,0 +1,63 @@
+"""The past origins that forecasters learn from, and the rule that they learn nothing early."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vasicek.forecasters.history import History
+from vasicek.forecasters.horizons import outcomes, steps_a_week
+from vasicek.numerics.arrays import Bools, Floats, Ints
+
+_OUTLIER_DEVIATIONS = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Lessons:
+    """Origins a week apart from the first observation, and the change that followed each.
+
+    Arrays have a row per origin and a column per anchor horizon. `changes` is NaN past the end
+    and across a hole.
+    """
+
+    anchors: tuple[int, ...]
+    origins: Ints
+    changes: Floats
+    stride: int
+    per_year: float
+    years: Floats
+
+    @classmethod
+    def of(cls, history: History, anchors: tuple[int, ...]) -> "Lessons":
+        series, steps = history.series, np.array(anchors)
+        stride, per_year = steps_a_week(series.frequency), series.frequency.per_year
+        origins = np.arange(0, len(series), stride)
+        changes = outcomes(series, origins, steps) - series.values[origins, None]
+        return cls(anchors, origins, changes, stride, per_year / stride, steps / per_year)
+
+    @property
+    def waits(self) -> Ints:
+        """How many origins pass before an outcome is known, which is also how many overlap."""
+        return -(-np.array(self.anchors) // self.stride)
+
+    def latest(self, positions: Ints) -> Ints:
+        """The last row at or before each position of the series."""
+        return positions // self.stride
+
+    def standardised(self, volatility: Floats) -> tuple[Floats, Floats]:
+        """Each change over its random-walk deviation, with outliers clipped; and that deviation."""
+        deviation = volatility[self.origins, None] * np.sqrt(self.anchors)
+        limit = _OUTLIER_DEVIATIONS
+        return np.clip(self.changes / deviation, -limit, limit), deviation
+
+    def known_sum(self, values: Floats | Bools, half_life_years: float) -> Floats:
+        """At each origin, the fading sum of `values` over the origins whose outcome it has seen.
+
+        NaN counts as nothing.
+        """
+        known = np.zeros(values.shape)
+        for column, wait in enumerate(self.waits):
+            known[wait:, column] = values[: max(len(values) - wait, 0), column]
+        table = pd.DataFrame(np.nan_to_num(known, copy=False).reshape(len(known), -1))
+        sums = table.ewm(halflife=half_life_years * self.per_year).sum()
+        return sums.to_numpy().reshape(values.shape)

@@ -1,0 +1,154 @@
+"""How good forecasts were: their errors, their intervals, and a test against a benchmark."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vasicek.numerics.arrays import Bools, Floats, Ints
+
+# The built-in forecasters' design was chosen on outcomes before this year.
+HOLD_OUT_YEAR = 2010
+_FEWEST_SEPARATE_OUTCOMES = 8
+_MEASURES = (
+    *("rmse", "mae", "bias", "rmse_ratio", "dm_statistic", "dm_p", "crps", "crps_ratio"),
+    *("coverage_90", "width_90", "coverage_95", "width_95"),
+)
+# Rates are quoted to a few decimals, so a bound this close to the outcome holds it.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """One forecaster's record, with a row per origin and a column per horizon. NaN is none."""
+
+    mean: Floats
+    lower_90: Floats
+    upper_90: Floats
+    lower_95: Floats
+    upper_95: Floats
+    crps: Floats
+
+    def take(self, rows: Ints, column: int) -> "Trial":
+        return Trial(*(values[rows, column] for values in vars(self).values()))
+
+
+def crps(quantiles: Floats, probabilities: Floats, actual: Floats) -> Floats:
+    """The continuous ranked probability score of laws given by quantiles on the last axis.
+
+    Between and beyond the quantiles, a law is linear in the normal score `z`. That is exact for
+    a normal law, and puts `E|X − y| − E|X − X'| / 2` in closed form, one piece at a time.
+    """
+    from scipy.special import ndtr, ndtri
+
+    def density(z: Floats) -> Floats:
+        return np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+
+    knots = ndtri(probabilities)
+    slope = np.diff(quantiles) / np.diff(knots)
+    miss = quantiles[..., :-1] - slope * knots[:-1] - np.asarray(actual)[..., None]
+    edges = np.concatenate([[-40.0], knots[1:-1], [40.0]])
+    below, height = ndtr(edges), density(edges)
+
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        crossing = np.where(slope > 0, -miss / slope, np.where(miss > 0, -np.inf, np.inf))
+    crossing = np.clip(crossing, edges[:-1], edges[1:])
+    distance = miss * (below[:-1] + below[1:] - 2 * ndtr(crossing))
+    distance += slope * (2 * density(crossing) - height[:-1] - height[1:])
+    spread = miss * np.diff(below * (below - 1))
+    spread += slope * np.diff(ndtr(edges * np.sqrt(2)) / np.sqrt(np.pi) - height * (2 * below - 1))
+    return (distance - spread).sum(axis=-1)
+
+
+def diebold_mariano(errors: Floats, benchmark_errors: Floats, overlap: int) -> tuple[float, float]:
+    """The statistic and two-sided p-value of equal squared error. Negative favours `errors`.
+
+    `overlap` is how many origins fit in one horizon. The variance is Newey and West's, with the
+    small-sample correction of Harvey, Leybourne and Newbold. Both results are NaN where the
+    forecasts are the same, or too few outcomes are free of overlap.
+    """
+    from scipy.special import stdtr
+
+    loss, count = errors**2 - benchmark_errors**2, len(errors)
+    if count < _FEWEST_SEPARATE_OUTCOMES * overlap:
+        return np.nan, np.nan
+    # Bartlett weights that ended at the overlap would miss a third of the variance.
+    width = max(2 * overlap, int(np.ceil(count ** (1 / 3)))) + 1
+    sums = np.convolve(loss - loss.mean(), np.ones(width))
+    variance = sums @ sums / (width * count**2)
+    if not variance > (_ROUNDING * np.mean(benchmark_errors**2)) ** 2:
+        return np.nan, np.nan
+    correction = (count + 1 - 2 * overlap + overlap * (overlap - 1) / count) / count
+    statistic = float(loss.mean() * np.sqrt(correction / variance))
+    # That variance is as noisy as one from 1.5 observations a window, not from all of them.
+    return statistic, float(2 * stdtr(1.5 * count / width, -abs(statistic)))
+
+
+def score_table(
+    trials: Mapping[str, Trial],
+    benchmark: Trial,
+    actual: Floats,
+    dates: pd.DatetimeIndex,
+    origins: Ints,
+    horizons: Ints,
+) -> pd.DataFrame:
+    """A row per forecaster, horizon and period. Each ratio compares the same points."""
+    years, days = dates.year.to_numpy(), dates.to_numpy()
+    every = int(origins[1] - origins[0]) if len(origins) > 1 else 1
+    rows = []
+    for name, trial in trials.items():
+        for column, horizon in enumerate(horizons.tolist()):
+            scored = np.flatnonzero(np.isfinite(trial.mean[:, column] + actual[:, column]))
+            at = origins[scored]
+            for period, within in _periods(years[at], years[at + horizon]):
+                if not len(points := scored[within]):
+                    continue
+                measures = _measure(
+                    trial.take(points, column),
+                    benchmark.take(points, column),
+                    actual[points, column],
+                    overlap=-(-horizon // every),
+                )
+                first, last = days[origins[points[[0, -1]]]]
+                rows.append((name, horizon, period, first, last, len(points), *measures))
+    keys = {"forecaster": "str", "horizon": "int64", "period": "str"}
+    keys |= {"first_origin": days.dtype.name, "last_origin": days.dtype.name, "n": "int64"}
+    types = keys | dict.fromkeys(_MEASURES, "float64")
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def _periods(origin_years: Ints, target_years: Ints) -> Iterator[tuple[str, Bools]]:
+    yield "all", np.ones(len(origin_years), dtype=bool)
+    decades = origin_years // 10 * 10
+    for decade in np.unique(decades):
+        yield f"{decade}s", decades == decade
+    yield f"before_{HOLD_OUT_YEAR}", target_years < HOLD_OUT_YEAR
+    yield f"from_{HOLD_OUT_YEAR}", origin_years >= HOLD_OUT_YEAR
+
+
+def _measure(trial: Trial, benchmark: Trial, actual: Floats, overlap: int) -> tuple[float, ...]:
+    """The values of `_MEASURES`. Intervals are judged where the forecaster gave them."""
+    errors, benchmark_errors = trial.mean - actual, benchmark.mean - actual
+    rmse, benchmark_rmse = (np.sqrt(_mean(e**2)) for e in (errors, benchmark_errors))
+    has_law = np.isfinite(trial.crps + benchmark.crps)
+    score, outcome = _mean(trial.crps[has_law]), actual[has_law]
+    intervals = []
+    for ends in ((trial.lower_90, trial.upper_90), (trial.lower_95, trial.upper_95)):
+        lower, upper = (end[has_law] for end in ends)
+        covered = (lower - _ROUNDING <= outcome) & (outcome <= upper + _ROUNDING)
+        intervals += [_mean(covered), _mean(upper - lower)]
+    return (
+        *(rmse, _mean(np.abs(errors)), _mean(errors), _ratio(rmse, benchmark_rmse)),
+        *diebold_mariano(errors, benchmark_errors, overlap),
+        *(score, _ratio(score, _mean(benchmark.crps[has_law]))),
+        *intervals,
+    )
+
+
+def _mean(values: Floats | Bools) -> float:
+    return float(values.sum() / len(values)) if len(values) else np.nan
+
+
+def _ratio(value: float, benchmark: float) -> float:
+    return value / benchmark if benchmark > _ROUNDING else np.nan

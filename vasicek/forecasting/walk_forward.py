@@ -1,0 +1,127 @@
+"""Run forecasters from many origins, and lay what they said beside what followed."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from vasicek.errors import SettingError
+from vasicek.forecasters.base import PROBABILITIES, Forecaster, Prediction
+from vasicek.forecasters.history import History
+from vasicek.forecasters.horizons import outcomes, steps_a_week
+from vasicek.forecasters.random_walk import RandomWalk
+from vasicek.forecasting.scores import Trial, crps, score_table
+from vasicek.numerics.arrays import Floats, Ints
+from vasicek.series import RateSeries
+
+_WARM_UP_YEARS = 5
+_ORIGINS_AT_ONCE = 200
+_COLUMNS = ("mean", "lower_90", "upper_90", "lower_95", "upper_95", "crps")
+
+
+@dataclass(frozen=True, eq=False)
+class WalkForward:
+    """Every array has a row per origin and a column per horizon."""
+
+    series: RateSeries
+    origins: Ints
+    horizons: Ints
+    actual: Floats
+    trials: dict[str, Trial]
+    benchmark: Trial
+
+    def scores(self) -> pd.DataFrame:
+        table = score_table(
+            self.trials, self.benchmark, self.actual, self.series.dates, self.origins, self.horizons
+        )
+        table.insert(0, "series", self.series.name)
+        return table
+
+    def forecasts(self) -> pd.DataFrame:
+        """The forecasts that were scored, one to a row."""
+        frames, dates = [], self.series.dates
+        for name, trial in self.trials.items():
+            scored = np.isfinite(trial.mean + self.actual)
+            row, column = np.nonzero(scored)
+            origin, horizon = self.origins[row], self.horizons[column]
+            keys = {
+                "series": self.series.name,
+                "forecaster": name,
+                "origin_date": dates[origin],
+                "horizon": horizon,
+                "target_date": dates[origin + horizon],
+            }
+            values = {key: getattr(trial, key)[scored] for key in _COLUMNS if key != "crps"}
+            frames.append(pd.DataFrame(keys | values | {"actual": self.actual[scored]}))
+        return pd.concat(frames, ignore_index=True)
+
+
+def choose_origins(
+    series: RateSeries, start: date | str | None = None, every: int | None = None
+) -> Ints:
+    """By default a week apart, after five years or the first half of a shorter series."""
+    if start is None:
+        first = min(_WARM_UP_YEARS * series.frequency.per_year, len(series) // 2)
+    else:
+        first = int(series.dates.searchsorted(_timestamp(start)))
+    # The first observation has no change behind it, so nothing to set a width by.
+    return np.arange(max(first, 1), len(series) - 1, every or steps_a_week(series.frequency))
+
+
+def walk_forward(
+    history: History,
+    forecasters: Sequence[Forecaster],
+    origins: Ints,
+    horizons: Ints,
+    progress: Callable[[float], object] | None = None,
+    origins_at_once: int = _ORIGINS_AT_ONCE,
+) -> WalkForward:
+    """Origins go in blocks, within which the forecasters share their fits."""
+    actual = outcomes(history.series, origins, horizons)
+    everyone = [RandomWalk(), *forecasters]
+    results = np.full((len(everyone), len(_COLUMNS), *actual.shape), np.nan)
+    for first in range(0, len(origins), origins_at_once):
+        block = slice(first, first + origins_at_once)
+        for forecaster, result in zip(everyone, results, strict=True):
+            found = _ask(forecaster, history, origins[block], horizons)
+            columns = found.bounds | {
+                "mean": found.mean,
+                "crps": crps(found.quantiles, PROBABILITIES, actual[block]),
+            }
+            result[:, block] = [columns[key] for key in _COLUMNS]
+        if progress is not None:
+            progress(min(1.0, block.stop / len(origins)))
+    benchmark, *trials = (Trial(**dict(zip(_COLUMNS, result, strict=True))) for result in results)
+    named = {one.name: trial for one, trial in zip(forecasters, trials, strict=True)}
+    return WalkForward(history.series, origins, horizons, actual, named, benchmark)
+
+
+def _ask(forecaster: Forecaster, history: History, origins: Ints, horizons: Ints) -> Prediction:
+    found = forecaster.forecast_many(history, origins, horizons)
+    shape = (len(origins), len(horizons), len(PROBABILITIES))
+    if not isinstance(found, Prediction) or (
+        (found.mean.shape, found.quantiles.shape) != (shape[:2], shape)
+    ):
+        raise SettingError(
+            f"{forecaster.name}.forecast_many must return a Prediction with a row for each origin "
+            "and a column for each horizon."
+        )
+    mean, quantiles = (np.where(np.isinf(x), np.nan, x) for x in (found.mean, found.quantiles))
+    if (np.diff(quantiles) < -1e-6).any():
+        raise SettingError(
+            f"{forecaster.name} gave quantiles that fall as the probability rises. Sort them, and "
+            "keep standard deviations positive."
+        )
+    return Prediction(mean, quantiles)
+
+
+def _timestamp(start: date | str) -> pd.Timestamp:
+    try:
+        moment = pd.Timestamp(start)
+    except (TypeError, ValueError):
+        moment = pd.NaT
+    if pd.isna(moment) or not isinstance(start, date | str | np.datetime64):
+        raise SettingError(f"The first origin must be a date such as 1995-01-01, not {start!r}.")
+    return moment.tz_localize(None)

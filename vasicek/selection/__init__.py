@@ -1,0 +1,1 @@
+"""Choosing a fit: training windows, their ranking on a test period, and model comparison."""

@@ -1,0 +1,1 @@
+"""A grid of text, and the dates and numbers in its columns."""

@@ -1,0 +1,1 @@
+"""From a grid to named series: headers, layouts and the choice of columns."""

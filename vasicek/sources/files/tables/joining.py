@@ -1,0 +1,154 @@
+"""From the pieces of one series, in file order, to one reading."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from vasicek.errors import SourceError
+from vasicek.numerics.arrays import Bools, Floats, Ints
+from vasicek.sources.files.cells.grid import Days
+from vasicek.sources.files.cells.numbers import Numbers
+from vasicek.sources.quality import check_quality
+from vasicek.sources.reading import DataWarning, Reading, ReadOptions
+from vasicek.sources.wording import excerpt, list_some
+
+TO_PERCENT = {"percent": 1.0, "decimal": 100.0, "bp": 0.01}
+
+
+class NoValuesError(SourceError):
+    """A series is blank throughout the period asked for."""
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """One table's share of a series, as written. `aliases` also select it in `--column`."""
+
+    name: str
+    source: str
+    days: Days
+    row_numbers: Ints
+    numbers: Numbers
+    is_rate: bool = True
+    aliases: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    sheet: str | None = None
+    suggested_where: str | None = None
+
+    @property
+    def place(self) -> str:
+        return self.source if self.sheet is None else f"{self.source}, sheet {self.sheet}"
+
+
+def join_pieces(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
+    """Cut to the period first, so that faults outside it stop nothing."""
+    name = pieces[0].name
+    source = ", ".join(dict.fromkeys(piece.source for piece in pieces))
+    inside = [_in_period(piece.days, options) for piece in pieces]
+    warnings = [
+        warning
+        for piece, kept in zip(pieces, inside, strict=True)
+        for warning in _check_cells(piece, kept, options)
+    ]
+    days = np.concatenate([p.days[kept] for p, kept in zip(pieces, inside, strict=True)])
+    values = np.concatenate([p.numbers.values[k] for p, k in zip(pieces, inside, strict=True)])
+    if np.isnan(values).all():
+        raise NoValuesError(_explain_no_values(pieces, source))
+    if (days[1:] <= days[:-1]).any():
+        days, values, conflicts = _collapse_duplicates(days, values, options)
+        if conflicts:
+            warnings.append(_judge_conflicts(pieces, source, conflicts, options))
+    if options.unit != "percent":
+        # Rounding keeps 0.0425 from becoming 4.250000000000001.
+        with np.errstate(over="ignore"):
+            values = (values * TO_PERCENT[options.unit]).round(12)
+    index = pd.DatetimeIndex(days.astype("datetime64[us]"), name="date")
+    rates = pd.Series(values, index=index, name=name, copy=False)
+    return Reading(name, rates, source, (*warnings, *check_quality(rates, options.as_of)))
+
+
+def _in_period(days: Days, options: ReadOptions) -> Bools:
+    kept = np.ones(len(days), dtype=bool)
+    if options.start is not None:
+        kept &= days >= np.datetime64(options.start, "D")
+    if options.as_of is not None:
+        kept &= days <= np.datetime64(options.as_of, "D")
+    return kept
+
+
+def _check_cells(piece: Piece, kept: Bools, options: ReadOptions) -> list[DataWarning]:
+    """A word such as "Holiday" is a blank worth a warning; a garbled number is an error."""
+    name, numbers = piece.name, piece.numbers
+    if numbers.written_unit not in (None, options.unit):
+        marks = "percent signs" if numbers.written_unit == "percent" else '"bp"'
+        raise SourceError(
+            f"{piece.place}: {name} is written with {marks}. Use --unit {numbers.written_unit}."
+        )
+    warnings = [DataWarning(name, "skipped", f"{piece.place}: {note}") for note in piece.notes]
+    inside = kept[numbers.unreadable_at]
+    rows = piece.row_numbers[numbers.unreadable_at[inside]].tolist()
+    cells = list(zip(rows, numbers.unreadable_text[inside].tolist(), strict=True))
+
+    def quote(cells: list[tuple[int, str]]) -> str:
+        return list_some([f"{excerpt(text, 30)!r} in row {row}" for row, text in cells], 5)
+
+    if garbled := [(row, text) for row, text in cells if any(map(str.isdigit, text))]:
+        raise SourceError(
+            f"{piece.place}: {name} has cells that are not numbers: {quote(garbled)}. "
+            "Correct or empty them, or leave them out with --start or --as-of."
+        )
+    if cells:
+        message = f"{piece.place}: {name} has text that was taken as blank: {quote(cells)}."
+        warnings.append(DataWarning(name, "unreadable", message))
+    return warnings
+
+
+def _explain_no_values(pieces: Sequence[Piece], source: str) -> str:
+    name = pieces[0].name
+    observed = np.concatenate([piece.days[~np.isnan(piece.numbers.values)] for piece in pieces])
+    if not len(observed):
+        return f"{source}: {name} holds no numbers. Choose another series."
+    return (
+        f"{source}: {name} has no values in the period asked for. It runs from {observed.min()} "
+        f"to {observed.max()}: widen --start and --as-of."
+    )
+
+
+def _collapse_duplicates(
+    days: Days, values: Floats, options: ReadOptions
+) -> tuple[Days, Floats, list[str]]:
+    """One value for each date, ascending, and the dates that had several. A value beats a blank."""
+    unique_days, position = np.unique(days, return_inverse=True)
+    observed = ~np.isnan(values)
+    position, values = position[observed], values[observed]
+    if options.duplicates == "last":
+        position, values = position[::-1], values[::-1]
+    filled, first = np.unique(position, return_index=True)
+    kept = np.full(len(unique_days), np.nan)
+    kept[filled] = values[first]
+    differs = ~np.isclose(values, kept[position], rtol=1e-12, atol=0)
+    rivals = dict(zip(position[differs].tolist(), values[differs].tolist(), strict=True))
+    conflicts = [f"{unique_days[i]} ({kept[i]:.10g} and {rivals[i]:.10g})" for i in sorted(rivals)]
+    return unique_days, kept, conflicts
+
+
+def _judge_conflicts(
+    pieces: Sequence[Piece], source: str, conflicts: list[str], options: ReadOptions
+) -> DataWarning:
+    name = pieces[0].name
+    found = f"{name} has conflicting values on {list_some(conflicts, 5)}."
+    if options.duplicates != "error":
+        return DataWarning(name, "duplicates", f"{found} The {options.duplicates} was kept.")
+    sheets = list(dict.fromkeys(piece.sheet for piece in pieces if piece.sheet))
+    if len(sheets) > 1:
+        separate = f"pick one of {list_some(sheets)} with --sheet"
+    elif len(pieces) > 1:
+        separate = "read the files separately if they hold different series"
+    else:
+        where = pieces[0].suggested_where or "COLUMN=VALUE"
+        separate = f"pick one series with --where {where} if the rows mix several"
+    raise SourceError(
+        f"{source}: {found} Keep one with --duplicates first or --duplicates last, narrow the "
+        f"period with --start, or {separate}."
+    )

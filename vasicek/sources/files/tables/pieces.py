@@ -1,0 +1,86 @@
+"""Cut a table into named series, and record how it was understood."""
+
+from vasicek.sources.files.cells import vocabulary
+from vasicek.sources.files.cells.numbers import is_number
+from vasicek.sources.files.cells.vocabulary import plain_words
+from vasicek.sources.files.tables.columns import RATE, Column, promote_best_guess, read_columns
+from vasicek.sources.files.tables.joining import Piece
+from vasicek.sources.files.tables.long_layout import filter_rows, split_rows, suggest_where
+from vasicek.sources.files.tables.table import Table
+from vasicek.sources.reading import Layout, ReadOptions
+from vasicek.sources.wording import fold
+
+
+def cut_table(
+    table: Table, source: str, fallback_name: str, options: ReadOptions
+) -> tuple[list[Piece], Layout]:
+    """`fallback_name` names a lone series that the file leaves unnamed."""
+    columns, decimal = read_columns(table, options)
+    keys, groups = split_rows(table, columns, filter_rows(table, columns, options.where))
+    for key in keys:
+        key.role = "names the series"
+    promote_best_guess(columns)
+    rates = [column for column in columns if column.role == RATE]
+    if len(rates) == 1 and not keys and _is_anonymous(rates[0], table):
+        rates[0].aliases, rates[0].name = (*rates[0].aliases, rates[0].name), fallback_name
+
+    grid = table.grid
+    chosen = ", ".join(f"{name}={value}" for name, value in options.where.items())
+    wanted = {fold(name) for name in options.columns}
+    pieces = []
+    for labels, rows in groups.items():
+        days, row_numbers = table.days[rows], grid.row_numbers[table.rows[rows]]
+        label = " ".join(map(_label, keys, labels))
+        suggested_where = None if keys else suggest_where(table, columns, rows)
+        for column in columns:
+            if column.role != RATE and wanted.isdisjoint(map(fold, (column.name, *column.aliases))):
+                continue
+            is_whole_column = len(rows) == len(table.rows)
+            pieces.append(
+                Piece(
+                    name=_series_name(column, label, is_only_rate=rates == [column]),
+                    source=f"{source} ({chosen})" if chosen else source,
+                    days=days,
+                    row_numbers=row_numbers,
+                    numbers=column.numbers if is_whole_column else column.numbers.take(rows),
+                    is_rate=column.role == RATE,
+                    aliases=(column.name, *column.aliases, label, *labels),
+                    notes=table.notes,
+                    sheet=grid.sheet,
+                    suggested_where=suggested_where,
+                )
+            )
+
+    date_name = table.header.names[table.date_column] or f"column {table.date_column + 1}"
+    has_header_row = table.header.row is not None and grid.format != "JSON"
+    return pieces, Layout(
+        source=source,
+        format=grid.format,
+        encoding=grid.encoding,
+        separator=grid.separator,
+        sheet=grid.sheet,
+        header_row=int(grid.row_numbers[table.header.row]) if has_header_row else None,
+        date_column=date_name,
+        date_format=table.dates.description,
+        decimal=decimal,
+        rows=len(table.rows),
+        columns={date_name: "date"} | {column.name: column.role for column in columns},
+        split_by=tuple(key.name for key in keys),
+        skipped=table.skipped,
+    )
+
+
+def _is_anonymous(column: Column, table: Table) -> bool:
+    """FRED's JSON calls every series "value"."""
+    return not column.is_named or (table.grid.format == "JSON" and fold(column.name) == "value")
+
+
+def _label(key: Column, value: str) -> str:
+    return value if value and not is_number(value) else f"{key.name} {value or 'blank'}"
+
+
+def _series_name(column: Column, label: str, *, is_only_rate: bool) -> str:
+    if not label:
+        return column.name
+    says_nothing = not column.is_named or vocabulary.VALUE.fullmatch(plain_words(column.name))
+    return label if is_only_rate and says_nothing else f"{column.name} ({label})"

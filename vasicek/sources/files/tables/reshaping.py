@@ -1,0 +1,111 @@
+"""Rearrange the layouts whose dates do not run down one column."""
+
+import re
+from dataclasses import replace
+from itertools import dropwhile
+
+import numpy as np
+
+from vasicek.sources.files.cells import vocabulary
+from vasicek.sources.files.cells.grid import TEXT, Cells, Grid, spread
+from vasicek.sources.files.cells.numbers import is_number
+from vasicek.sources.files.cells.vocabulary import month_number, plain_words
+from vasicek.sources.files.tables.date_columns import TOP_ROWS, count_dates
+from vasicek.sources.reading import ReadOptions
+
+_YEAR = re.compile(r"\d{4}")
+
+
+def dates_down_one_column(grid: Grid, options: ReadOptions) -> Grid:
+    if options.date_column is not None or not len(grid.cells):
+        return grid
+    top = grid.cells[:TOP_ROWS, :60].tolist()
+    for row, texts in enumerate(top):
+        if sum(map(bool, texts)) < 2:
+            continue
+        if _is_row_of_dates(grid.cells, row, options.date_format):
+            return _transpose(grid, row, options.date_format)
+        if any(map(is_number, texts)) and any(count_dates(texts, options.date_format)):
+            break
+        if reshaped := _from_months_across(grid, row) or _from_date_parts(grid, row):
+            return reshaped
+    return grid
+
+
+def _is_row_of_dates(cells: Cells, row: int, date_format: str | None) -> bool:
+    """Labels and then dates across a row, with no column of dates below it."""
+    texts = [text for text in cells[row, spread(cells.shape[1], 60)].tolist() if text]
+    after_labels = list(dropwhile(lambda text: not any(count_dates([text], date_format)), texts))
+    if max(count_dates(after_labels, date_format)) < max(3, 0.7 * len(after_labels)):
+        return False
+    below = cells[row + 1 :]
+    columns = below[spread(len(below), 30), :30].T.tolist()
+    if any(count_dates(column, date_format)[0] > 1 for column in columns):
+        return False
+    return bool(columns) and sum(count_dates(columns[0], date_format)) < 2
+
+
+def _transpose(grid: Grid, row: int, date_format: str | None) -> Grid:
+    """Each row below the dates becomes a column, named by the labels that tell the rows apart."""
+    cells = grid.cells[row:]
+    first = next(i for i, t in enumerate(cells[0].tolist()) if sum(count_dates([t], date_format)))
+    body = cells[1:][(cells[1:, first:] != "").any(axis=1)]
+    labels = [column for column in body[:, :first].T.tolist() if any(column)]
+    unique = [column for column in labels if len(set(column)) == len(column)]
+    naming = unique[:1] or [column for column in labels if len(set(column)) > 1]
+    names = [" ".join(parts) for parts in zip(*naming, strict=True)] or [""] * len(body)
+    heading = [["", *column] for column in unique[1:]] + [["date", *names]]
+    data = np.vstack([cells[:1, first:], body[:, first:]]).T
+    numbers = np.concatenate([[1] * len(heading), np.arange(first, cells.shape[1]) + 1])
+    turned = grid.with_cells(np.vstack([np.array(heading, dtype=TEXT), data]), numbers)
+    return replace(turned, format=f"{grid.format}, dates across (rows below are its columns)")
+
+
+def _fill_down(years: list[str]) -> list[str]:
+    """A year is often written only beside its first month."""
+    filled, current = [], ""
+    for text in years:
+        current = text or current
+        filled.append(current)
+    return filled
+
+
+def _from_months_across(grid: Grid, row: int) -> Grid | None:
+    """A year on each row, and a month over each column."""
+    months = {i: m for i, t in enumerate(grid.cells[row, :30].tolist()) if (m := month_number(t))}
+    if sorted(months.values()) != list(range(1, 13)) or min(months) == 0:
+        return None
+    records, numbers = [["date", ""]], [grid.row_numbers[row]]
+    for number, texts in zip(
+        grid.row_numbers[row + 1 :], grid.cells[row + 1 :].tolist(), strict=True
+    ):
+        if year := next(filter(None, map(_YEAR.match, texts[: min(months)])), None):
+            records += [[f"{year[0]}-{month:02}", texts[i]] for i, month in months.items()]
+            numbers += [number] * 12
+    return grid.with_cells(np.array(records, dtype=TEXT), np.array(numbers))
+
+
+def _from_date_parts(grid: Grid, row: int) -> Grid | None:
+    """Year, then month or quarter, then perhaps day, in columns of their own."""
+    names = [plain_words(text) for text in grid.cells[row, :30].tolist()]
+    year, month, quarter, day = (
+        next((i for i, name in enumerate(names) if pattern.fullmatch(name)), None)
+        for pattern in (vocabulary.YEAR, vocabulary.MONTH, vocabulary.QUARTER, vocabulary.DAY)
+    )
+    period = quarter if month is None else month
+    if year is None or period is None:
+        return None
+    body = grid.cells[row + 1 :]
+    sample = body[spread(len(body), 30), :30].T.tolist()
+    if any(count_dates(texts, None)[0] > 1 for texts in sample):
+        return None
+    periods = body[:, period].tolist()
+    if month is None:
+        periods = [f"Q{text}" if text.isdecimal() else text for text in periods]
+    parts = [_fill_down(body[:, year].tolist()), periods]
+    if day is not None:
+        parts.append(body[:, day].tolist())
+    dates = ["-".join(fields) if all(fields) else "" for fields in zip(*parts, strict=True)]
+    cells = grid.cells.copy()
+    cells[row:, year] = ["date", *dates]
+    return grid.with_cells(np.delete(cells, [i for i in (period, day) if i is not None], axis=1))

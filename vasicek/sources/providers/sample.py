@@ -1,0 +1,47 @@
+"""The bundled sample: the Federal Reserve Board's H.15 daily Treasury yields."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from vasicek.sources.files import read_files
+from vasicek.sources.reading import DEFAULT_OPTIONS, DataWarning, Reading, ReadOptions, SourceData
+
+SOURCE = "bundled H.15 sample"
+_FILE_NAME = "h15_treasury_yields.csv"
+
+
+def read_sample(options: ReadOptions = DEFAULT_OPTIONS) -> SourceData:
+    """Read the sample. Of the options, only `columns`, `start` and `as_of` apply."""
+    wanted = ReadOptions(columns=options.columns, start=options.start, as_of=options.as_of)
+    data = read_files([_path()], wanted)
+    return replace(
+        data,
+        readings=tuple(map(_as_sample, data.readings)),
+        others=tuple(map(_as_sample, data.others)),
+        layouts=tuple(replace(layout, source=SOURCE) for layout in data.layouts),
+    )
+
+
+def load_sample() -> pd.DataFrame:
+    """Daily yields in percent at 11 maturities, 1990 to 2017, under FRED's column names."""
+    return read_sample().to_frame()
+
+
+def _path() -> Path:
+    package = Path(__file__).resolve().parents[2]
+    in_wheel = package / "data" / _FILE_NAME
+    return in_wheel if in_wheel.is_file() else package.parent / "data" / _FILE_NAME
+
+
+def _as_sample(reading: Reading) -> Reading:
+    notice = DataWarning(
+        reading.name,
+        "sample",
+        "The bundled sample ends in 2017. For today's rates, replace --sample with --fred DGS1 "
+        "or another FRED id, or with --csv and a file.",
+    )
+    at_the_end = reading.rates.dropna().index.max().year == 2017
+    kept = [w for w in reading.warnings if w.kind != "stale" or not at_the_end]
+    return replace(reading, source=SOURCE, warnings=(*kept, notice))

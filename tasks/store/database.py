@@ -132,12 +132,12 @@ def ask(db: Path, query: str) -> Iterator[tuple[Connection, duckdb.DuckDBPyRelat
 
 
 def explain_refusal(db: Path, error: Exception) -> StoreError:
-    said = str(error)
+    message = str(error)
     if not re.search(
-        r"set lock|Conflicting lock|another process|already open|handle conflict", said
+        r"set lock|Conflicting lock|another process|already open|handle conflict", message
     ):
-        return _not_ours(db, said.splitlines()[0])
-    holder = re.search(r"(?:held|open) in\s+(.+?\(PID \d+\))", said)
+        return _not_ours(db, message.splitlines()[0])
+    holder = re.search(r"(?:held|open) in\s+(.+?\(PID \d+\))", message)
     return StoreBusyError(
         f"{db} is open for writing in {holder[1] if holder else 'another session'}. Close that "
         "session, and open the file read-only in future (duckdb -readonly)."

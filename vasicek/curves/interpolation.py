@@ -15,26 +15,26 @@ from numpy.typing import ArrayLike
 from vasicek.errors import DataError, SettingError, look_up
 from vasicek.numerics.arrays import Floats
 
-Curve: TypeAlias = Callable[[Floats], Floats]
+Interpolant: TypeAlias = Callable[[Floats], Floats]
 
 LEAST_SQUARES = "least_squares"
 _SAMPLES_PER_INTERVAL = 200
 
 
-def natural_spline(x: Floats, y: Floats) -> Curve:
+def natural_spline(x: Floats, y: Floats) -> Interpolant:
     from scipy.interpolate import CubicSpline
 
     return CubicSpline(x, y, bc_type="natural")
 
 
-def pchip(x: Floats, y: Floats) -> Curve:
+def pchip(x: Floats, y: Floats) -> Interpolant:
     """Piecewise cubic and shape-preserving: it never overshoots the points."""
     from scipy.interpolate import PchipInterpolator
 
     return PchipInterpolator(x, y)
 
 
-def lagrange(x: Floats, y: Floats) -> Curve:
+def lagrange(x: Floats, y: Floats) -> Interpolant:
     """The one polynomial through every point, in barycentric form."""
     from scipy.interpolate import BarycentricInterpolator
 
@@ -42,14 +42,14 @@ def lagrange(x: Floats, y: Floats) -> Curve:
     return BarycentricInterpolator(x, y, rng=np.random.default_rng(0))
 
 
-def newton(x: Floats, y: Floats) -> Curve:
+def newton(x: Floats, y: Floats) -> Interpolant:
     """The same polynomial as `lagrange`, by divided differences."""
     from scipy.interpolate import KroghInterpolator
 
     return KroghInterpolator(x, y)
 
 
-def least_squares(x: Floats, y: Floats, degree: int = 3) -> Curve:
+def least_squares(x: Floats, y: Floats, degree: int = 3) -> Interpolant:
     """The nearest polynomial of a given degree, which need not pass through the points."""
     if not 0 <= degree < len(x):
         raise SettingError(
@@ -59,7 +59,7 @@ def least_squares(x: Floats, y: Floats, degree: int = 3) -> Curve:
     return Chebyshev.fit(x, y, degree)
 
 
-INTERPOLATORS: dict[str, Callable[[Floats, Floats], Curve]] = {
+INTERPOLATORS: dict[str, Callable[[Floats, Floats], Interpolant]] = {
     "cubic_spline": natural_spline,
     "pchip": pchip,
     "lagrange": lagrange,
@@ -99,7 +99,7 @@ def interpolate(
 
 
 def compare_interpolation(
-    x: ArrayLike, y: ArrayLike, exact: Curve, at: float, *, degrees: Sequence[int] = (4, 6)
+    x: ArrayLike, y: ArrayLike, exact: Interpolant, at: float, *, degrees: Sequence[int] = (4, 6)
 ) -> pd.DataFrame:
     """Score every method against the closed form `exact`: a row each, and one for each degree.
 

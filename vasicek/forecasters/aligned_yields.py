@@ -18,7 +18,7 @@ _NONE = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class AlignedYields:
     """`yields` has a row per observation of the series and a column per maturity, shortest first.
 
     A yield is NaN where its column had no recent value. `own_years` is the series' own maturity.
@@ -29,7 +29,7 @@ class Curve:
     yields: Floats
     own_years: float | None
 
-    def head(self, count: int) -> "Curve":
+    def head(self, count: int) -> "AlignedYields":
         return replace(self, yields=self.yields[:count].copy())
 
     def slopes(self, rates: Floats) -> list[Floats]:
@@ -93,7 +93,7 @@ class Curve:
 
 def align_curve(
     series: RateSeries, frame: pd.DataFrame | None, maturities: Mapping[str, float]
-) -> Curve:
+) -> AlignedYields:
     """Keep the columns of known maturity, each at its last value on or before each date."""
     for name, years in maturities.items():
         if not isinstance(years, Real) or not 0 <= float(years) < np.inf:
@@ -118,7 +118,7 @@ def align_curve(
     found.sort(key=lambda entry: entry[:2])
     yields = np.array([values for _, _, values in found]).reshape(len(found), len(series)).T
     names = tuple(name for _, name, _ in found)
-    return Curve(names, np.array([entry[0] for entry in found]), yields, own_years)
+    return AlignedYields(names, np.array([entry[0] for entry in found]), yields, own_years)
 
 
 def _as_of(column: pd.Series, series: RateSeries) -> Floats:

@@ -51,7 +51,7 @@ class Forecaster(ABC):
     def forecast(self, known: History, horizons: Ints) -> Prediction | ArrayLike | None:
         """The rate `horizons` observations after the last of `known`.
 
-        Return a `Prediction`, or the means alone, or None where there is nothing to say.
+        Return a `Prediction`, or the means alone, or None for no forecast.
         """
 
     def forecast_many(self, history: History, origins: Ints, horizons: Ints) -> Prediction:

@@ -11,19 +11,19 @@ from vasicek.forecasters.horizons import anchor_horizons, standard_horizons
 from vasicek.forecasters.intervals import ErrorLaw
 from vasicek.forecasters.moving_target import expected_changes, mean_path
 from vasicek.forecasters.signals import volatility
-from vasicek.forecasters.training_sample import Lessons
+from vasicek.forecasters.training_sample import TrainingSample
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.series import RateSeries
 
 _MEMORY_YEARS = 20.0
 # The precision of the prior that the weight is zero.
-_SCEPTICISM = 0.5
+_PRIOR_PRECISION = 0.5
 _FEWEST_YEARS, _FEWEST_OBSERVATIONS = 2, 24
 _NEGLIGIBLE_WEIGHT = 0.05
 
 
 class Combined(VectorisedForecaster):
-    """The weight is the shrunk slope of past outcomes on what `moving_target` said at the time."""
+    """The weight is the shrunk slope of past outcomes on `moving_target`'s forecasts of them."""
 
     name = "combined"
 
@@ -67,20 +67,21 @@ def fewest_observations(series: RateSeries) -> int:
 
 def _weights(history: History, anchors: tuple[int, ...]) -> Floats:
     """The weight of `moving_target`, with a row per observation and a column per anchor."""
-    series, lessons = history.series, history.shared(Lessons.of, anchors)
-    outcome, deviation = lessons.standardised(history.shared(volatility))
-    said = history.shared(expected_changes, anchors)[lessons.origins] / deviation
-    judged = np.isfinite(said + outcome)
-    terms = np.stack([said * outcome, said**2, outcome**2, judged], axis=-1) * judged[..., None]
-    sums = lessons.known_sum(terms, _MEMORY_YEARS) / lessons.waits[:, None]
+    series, training = history.series, history.shared(TrainingSample.of, anchors)
+    outcome, deviation = training.standardised(history.shared(volatility))
+    predicted = history.shared(expected_changes, anchors)[training.origins] / deviation
+    observed = np.isfinite(predicted + outcome)
+    terms = np.stack([predicted * outcome, predicted**2, outcome**2, observed], axis=-1)
+    terms *= observed[..., None]
+    sums = training.known_sum(terms, _MEMORY_YEARS) / training.lags[:, None]
     noise = (sums[..., 2:3] + 1) / (sums[..., 3:] + 1)
     evidence = sums[..., :2] / noise
 
-    # A long horizon has few outcomes that do not overlap, so half its evidence is the others'.
+    # Long horizons have few independent outcomes, so each is averaged with the standard ones.
     standard = np.searchsorted(anchors, standard_horizons(series.frequency))
     evidence = (evidence + evidence[:, standard].mean(axis=1, keepdims=True)) / 2
-    slope = np.clip(evidence[..., 0] / (evidence[..., 1] + _SCEPTICISM), 0, 1)
-    weights = slope[lessons.latest(np.arange(len(series)))]
+    slope = np.clip(evidence[..., 0] / (evidence[..., 1] + _PRIOR_PRECISION), 0, 1)
+    weights = slope[training.latest(np.arange(len(series)))]
     weights[: fewest_observations(series) - 1] = 0
     weights[np.isnan(history.shared(expected_changes, anchors))] = 0
     return weights
@@ -92,6 +93,6 @@ def _changes(history: History, anchors: tuple[int, ...]) -> Floats:
 
 
 def _error_law(history: History, anchors: tuple[int, ...]) -> ErrorLaw:
-    lessons = history.shared(Lessons.of, anchors)
-    errors = lessons.changes - history.shared(_changes, anchors)[lessons.origins]
-    return ErrorLaw.learn(history.series, lessons, errors)
+    training = history.shared(TrainingSample.of, anchors)
+    errors = training.changes - history.shared(_changes, anchors)[training.origins]
+    return ErrorLaw.learn(history.series, training, errors)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from vasicek.forecasters.aligned_yields import Curve, align_curve
+from vasicek.forecasters.aligned_yields import AlignedYields, align_curve
 from vasicek.selection.windows import Selection
 from vasicek.series import Rates, RateSeries, prepare
 
@@ -18,7 +18,7 @@ class History:
     """Everything known up to the last date of `series`."""
 
     series: RateSeries
-    curve: Curve
+    curve: AlignedYields
     selection: Selection
     _shared: dict[Callable[..., Any], tuple[Hashable, Any]] = field(
         default_factory=dict, init=False, repr=False

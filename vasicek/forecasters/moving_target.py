@@ -13,7 +13,7 @@ from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import anchor_horizons, between_anchors
 from vasicek.forecasters.intervals import ErrorLaw
 from vasicek.forecasters.signals import PRIOR_PULL, signals, volatility
-from vasicek.forecasters.training_sample import Lessons
+from vasicek.forecasters.training_sample import TrainingSample
 from vasicek.models import Vasicek
 from vasicek.numerics.arrays import Floats, Ints
 
@@ -37,8 +37,8 @@ class MovingTarget(VectorisedForecaster):
 
 def expected_changes(history: History, anchors: tuple[int, ...]) -> Floats:
     """A row per observation and a column per anchor, each from the coefficients known then."""
-    series, lessons = history.series, history.shared(Lessons.of, anchors)
-    coefficients = _coefficients(history, lessons)[lessons.latest(np.arange(len(series)))]
+    series, training = history.series, history.shared(TrainingSample.of, anchors)
+    coefficients = _coefficients(history, training)[training.latest(np.arange(len(series)))]
     changes = np.einsum("thk,tk->th", coefficients, history.shared(signals))
     # Cuts run out of room near zero, or near the lowest rate seen if that is lower.
     floor = np.minimum(np.minimum.accumulate(series.values), 0)
@@ -57,23 +57,23 @@ def mean_path(
     return Vasicek(_SPEED, target, 0.0).mean(rate, horizons * dt)
 
 
-def _coefficients(history: History, lessons: Lessons) -> Floats:
-    """Ridge regressions with no intercept, weighted so that no turbulent era drowns the rest."""
-    outcome, deviation = lessons.standardised(history.shared(volatility))
-    x = history.shared(signals)[lessons.origins, None] / deviation[..., None]
+def _coefficients(history: History, training: TrainingSample) -> Floats:
+    """Ridge regressions with no intercept, weighted by inverse variance."""
+    outcome, deviation = training.standardised(history.shared(volatility))
+    x = history.shared(signals)[training.origins, None] / deviation[..., None]
     x[np.isnan(outcome)] = 0
-    gram = lessons.known_sum(x[..., :, None] * x[..., None, :], _MEMORY_YEARS)
-    moment = lessons.known_sum(x * outcome[..., None], _MEMORY_YEARS)
-    seen = lessons.known_sum(x != 0, _MEMORY_YEARS)
+    gram = training.known_sum(x[..., :, None] * x[..., None, :], _MEMORY_YEARS)
+    moment = training.known_sum(x * outcome[..., None], _MEMORY_YEARS)
+    seen = training.known_sum(x != 0, _MEMORY_YEARS)
 
-    prior = lessons.per_year * (_PRIOR_YEARS + _PRIOR_YEARS_PER_HORIZON * lessons.years[:, None])
+    prior = training.per_year * (_PRIOR_YEARS + _PRIOR_YEARS_PER_HORIZON * training.years[:, None])
     penalty = prior * np.einsum("thkk->thk", gram) / np.maximum(seen, 1) + 1e-9
-    moment = moment + penalty * PRIOR_PULL * -np.expm1(-_SPEED * lessons.years[:, None])
+    moment = moment + penalty * PRIOR_PULL * -np.expm1(-_SPEED * training.years[:, None])
     found = np.linalg.solve(gram + penalty[..., None] * np.eye(x.shape[-1]), moment[..., None])
     return np.where(seen.any(axis=-1, keepdims=True), found[..., 0], np.nan)
 
 
 def _error_law(history: History, anchors: tuple[int, ...]) -> ErrorLaw:
-    lessons = history.shared(Lessons.of, anchors)
-    expected = history.shared(expected_changes, anchors)[lessons.origins]
-    return ErrorLaw.learn(history.series, lessons, lessons.changes - expected)
+    training = history.shared(TrainingSample.of, anchors)
+    expected = history.shared(expected_changes, anchors)[training.origins]
+    return ErrorLaw.learn(history.series, training, training.changes - expected)

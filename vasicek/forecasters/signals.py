@@ -20,14 +20,14 @@ PRIOR_PULL = np.array([0.0, 1.0, 0.0, 1.0])
 
 
 def signals(history: History) -> Floats:
-    """Columns for a fast and a slow trend, then the curve's two slopes. Zero says nothing."""
+    """Columns for a fast and a slow trend, then the curve's two slopes. Zero where unknown."""
     series, scale = history.series, history.shared(volatility)
     level, columns = _level(series), []
     for half_life, share in _TRENDS:
         limit = share * scale * np.sqrt(series.frequency.per_year)
         columns.append(limit * np.tanh((level - _smooth(level, series, half_life)) / limit))
 
-    # Part of a slope is pay for risk, not expectation, and that part grows with volatility.
+    # Part of a slope is a term premium, not an expectation, and it grows with volatility.
     for slope in history.curve.slopes(series.values):
         both = np.where(np.isfinite(slope + scale), [slope, scale], np.nan)
         usual_slope, usual_scale = (_smooth(row, series, _PREMIUM_HALF_LIFE) for row in both)

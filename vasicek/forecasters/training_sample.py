@@ -1,4 +1,4 @@
-"""The past origins that forecasters learn from, and the rule that they learn nothing early."""
+"""The past origins that forecasters are trained on. An outcome counts only once it is observed."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ _OUTLIER_DEVIATIONS = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class Lessons:
+class TrainingSample:
     """Origins a week apart from the first observation, and the change that followed each.
 
     Arrays have a row per origin and a column per anchor horizon. `changes` is NaN past the end
@@ -28,7 +28,7 @@ class Lessons:
     years: Floats
 
     @classmethod
-    def of(cls, history: History, anchors: tuple[int, ...]) -> "Lessons":
+    def of(cls, history: History, anchors: tuple[int, ...]) -> "TrainingSample":
         series, steps = history.series, np.array(anchors)
         stride, per_year = steps_a_week(series.frequency), series.frequency.per_year
         origins = np.arange(0, len(series), stride)
@@ -36,7 +36,7 @@ class Lessons:
         return cls(anchors, origins, changes, stride, per_year / stride, steps / per_year)
 
     @property
-    def waits(self) -> Ints:
+    def lags(self) -> Ints:
         """How many origins pass before an outcome is known, which is also how many overlap."""
         return -(-np.array(self.anchors) // self.stride)
 
@@ -51,13 +51,13 @@ class Lessons:
         return np.clip(self.changes / deviation, -limit, limit), deviation
 
     def known_sum(self, values: Floats | Bools, half_life_years: float) -> Floats:
-        """At each origin, the fading sum of `values` over the origins whose outcome it has seen.
+        """At each origin, the exponentially weighted sum of `values` over earlier origins.
 
-        NaN counts as nothing.
+        Only origins whose outcome has been observed by then count, and NaN counts as zero.
         """
         known = np.zeros(values.shape)
-        for column, wait in enumerate(self.waits):
-            known[wait:, column] = values[: max(len(values) - wait, 0), column]
+        for column, lag in enumerate(self.lags):
+            known[lag:, column] = values[: max(len(values) - lag, 0), column]
         table = pd.DataFrame(np.nan_to_num(known, copy=False).reshape(len(known), -1))
         sums = table.ewm(halflife=half_life_years * self.per_year).sum()
         return sums.to_numpy().reshape(values.shape)

@@ -22,14 +22,14 @@ class WindowAverage(VectorisedForecaster):
         change, square = np.zeros((2, len(origins), len(horizons)))
         for fits in candidates(history, origins, history.selection.methods):
             rate = series.values[origins[fits.owner]]
-            trust = (fits.rmse + _SMALLEST_RMSE) ** -2
-            weight[:, 0] += np.bincount(fits.owner, trust, len(origins))
+            precision = (fits.rmse + _SMALLEST_RMSE) ** -2
+            weight[:, 0] += np.bincount(fits.owner, precision, len(origins))
             for column, years in enumerate(horizons * series.dt):
                 move = fits.process.mean(rate, years) - rate
                 variance = np.maximum(fits.process.variance(rate, years), 0)
-                change[:, column] += np.bincount(fits.owner, trust * move, len(origins))
+                change[:, column] += np.bincount(fits.owner, precision * move, len(origins))
                 square[:, column] += np.bincount(
-                    fits.owner, trust * (variance + move**2), len(origins)
+                    fits.owner, precision * (variance + move**2), len(origins)
                 )
         weight[weight == 0] = np.nan
         change, square = change / weight, square / weight

@@ -111,20 +111,21 @@ def _unscored_notes(record: WalkForward) -> Iterator[str]:
     if across := int((in_range & ~observed).sum()):
         yield f"{across} targets lie across a hole in {series.name}, and are not scored."
     total = int(observed.any(axis=1).sum())
-    for name, trial in record.trials.items():
-        has_mean = np.isfinite(trial.mean)
-        if silent := int((observed & ~has_mean).any(axis=1).sum()):
+    for name, past in record.by_forecaster.items():
+        has_mean = np.isfinite(past.mean)
+        if missing := int((observed & ~has_mean).any(axis=1).sum()):
             yield (
-                f"{name} had no forecast at {silent} of {total} origins. It is scored on the "
+                f"{name} had no forecast at {missing} of {total} origins. It is scored on the "
                 "rest, against the random walk on the same points."
             )
-        if bare := int((observed & has_mean & np.isnan(trial.crps)).any(axis=1).sum()):
-            yield f"{name} gave no interval at {bare} of {total} origins."
+        if means_only := int((observed & has_mean & np.isnan(past.crps)).any(axis=1).sum()):
+            yield f"{name} gave no interval at {means_only} of {total} origins."
 
 
 def _short_history_notes(record: WalkForward) -> Iterator[str]:
     needed = fewest_observations(record.series)
-    if Combined.name in record.trials and (early := int((record.origins + 1 < needed).sum())):
+    early = int((record.origins + 1 < needed).sum())
+    if early and Combined.name in record.by_forecaster:
         yield (
             f"At its first {early} origins combined had a short history, under {needed} "
             "observations, so forecast no change."
@@ -141,8 +142,8 @@ def _look_ahead_notes(
         for row in (0, len(record.origins) // 2):
             origin = record.origins[row : row + 1]
             alone = one.forecast_many(history.head(int(origin[0]) + 1), origin, record.horizons)
-            said = record.trials[one.name].mean[row]
-            if not np.allclose(alone.mean[0], said, atol=1e-6, equal_nan=True):
+            in_backtest = record.by_forecaster[one.name].mean[row]
+            if not np.allclose(alone.mean[0], in_backtest, atol=1e-6, equal_nan=True):
                 yield (
                     f"{one.name} forecasts differently once later data are removed. It reads "
                     "ahead or is random, so its scores cannot be trusted."

@@ -20,7 +20,7 @@ _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class PastForecasts:
     """One forecaster's record, with a row per origin and a column per horizon. NaN is none."""
 
     mean: Floats
@@ -30,8 +30,8 @@ class Trial:
     upper_95: Floats
     crps: Floats
 
-    def take(self, rows: Ints, column: int) -> "Trial":
-        return Trial(*(values[rows, column] for values in vars(self).values()))
+    def take(self, rows: Ints, column: int) -> "PastForecasts":
+        return PastForecasts(*(values[rows, column] for values in vars(self).values()))
 
 
 def crps(quantiles: Floats, probabilities: Floats, actual: Floats) -> Floats:
@@ -86,8 +86,8 @@ def diebold_mariano(errors: Floats, benchmark_errors: Floats, overlap: int) -> t
 
 
 def score_table(
-    trials: Mapping[str, Trial],
-    benchmark: Trial,
+    by_forecaster: Mapping[str, PastForecasts],
+    benchmark: PastForecasts,
     actual: Floats,
     dates: pd.DatetimeIndex,
     origins: Ints,
@@ -97,15 +97,15 @@ def score_table(
     years, days = dates.year.to_numpy(), dates.to_numpy()
     every = int(origins[1] - origins[0]) if len(origins) > 1 else 1
     rows = []
-    for name, trial in trials.items():
+    for name, past in by_forecaster.items():
         for column, horizon in enumerate(horizons.tolist()):
-            scored = np.flatnonzero(np.isfinite(trial.mean[:, column] + actual[:, column]))
+            scored = np.flatnonzero(np.isfinite(past.mean[:, column] + actual[:, column]))
             at = origins[scored]
             for period, within in _periods(years[at], years[at + horizon]):
                 if not len(points := scored[within]):
                     continue
                 measures = _measure(
-                    trial.take(points, column),
+                    past.take(points, column),
                     benchmark.take(points, column),
                     actual[points, column],
                     overlap=-(-horizon // every),
@@ -127,14 +127,16 @@ def _periods(origin_years: Ints, target_years: Ints) -> Iterator[tuple[str, Bool
     yield f"from_{HOLD_OUT_YEAR}", origin_years >= HOLD_OUT_YEAR
 
 
-def _measure(trial: Trial, benchmark: Trial, actual: Floats, overlap: int) -> tuple[float, ...]:
+def _measure(
+    past: PastForecasts, benchmark: PastForecasts, actual: Floats, overlap: int
+) -> tuple[float, ...]:
     """The values of `_MEASURES`. Intervals are judged where the forecaster gave them."""
-    errors, benchmark_errors = trial.mean - actual, benchmark.mean - actual
+    errors, benchmark_errors = past.mean - actual, benchmark.mean - actual
     rmse, benchmark_rmse = (np.sqrt(_mean(e**2)) for e in (errors, benchmark_errors))
-    has_law = np.isfinite(trial.crps + benchmark.crps)
-    score, outcome = _mean(trial.crps[has_law]), actual[has_law]
+    has_law = np.isfinite(past.crps + benchmark.crps)
+    score, outcome = _mean(past.crps[has_law]), actual[has_law]
     intervals = []
-    for ends in ((trial.lower_90, trial.upper_90), (trial.lower_95, trial.upper_95)):
+    for ends in ((past.lower_90, past.upper_90), (past.lower_95, past.upper_95)):
         lower, upper = (end[has_law] for end in ends)
         covered = (lower - _ROUNDING <= outcome) & (outcome <= upper + _ROUNDING)
         intervals += [_mean(covered), _mean(upper - lower)]

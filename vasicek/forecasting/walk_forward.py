@@ -1,4 +1,4 @@
-"""Run forecasters from many origins, and lay what they said beside what followed."""
+"""Run forecasters from many origins, and set their forecasts beside the outcomes."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from vasicek.forecasters.base import PROBABILITIES, Forecaster, Prediction
 from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import outcomes, steps_a_week
 from vasicek.forecasters.random_walk import RandomWalk
-from vasicek.forecasting.scores import Trial, crps, score_table
+from vasicek.forecasting.scores import PastForecasts, crps, score_table
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.series import RateSeries
 
@@ -29,12 +29,17 @@ class WalkForward:
     origins: Ints
     horizons: Ints
     actual: Floats
-    trials: dict[str, Trial]
-    benchmark: Trial
+    by_forecaster: dict[str, PastForecasts]
+    benchmark: PastForecasts
 
     def scores(self) -> pd.DataFrame:
         table = score_table(
-            self.trials, self.benchmark, self.actual, self.series.dates, self.origins, self.horizons
+            self.by_forecaster,
+            self.benchmark,
+            self.actual,
+            self.series.dates,
+            self.origins,
+            self.horizons,
         )
         table.insert(0, "series", self.series.name)
         return table
@@ -42,8 +47,8 @@ class WalkForward:
     def forecasts(self) -> pd.DataFrame:
         """The forecasts that were scored, one to a row."""
         frames, dates = [], self.series.dates
-        for name, trial in self.trials.items():
-            scored = np.isfinite(trial.mean + self.actual)
+        for name, past in self.by_forecaster.items():
+            scored = np.isfinite(past.mean + self.actual)
             row, column = np.nonzero(scored)
             origin, horizon = self.origins[row], self.horizons[column]
             keys = {
@@ -53,7 +58,7 @@ class WalkForward:
                 "horizon": horizon,
                 "target_date": dates[origin + horizon],
             }
-            values = {key: getattr(trial, key)[scored] for key in _COLUMNS if key != "crps"}
+            values = {key: getattr(past, key)[scored] for key in _COLUMNS if key != "crps"}
             frames.append(pd.DataFrame(keys | values | {"actual": self.actual[scored]}))
         return pd.concat(frames, ignore_index=True)
 
@@ -93,8 +98,10 @@ def walk_forward(
             result[:, block] = [columns[key] for key in _COLUMNS]
         if progress is not None:
             progress(min(1.0, block.stop / len(origins)))
-    benchmark, *trials = (Trial(**dict(zip(_COLUMNS, result, strict=True))) for result in results)
-    named = {one.name: trial for one, trial in zip(forecasters, trials, strict=True)}
+    benchmark, *records = (
+        PastForecasts(**dict(zip(_COLUMNS, result, strict=True))) for result in results
+    )
+    named = {one.name: past for one, past in zip(forecasters, records, strict=True)}
     return WalkForward(history.series, origins, horizons, actual, named, benchmark)
 
 

@@ -5,7 +5,7 @@ from scipy import integrate, interpolate, stats
 from statsmodels.tsa.stattools import diebold_mariano_test
 
 from vasicek.forecasters import PROBABILITIES
-from vasicek.forecasting.scores import Trial, crps, diebold_mariano, score_table
+from vasicek.forecasting.scores import PastForecasts, crps, diebold_mariano, score_table
 
 
 def crps_by_integration(cdf, actual):
@@ -76,7 +76,7 @@ def test_diebold_mariano_declines_equal_forecasts_and_too_few_outcomes():
 def trial(mean, reach, score):
     mean = np.array(mean, dtype=float)[:, None]
     ends = (mean - reach, mean + reach, mean - 2 * reach, mean + 2 * reach)
-    return Trial(mean, *ends, np.array(score, dtype=float)[:, None])
+    return PastForecasts(mean, *ends, np.array(score, dtype=float)[:, None])
 
 
 def test_scores_by_hand_on_the_points_that_the_forecaster_answered():

@@ -26,6 +26,7 @@ from pydantic_settings import (
 from vasicek.errors import SettingError, look_up
 from vasicek.estimation.estimators import ESTIMATORS
 from vasicek.models import MODELS
+from vasicek.options import by_interface, option
 from vasicek.selection.windows import METHODS, Selection
 from vasicek.series import Gaps
 from vasicek.series.maturities import maturity_years
@@ -206,7 +207,9 @@ class Settings(BaseSettings):
     @model_validator(mode="after")
     def _check_period(self) -> Self:
         if self.start and self.as_of and self.start > self.as_of:
-            raise ValueError(f"--start {self.start} is after --as-of {self.as_of}; swap them")
+            raise ValueError(
+                f"{option('start')} {self.start} is after {option('as_of')} {self.as_of}; swap them"
+            )
         return self
 
     @field_serializer("csv", when_used="json")
@@ -289,7 +292,8 @@ def _describe(problem: Any) -> str:
         return f"{message}."
     name = str(problem["loc"][0])
     if problem["type"] == "extra_forbidden":
-        return f"There is no setting {name!r}. `vasicek run --help` lists them."
+        listing = by_interface(python="`Settings.model_fields`", command="`vasicek run --help`")
+        return f"There is no setting {name!r}. {listing} lists them."
     if problem["type"].startswith("date"):
         message = "write the date as YYYY-MM-DD"
-    return f"--{name.replace('_', '-')} {problem['input']!r} is not valid: {message}."
+    return f"{option(name)} {problem['input']!r} is not valid: {message}."

@@ -3,12 +3,11 @@
 import re
 
 import pandas as pd
-from prefect import task
 from prefect.artifacts import create_markdown_artifact
-from prefect.cache_policies import NO_CACHE
 
 from schemas.records import Run
 from schemas.settings import Settings
+from tasks.declare import pipeline_task
 from tasks.report.page import show
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
@@ -28,7 +27,7 @@ _FORECAST = {
 }
 
 
-@task(task_run_name="artifacts {run.as_of}", cache_policy=NO_CACHE)
+@pipeline_task("artifacts {run.as_of}")
 def create_artifacts(run: Run, settings: Settings) -> None:
     with open_run(settings.db, run.run_id) as connection:
         pages = describe(StoredRun(connection, run.run_id))

@@ -3,17 +3,16 @@
 from datetime import date
 
 import pandas as pd
-from prefect import task
-from prefect.cache_policies import NO_CACHE
 
 from schemas.settings import Settings
+from tasks.declare import pipeline_task
 from tasks.progress import tell_watchers
 from tasks.sources import prepare_reading
 from vasicek.forecasting.backtesting import Backtest, backtest
 from vasicek.sources import Reading
 
 
-@task(task_run_name="backtest {reading.name}", cache_policy=NO_CACHE)
+@pipeline_task("backtest {reading.name}")
 def walk_forward(
     reading: Reading,
     curve: pd.DataFrame | None,

@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 import pandas as pd
-from prefect import task
-from prefect.cache_policies import NO_CACHE
 
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
+from tasks.declare import pipeline_task
 from tasks.sources import prepare_reading
 from vasicek.curves import CurveFit, calibrate_curve, curve_maturities, has_curve
 from vasicek.curves.quotes import FEWEST_MATURITIES
@@ -19,7 +18,7 @@ DAYS_KEPT_DAILY = 5
 RISK_NEUTRAL_NAMES = {name: f"risk_neutral_{name}" for name in ("a", "b", "sigma")}
 
 
-@task(task_run_name="fit the {model} curve", cache_policy=NO_CACHE)
+@pipeline_task("fit the {model} curve")
 def fit_curve(yields: pd.DataFrame, model: str, settings: Settings) -> Tables:
     """The daily stage, on the last `curve_years`. No rows if too few maturities are present."""
     cutoff = yields.dropna(how="all").index.max() - pd.Timedelta(days=365.25 * settings.curve_years)
@@ -34,7 +33,7 @@ def fit_curve(yields: pd.DataFrame, model: str, settings: Settings) -> Tables:
     }
 
 
-@task(task_run_name="fit the {model} curve", cache_policy=NO_CACHE)
+@pipeline_task("fit the {model} curve")
 def fit_whole_curve(
     yields: pd.DataFrame,
     model: str,

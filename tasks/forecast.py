@@ -1,11 +1,10 @@
 """Forecast a ranked series, and gather the evidence on how far to trust it."""
 
 import pandas as pd
-from prefect import task
-from prefect.cache_policies import NO_CACHE
 
 from schemas.records import Tables
 from schemas.settings import Settings
+from tasks.declare import pipeline_task
 from tasks.validate import check_results
 from vasicek import forecasting
 from vasicek.estimation.diagnostics import diagnose
@@ -19,7 +18,7 @@ _SIMULATED_PATHS = 2000
 _COMPARED_PATHS = 250
 
 
-@task(task_run_name="forecast {ranking.series.name}", cache_policy=NO_CACHE)
+@pipeline_task("forecast {ranking.series.name}")
 def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -> Tables:
     found = forecasting.forecast(
         ranking,

@@ -1,15 +1,15 @@
 """Read every source."""
 
-from prefect import task, unmapped
-from prefect.cache_policies import NO_CACHE
+from prefect import unmapped
 
 from schemas.records import Inputs
 from schemas.settings import Settings
+from tasks.declare import pipeline_task
 from tasks.sources import Request, assemble, plan, plan_curves
 from vasicek.sources import SourceData
 
 
-@task(task_run_name="ingest {request.name}", cache_policy=NO_CACHE)
+@pipeline_task("ingest {request.name}")
 def ingest(request: Request, settings: Settings) -> SourceData:
     return request.read(settings)
 

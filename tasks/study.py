@@ -3,23 +3,22 @@
 from pathlib import Path
 
 import pandas as pd
-from prefect import task
-from prefect.cache_policies import NO_CACHE
 
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
+from tasks.declare import pipeline_task
 from tasks.report.study_page import write_study_page
 from tasks.study_sources import read_for_study
 from vasicek.errors import DataError
 from vasicek.studies import STUDIES, StudyResult, run_study
 
 
-@task(task_run_name="read the data of {name}", cache_policy=NO_CACHE)
+@pipeline_task("read the data of {name}")
 def read_study_data(name: str, settings: Settings) -> Inputs:
     return read_for_study(STUDIES[name], settings)
 
 
-@task(task_run_name="recompute {name}", cache_policy=NO_CACHE)
+@pipeline_task("recompute {name}")
 def recompute(name: str, inputs: Inputs, settings: Settings) -> StudyResult:
     rates = pd.DataFrame({reading.name: reading.rates for reading in inputs.readings})
     # Series that failed stay as blank columns, so that no other is mistaken for the only one.
@@ -30,7 +29,7 @@ def recompute(name: str, inputs: Inputs, settings: Settings) -> StudyResult:
         raise DataError("\n".join([*inputs.failures.values(), str(error)])) from None
 
 
-@task(task_run_name="draw the figures", cache_policy=NO_CACHE)
+@pipeline_task("draw the figures")
 def draw(result: StudyResult, inputs: Inputs, path: Path) -> Path:
     return write_study_page(result, [reading.source for reading in inputs.readings], path)
 

@@ -27,7 +27,9 @@ def for_study(study: Study, settings: Settings) -> Settings:
     update: dict[str, object] = {"start": start, "as_of": as_of}
     if not any(getattr(settings, name) for name in SOURCES):
         if not study.on_fred:
-            raise SettingError(f"{study.name} needs a file, as FRED lacks its data. {study.data}")
+            raise SettingError(
+                f"{study.name} needs a file, as FRED lacks its data. {study.how_to_get_data}"
+            )
         update["fred"] = list(study.columns)
     return settings.model_copy(update=update)
 

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from prefect import task
-from prefect.cache_policies import NO_CACHE
 
 from schemas.frames import RESULTS, enforce, rates_schema
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
+from tasks.declare import pipeline_task
 from tasks.sources import check_latest_data, prepare_reading, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
@@ -29,7 +28,7 @@ _WITHDRAWN = (
 )
 
 
-@task(task_run_name="validate rates", cache_policy=NO_CACHE)
+@pipeline_task("validate rates")
 def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) -> Inputs:
     """Set aside each series that fails, with every reason. Fail if none is left."""
     readings, failures, skipped = [], dict(inputs.failures), dict(inputs.skipped)

@@ -10,6 +10,7 @@ import click
 from flows.debugging import is_debugging, start_debugging
 from flows.interpreter import collect_garbage_rarely
 from vasicek.errors import VasicekError
+from vasicek.options import naming_flags
 
 # Each command lives in the module of its name, and is imported only when it is used.
 COMMANDS = {
@@ -67,6 +68,7 @@ def cli() -> None:
     """Forecast interest rates with short-rate models, beside the random walk."""
 
 
+@naming_flags
 def main(arguments: list[str] | None = None) -> None:
     # The work is many small matrices on a thread each; BLAS threads would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

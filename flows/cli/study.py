@@ -69,7 +69,8 @@ def _list(as_json: bool) -> None:
         return
     for each in STUDIES.values():
         say(f"{each.name}: {each.title}", bold=True)
-        for line in (f"{each.citation}.", f"Data from {each.start} to {each.end}. {each.data}"):
+        data = f"Data from {each.start} to {each.end}. {each.how_to_get_data}"
+        for line in (f"{each.citation}.", data):
             say(fill(line, _WIDTH, initial_indent="  ", subsequent_indent="  "))
 
 

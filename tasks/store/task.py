@@ -2,24 +2,23 @@
 
 from dataclasses import replace
 
-from prefect import task
-from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
 from schemas.records import Run, Tables
 from schemas.settings import Settings
+from tasks.declare import pipeline_task
 from tasks.store import publishing
 from tasks.store.spool import RunWriter
 from tasks.validate import check_results
 
 
-@task(task_run_name="validate and spool results", cache_policy=NO_CACHE)
+@pipeline_task("validate and spool results")
 def spool(writer: RunWriter, tables: Tables) -> None:
     check_results(tables)
     writer.add(tables)
 
 
-@task(task_run_name="publish to DuckDB", cache_policy=NO_CACHE)
+@pipeline_task("publish to DuckDB")
 def publish(settings: Settings) -> list[str]:
     """Publish every waiting run: this one, and any that an open session held up before."""
     return publishing.publish(settings.db, settings.lock_timeout)

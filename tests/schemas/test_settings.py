@@ -49,10 +49,10 @@ def test_every_bad_setting_is_named_at_once():
     with pytest.raises(SettingError) as error:
         Settings.load(as_of="31/01/2020", model=["hull"], dt="-1", where=["x"], colum="a")
     for words in (
-        "--as-of",
+        "`as_of`",
         "YYYY-MM-DD",
         "vasicek, cir",
-        "--dt",
+        "`dt`",
         "NAME=VALUE",
         "no setting 'colum'",
     ):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from vasicek.errors import DataError, SettingError
 from vasicek.numerics.arrays import Floats
+from vasicek.options import by_interface, option
 from vasicek.series import dated_rates
 from vasicek.series.maturities import maturity_years
 
@@ -15,7 +16,6 @@ FEWEST_MATURITIES = 3
 _LONGEST_YEARS = 100
 # Far enough for the 1-year yield to stand in for the 3-month.
 _SHORT_MATURITY_REACH = 0.75
-_NAME_THEM = "Give more columns, or state their maturities with --maturity COLUMN=YEARS."
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,12 +84,13 @@ def select_quotes(
     if used.shape[1] < FEWEST_MATURITIES:
         raise DataError(
             f"A curve needs {FEWEST_MATURITIES} maturities of {min_maturity:g} years or longer on "
-            f"days when {short_name} has a value, and has {used.shape[1]}. {_NAME_THEM}"
+            f"days when {short_name} has a value, and has {used.shape[1]}. {_name_them()}"
         )
     if len(short) < len(quoted):
         warnings.append(
             f"{len(quoted) - len(short):,} of {len(quoted):,} days are left out, as {short_name} "
-            "has no value on them. --short-maturity chooses another yield for the short rate."
+            f"has no value on them. {option('short_maturity')} chooses another yield for the short "
+            "rate."
         )
     years = np.array([known[name] for name in used])
     return Quotes(short, known[short_name], used, years, tuple(warnings))
@@ -97,22 +98,28 @@ def select_quotes(
 
 def _short_column(known: Mapping[str, float], wanted: float) -> tuple[str, list[str]]:
     if not known:
-        raise DataError(f"No column's name states a maturity, as DGS10 or 3 Mo do. {_NAME_THEM}")
+        raise DataError(f"No column's name states a maturity, as DGS10 or 3 Mo do. {_name_them()}")
     names: dict[float, str] = {}
     for name, years in known.items():
         if names.setdefault(years, name) != name:
+            how = by_interface(python="from the frame", command="with --column")
             raise DataError(
                 f"{names[years]} and {name} both have a maturity of {years:g} years, so are not "
-                "one curve. Choose one curve's columns with --column."
+                f"one curve. Choose one curve's columns {how}."
             )
     nearest = min(names, key=lambda years: abs(years - wanted))
     if not abs(nearest - wanted) <= _SHORT_MATURITY_REACH:
         raise DataError(
             f"No yield has a maturity near {wanted:g} years to give the short rate. Add one, or "
-            f"use {names[nearest]} with --short-maturity {nearest:g}."
+            f"use {names[nearest]} with {option('short_maturity', nearest)}."
         )
     if np.isclose(nearest, wanted, atol=0.01):
         return names[nearest], []
     return names[nearest], [
         f"There is no {wanted:g}-year yield, so the short rate comes from {names[nearest]}."
     ]
+
+
+def _name_them() -> str:
+    how = by_interface(python="`maturities={COLUMN: YEARS}`", command="--maturity COLUMN=YEARS")
+    return f"Give more columns, or state their maturities with {how}."

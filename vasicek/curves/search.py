@@ -15,6 +15,7 @@ from vasicek.curves.quotes import Quotes
 from vasicek.errors import DataError
 from vasicek.models import ShortRateModel
 from vasicek.numerics.arrays import Bools, Floats, Ints
+from vasicek.options import by_interface
 
 ShortRateRule: TypeAlias = Callable[[ShortRateModel, Floats, float], Floats]
 """From a model, each day's short yield and that yield's maturity, to each day's short rate."""
@@ -22,10 +23,6 @@ ShortRateRule: TypeAlias = Callable[[ShortRateModel, Floats, float], Floats]
 ON_BOUND = "it ends on a bound of the search"
 FLAT = "very different values fit the curve as well"
 NO_PULL = "with a on its lower bound, only the product a·b matters"
-_NOT_RATES = (
-    "No bond prices come near these yields. Check that they are rates, and give their unit "
-    "with --unit."
-)
 
 _SLOWEST, _FASTEST = 0.001, 10.0
 _LARGEST_DRIFT = 500.0
@@ -103,13 +100,20 @@ def minimise_par_error(model: type[ShortRateModel], quotes: Quotes, rule: ShortR
             tried = [descend(start, coarse, 1e-5, 25) for start in starts]
             best = descend(min(tried, key=lambda found: found.cost).x, exact, 1e-12, 300)
         except ValueError as error:
-            raise DataError(_NOT_RATES) from error
+            raise _not_rates() from error
     if np.sqrt(2 * best.cost) > np.abs(exact.mean).max() + _TYPICAL_RATE:
-        raise DataError(_NOT_RATES)
+        raise _not_rates()
     # The method stays strictly inside the bounds, and only ever closes in on one.
     at_lower, at_upper = (np.isclose(best.x, bound, atol=1e-7) for bound in (lower, upper))
     point = np.select([at_lower, at_upper], [lower, upper], best.x)
     return Optimum(process_at(point), at_lower | at_upper, best.jac, bool(best.success))
+
+
+def _not_rates() -> DataError:
+    unit = by_interface(python="convert them to percent", command="give their unit with --unit")
+    return DataError(
+        f"No bond prices come near these yields. Check that they are rates, and {unit}."
+    )
 
 
 def find_unidentified(optimum: Optimum, rmse: float) -> dict[str, str]:

@@ -14,6 +14,7 @@ from vasicek.forecasters.combined import Combined, fewest_observations
 from vasicek.forecasters.horizons import outcomes
 from vasicek.forecasting.walk_forward import WalkForward, choose_origins, walk_forward
 from vasicek.numerics.arrays import Ints
+from vasicek.options import option
 from vasicek.selection.windows import METHODS, Selection
 from vasicek.series import Rates, RateSeries
 
@@ -49,7 +50,9 @@ def backtest(
     with the fraction done.
     """
     if every is not None and (not isinstance(every, Integral) or every < 1):
-        raise SettingError(f"--every counts observations, so must be 1 or more, not {every!r}.")
+        raise SettingError(
+            f"{option('every')} counts observations, so must be 1 or more, not {every!r}."
+        )
     history = History.of(rates, curve, selection=selection, maturities=maturities)
     series, chosen = history.series, _choose_forecasters(forecasters, history.selection)
     steps = _choose_horizons(horizons, series)
@@ -58,8 +61,8 @@ def backtest(
     if not np.isfinite(outcomes(series, origins, steps)).any():
         raise DataError(
             f"{series.name} ends on {series.dates[-1]:%Y-%m-%d}, so no forecast of {steps[0]} "
-            "observations can be checked. Give an earlier --from, shorter --horizons or a longer "
-            "series."
+            f"observations can be checked. Give an earlier {option('start', flag='--from')}, "
+            f"shorter {option('horizons')} or a longer series."
         )
     record = walk_forward(history, chosen, origins, steps, progress)
     notes = (
@@ -99,7 +102,9 @@ def _choose_horizons(wanted: Iterable[int] | None, series: RateSeries) -> Ints:
         wanted = standard_horizons(series.frequency)
     steps = list(wanted) if isinstance(wanted, Iterable) else [wanted]
     if not steps or not all(isinstance(step, Integral) and step >= 1 for step in steps):
-        raise SettingError(f"--horizons count observations, so must be 1 or more, not {steps}.")
+        raise SettingError(
+            f"{option('horizons')} count observations, so must be 1 or more, not {steps}."
+        )
     return np.unique(steps)
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from vasicek.estimation.bootstrapping import Bootstrap, bootstrap, bound_names, model_interval
 from vasicek.forecasting.headline import outlook
+from vasicek.options import option
 from vasicek.selection.ranking import Ranking, rank
 from vasicek.selection.windows import Selection
 from vasicek.series import Rates
@@ -62,7 +63,8 @@ def forecast(
     elif not best.process.can_start_from(series.values[-1]):
         notes.append(
             f"The best window of {series.name} is a {best.model} fit, which cannot start from the "
-            "latest rate, below zero. There is no best_window forecast; --model vasicek gives one."
+            "latest rate, below zero. There is no best_window forecast; "
+            f"{option('models', 'vasicek', flag='--model')} gives one."
         )
     else:
         refits = bootstrap(series, best, paths=bootstrap_paths, seed=seed)

@@ -13,6 +13,7 @@ import pandas as pd
 from vasicek.errors import DataError, SettingError
 from vasicek.models import ShortRateModel
 from vasicek.numerics.arrays import Floats
+from vasicek.options import by_interface, option
 
 Scheme: TypeAlias = Literal["exact", "euler"]
 
@@ -168,15 +169,17 @@ def simulate(
     if not process.has_exact_law:
         problem = f"{process.name} has no exact transition law when a·b is negative"
         if scheme == "exact":
-            raise SettingError(f"{problem}. Use --scheme euler.")
+            raise SettingError(f"{problem}. Use {option('scheme', 'euler')}.")
         if scheme is None:
             warnings.append(f"{problem}, so these are Euler steps.")
     scheme = scheme or ("exact" if process.has_exact_law else "euler")
     can_pair = (scheme == "euler" or not process.gamma) and paths % 2 == 0 and paths >= 4
     if antithetic and not can_pair:
+        unpaired = by_interface(python="`antithetic=False`", command="--no-antithetic")
         raise SettingError(
             "Antithetic pairs need an even number of paths and normal shocks, which exact "
-            "CIR transitions do not have. Use --no-antithetic, or --scheme euler."
+            f"{process.name} transitions do not have. Use {unpaired}, or "
+            f"{option('scheme', 'euler')}."
         )
     paired = can_pair if antithetic is None else antithetic
     return Simulation(process, start, steps, dt, paths, scheme, paired, seed, tuple(warnings))
@@ -188,18 +191,19 @@ def _check(process: ShortRateModel, start: float, steps: int, dt: float, paths: 
     if process.sigma <= 0 or dt <= 0 or steps < 1:
         raise SettingError("sigma, dt and the number of steps must be positive.")
     if not 2 <= paths <= MOST_PATHS:
-        raise SettingError(f"Choose between 2 and {MOST_PATHS:,} paths, not {paths:,}.")
+        raise SettingError(f"{option('paths')} must be from 2 to {MOST_PATHS:,}, not {paths:,}.")
     if steps > MOST_STEPS:
         raise SettingError(
-            f"{steps:,} steps are over the limit of {MOST_STEPS:,}. Give fewer --steps, or a "
-            "longer --dt."
+            f"{steps:,} steps are over the limit of {MOST_STEPS:,}. Give fewer "
+            f"{option('steps')}, or a longer {option('dt')}."
         )
     if steps * paths > MOST_DRAWS:
         raise SettingError(
             f"{paths:,} paths of {steps:,} steps are over the limit of {MOST_DRAWS:,} rates. "
-            "Give fewer --paths or --steps."
+            f"Give fewer {option('paths')} or {option('steps')}."
         )
     if -process.a * steps * dt > MOST_GROWTH:
         raise SettingError(f"With a = {process.a:g} the paths overflow. Use fewer steps.")
     if not process.can_start_from(start):
-        raise DataError(f"{process.name} cannot start from a negative rate. Use --model vasicek.")
+        other = by_interface(python="the Vasicek model", command="--model vasicek")
+        raise DataError(f"{process.name} cannot start from a negative rate. Use {other}.")

@@ -13,6 +13,7 @@ import pandas as pd
 
 from vasicek.errors import SettingError, ShortHistoryError, look_up
 from vasicek.numerics.arrays import Ints
+from vasicek.options import by_interface, option
 from vasicek.series import RateSeries
 
 
@@ -113,13 +114,17 @@ def split(series: RateSeries, selection: Selection, train_end: date | str | None
     if train_stop >= test_stop:
         raise ShortHistoryError(
             f"{series.name} has no observations to test on after {train_end}; it ends on "
-            f"{dates[-1]:%Y-%m-%d}. Give an earlier --train-end."
+            f"{dates[-1]:%Y-%m-%d}. Give an earlier {option('train_end')}."
         )
     if train_stop < lengths.min_observations:
+        lower = by_interface(
+            python="`test_months` or `min_observations` in the Selection",
+            command="--test-months or --min-observations",
+        )
         raise ShortHistoryError(
             f"{series.name} has {train_stop} observations before its test period, and needs "
-            f"{lengths.min_observations}. Give a longer history or a later --train-end, or lower "
-            "--test-months or --min-observations."
+            f"{lengths.min_observations}. Give a longer history or a later "
+            f"{option('train_end')}, or lower {lower}."
         )
     return Split(train_stop, test_stop)
 

@@ -11,6 +11,7 @@ from dateutil.easter import easter
 
 from vasicek.errors import DataError
 from vasicek.numerics.arrays import Ints
+from vasicek.options import by_interface
 
 
 @dataclass(frozen=True)
@@ -63,9 +64,10 @@ def detect_frequency(dates: pd.DatetimeIndex, *, allow_irregular: bool = False) 
             return frequency
     if allow_irregular:
         return Frequency("irregular", max(1, round(365.25 / typical)), max(15, int(4 * typical)))
+    step = by_interface(python="`dt`, as in vasicek.prepare(rates, dt=0.5)", command="--dt")
     raise DataError(
         f"The dates are typically {typical:.3g} days apart, which is not daily, weekly, monthly, "
-        "quarterly or annual. Give the years between observations with --dt."
+        f"quarterly or annual. Give the years between observations with {step}."
     )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from vasicek.errors import DataError, SettingError, ShortHistoryError
 from vasicek.numerics.arrays import Bools, Floats, Ints
+from vasicek.options import by_interface
 from vasicek.series.calendars import Frequency, detect_frequency, future_dates, spacing_days
 
 Gaps: TypeAlias = Literal["drop", "fill"]
@@ -69,9 +70,10 @@ def prepare(rates: Rates, *, gaps: Gaps = "drop", dt: float | None = None) -> Ra
     rows = dated_rates(rates, name)
     observed = rows.dropna()
     if len(observed) < 2:
+        widen = by_interface(python="", command=", or widen --start and --as-of")
         raise ShortHistoryError(
             f"{name} has {len(observed)} observations, too few to model. "
-            "Give a longer series, or widen --start and --as-of."
+            f"Give a longer series{widen}."
         )
     frequency = detect_frequency(observed.index, allow_irregular=dt is not None)
     if gaps == "fill":

@@ -1,6 +1,7 @@
 """The largest inputs that are read. Real rate files are a hundred times smaller."""
 
 from vasicek.errors import SourceError
+from vasicek.options import where_option
 
 MEGABYTE = 1_000_000
 MAX_BYTES = 500 * MEGABYTE
@@ -60,5 +61,5 @@ def check_series_count(count: int) -> None:
     if count > MAX_SERIES:
         raise SourceError(
             f"It holds {count:,} series, over the limit of {MAX_SERIES:,}. "
-            "Pick some with --where COLUMN=VALUE."
+            f"Pick some with {where_option('COLUMN')}."
         )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from vasicek.numerics.arrays import Floats
+from vasicek.options import option
 from vasicek.series.calendars import Frequency, detect_frequency, spacing_days
 from vasicek.series.strays import find_strays, tenfold_moves
 from vasicek.sources.reading import DataWarning
@@ -52,13 +53,13 @@ def _units(values: Floats) -> str | None:
     if largest < _LARGEST_DECIMAL and not np.allclose(values, values.round(3), rtol=0, atol=1e-9):
         return (
             f"never exceeds {largest:g}%, so its values look like decimals. "
-            "If 0.05 means 5%, use --unit decimal."
+            f"If 0.05 means 5%, use {option('unit', 'decimal')}."
         )
     whole = bool((values == values.round()).all())
     if typical > (_TYPICAL_BASIS_POINTS / 3 if whole else _TYPICAL_BASIS_POINTS):
         return (
             f"is typically {typical:g}%, so its values look like basis points. "
-            "If 500 means 5%, use --unit bp."
+            f"If 500 means 5%, use {option('unit', 'bp')}."
         )
     return None
 
@@ -97,5 +98,5 @@ def _stale(last: date, frequency: Frequency, today: date) -> str | None:
         return None
     return (
         f"ends on {last}, {age:,} days before {today}, so it may have stopped updating. "
-        "Get a newer copy, or set --as-of."
+        f"Get a newer copy, or set {option('as_of')}."
     )

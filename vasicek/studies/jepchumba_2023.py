@@ -92,7 +92,7 @@ STUDY = Study(
     ),
     data=(
         "Export the Central Bank of Kenya's table of Treasury bill average rates from "
-        "centralbank.go.ke, and give it with --csv."
+        "centralbank.go.ke."
     ),
     columns=(COLUMN,),
     on_fred=False,

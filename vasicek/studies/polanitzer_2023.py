@@ -84,7 +84,7 @@ STUDY = Study(
     ),
     data=(
         "Make a file of the Bank of Israel rate in force on the first of each month, from "
-        "boi.org.il or the BIS policy rates at data.bis.org, and give it with --csv."
+        "boi.org.il or the BIS policy rates at data.bis.org."
     ),
     columns=(COLUMN,),
     on_fred=False,

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vasicek.errors import DataError
+from vasicek.options import by_interface
 from vasicek.series import dated_rates
 from vasicek.series.maturities import maturity_years
 from vasicek.studies.charts import Chart
@@ -42,6 +43,11 @@ class Study:
     recompute: Callable[[pd.DataFrame, int], Findings]
     where: Mapping[str, str] = field(default_factory=dict)
 
+    @property
+    def how_to_get_data(self) -> str:
+        read = by_interface(python="Read it with vasicek.read_rates", command="Give it with --csv")
+        return self.data if self.on_fred else f"{self.data} {read}."
+
     def run(self, rates: pd.DataFrame | pd.Series, *, seed: int = 0) -> "StudyResult":
         """Recompute the study from date-indexed percent rates that cover its period."""
         frame = self._own_data(rates.to_frame() if isinstance(rates, pd.Series) else rates)
@@ -68,7 +74,7 @@ class Study:
                 held = "none" if dates.empty else f"{dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}"
                 raise DataError(
                     f"{self.name} needs {name} from {self.start} to {self.end}, and these data "
-                    f"hold {held} of it. {self.data}"
+                    f"hold {held} of it. {self.how_to_get_data}"
                 )
         return frame
 
@@ -83,10 +89,11 @@ class Study:
         alone = len(self.columns) == rates.shape[1] == 1
         if alone and not (years and maturity_years(rates.columns[0])):
             return rates.iloc[:, 0]
-        choose = " Choose it with --column." if len(self.columns) == 1 < rates.shape[1] else ""
+        pick = by_interface(python="Give that column alone.", command="Choose it with --column.")
+        choose = f" {pick}" if len(self.columns) == 1 < rates.shape[1] else ""
         raise DataError(
             f"{self.name} needs {name}, and cannot find it among "
-            f"{', '.join(map(str, rates.columns[:12]))}.{choose} {self.data}"
+            f"{', '.join(map(str, rates.columns[:12]))}.{choose} {self.how_to_get_data}"
         )
 
 

@@ -140,10 +140,10 @@ def test_the_nearest_maturity_stands_in_for_a_missing_short_one():
     ("change", "message"),
     [
         (lambda y: y[["3 Mo", "1 Yr", "10 Yr"]], "needs 3 maturities"),
-        (lambda y: y[["2 Yr", "5 Yr", "10 Yr", "30 Yr"]], "--short-maturity 2"),
-        (lambda y: y.set_axis(list("abcdefg"), axis=1), "--maturity"),
+        (lambda y: y[["2 Yr", "5 Yr", "10 Yr", "30 Yr"]], "short_maturity=2"),
+        (lambda y: y.set_axis(list("abcdefg"), axis=1), "`maturities="),
         (lambda y: y.assign(DGS10=y["10 Yr"]), "10 Yr and DGS10"),
-        (lambda y: y.iloc[:0], "--maturity"),
+        (lambda y: y.iloc[:0], "`maturities="),
         (lambda y: y.reset_index(drop=True), "date on every row"),
         (lambda y: y["3 Mo"], "DataFrame"),
     ],
@@ -157,5 +157,5 @@ def test_frames_without_a_curve_are_refused(change, message):
 
 @pytest.mark.parametrize("scale", [1e4, 1e8])
 def test_numbers_that_cannot_be_rates_are_refused(scale):
-    with pytest.raises(DataError, match="--unit"):
+    with pytest.raises(DataError, match="convert them to percent"):
         calibrate_curve(curve_of(TRUE) * scale)

@@ -181,13 +181,13 @@ def test_methods_left_out_of_the_selection_are_left_out_by_default(sample):
         ({"forecasters": [Custom(lambda k, h: [1, 2, 3])]}, SettingError, "one mean for each"),
         ({"forecasters": [Custom(lambda k, h: "up")]}, SettingError, "one mean for each"),
         ({"forecasters": [Custom(lambda k, h: Prediction.normal(1, -1))]}, SettingError, "Sort"),
-        ({"every": 0}, SettingError, "--every"),
-        ({"horizons": [21, 0]}, SettingError, "--horizons"),
-        ({"horizons": [1.5]}, SettingError, "--horizons"),
+        ({"every": 0}, SettingError, "`every`"),
+        ({"horizons": [21, 0]}, SettingError, "`horizons`"),
+        ({"horizons": [1.5]}, SettingError, "`horizons`"),
         ({"start": "soon"}, SettingError, "must be a date"),
         ({"start": 1995}, SettingError, "must be a date"),
-        ({"start": "2030-01-01"}, DataError, "earlier --from"),
-        ({"horizons": [10_000]}, DataError, "shorter --horizons"),
+        ({"start": "2030-01-01"}, DataError, "earlier `start`"),
+        ({"horizons": [10_000]}, DataError, "shorter `horizons`"),
     ],
 )
 def test_bad_options_name_the_remedy(sample, options, error, words):

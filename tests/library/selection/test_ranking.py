@@ -62,7 +62,7 @@ def test_rmse_is_that_of_the_conditional_mean_from_the_last_training_rate(sample
     ("train_end", "remedy"), [("2030-01-01", "earlier"), ("2000-01-20", "later")]
 )
 def test_a_split_that_leaves_nothing_names_the_remedy(train_end, remedy):
-    with pytest.raises(vasicek.DataError, match=f"{remedy} --train-end"):
+    with pytest.raises(vasicek.DataError, match=f"{remedy} `train_end`"):
         vasicek.rank(reverting(), train_end=train_end)
 
 

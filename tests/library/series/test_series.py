@@ -65,7 +65,7 @@ def test_the_twenty_year_yield_has_its_hole(treasury):
 @pytest.mark.parametrize("freq", ["14D", pd.offsets.CustomBusinessDay(weekmask="Mon Wed Fri")])
 def test_odd_spacing_asks_for_dt(freq):
     rates = dated(np.arange(40.0), freq)
-    with pytest.raises(vasicek.DataError, match="--dt"):
+    with pytest.raises(vasicek.DataError, match="`dt`"):
         prepare(rates)
     assert list(prepare(rates[:30], dt=0.1).future_dates(10)) == list(rates.index[30:])
 

@@ -102,7 +102,7 @@ def test_periods_that_run_to_four_are_quarters(dates_of):
 @pytest.mark.parametrize("date_format", ["dmy", "%d/%m/%Y", "DD/MM/YYYY"])
 def test_real_ambiguity_stops_until_a_format_is_given(dates_of, date_format):
     cells = ["01/02/2024", "01/03/2024", "01/04/2024"]
-    with pytest.raises(SourceError, match=r"'01/02/2024' is .* --date-format dmy"):
+    with pytest.raises(SourceError, match=r"'01/02/2024' is .* `date_format='dmy'`"):
         dates_of(cells)
     assert dates_of(cells, date_format=date_format) == ["2024-02-01", "2024-03-01", "2024-04-01"]
 

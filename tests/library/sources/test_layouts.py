@@ -242,7 +242,7 @@ def test_where_picks_one_series_and_a_miss_lists_the_values(values, read):
 
 def test_a_small_overlap_stops_and_names_the_values_that_would_settle_it(read):
     text = "date,panel,r\n" + rows("{iso},old,{a}") + "2024-03-15,new,3.2\n"
-    with pytest.raises(SourceError, match="--where panel=VALUE, one of 'old', 'new'"):
+    with pytest.raises(SourceError, match=r"`where=\{'panel': VALUE\}`, one of 'old', 'new'"):
         read(text)
 
 
@@ -330,7 +330,7 @@ def test_sheets_are_joined_unless_they_disagree(values):
         == {"2024-03-12": 4.2} | A
     )
     rivals = {"spot": sheet(A), "forward": sheet(B)}
-    with pytest.raises(SourceError, match="spot, forward with --sheet"):
+    with pytest.raises(SourceError, match="spot, forward with `sheet`"):
         values(rivals)
     assert values(rivals, sheet="Forward") == values(rivals, sheet="2") == {"1Y": B}
 

@@ -45,7 +45,7 @@ def test_a_path_that_is_no_file(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["klingon", "utf-32"])
 def test_a_wrong_encoding(read, encoding):
-    with pytest.raises(SourceError, match="--encoding"):
+    with pytest.raises(SourceError, match="`encoding`"):
         read(TEXT, encoding=encoding)
 
 
@@ -110,6 +110,6 @@ print({"httpx", "charset_normalizer", "python_calamine"} & set(sys.modules))
 
 def test_a_faulty_sheet_is_named_and_can_be_passed_over(read):
     sheets = SHEETS | {"Draft": [["date", "x"], ["2024-02-28", 1.5], ["2024-02-30", 1.6]]}
-    with pytest.raises(SourceError, match=r"sheet Draft: Row 3.*--sheet"):
+    with pytest.raises(SourceError, match=r"sheet Draft: Row 3.*`sheet`"):
         read(sheets)
     assert [reading.name for reading in read(sheets, sheet="Sheet").readings] == ["r"]

@@ -74,7 +74,7 @@ def test_unquoted_decimal_commas_are_not_read_as_two_columns(read, header):
 
 
 def test_a_comma_in_basis_points_needs_the_decimal_mark(read):
-    with pytest.raises(SourceError, match="--decimal"):
+    with pytest.raises(SourceError, match="`decimal=','`"):
         read(column("1,250", "975"), unit="bp")
     (reading,) = read(column("1,250", "975"), unit="bp", decimal=".").readings
     assert reading.rates.tolist() == [12.5, 9.75]
@@ -86,7 +86,9 @@ DUPLICATED = (
 
 
 def test_conflicting_duplicates_stop_with_their_dates(read):
-    with pytest.raises(SourceError, match=r"on 2024-01-03 \(4.1 and 4.2\)\. .*--duplicates"):
+    with pytest.raises(
+        SourceError, match=r"on 2024-01-03 \(4.1 and 4.2\)\. .*`duplicates='first'`"
+    ):
         read(DUPLICATED)
 
 
@@ -113,7 +115,7 @@ def test_a_series_blank_in_the_period_fails_only_if_asked_for(read):
 def test_units_warn_and_are_never_guessed(read, unit, cells):
     (as_written,) = read(column(*cells)).readings
     assert as_written.rates.tolist() == list(cells)
-    assert f"--unit {unit}" in as_written.warnings[0].message
+    assert f"`unit={unit!r}`" in as_written.warnings[0].message
     (converted,) = read(column(*cells), unit=unit).readings
     assert (converted.rates.tolist(), kinds(converted)) == ([4.25, 4.3], [])
 
@@ -124,13 +126,13 @@ def test_percent_signs_contradict_another_unit(read):
 
 
 def test_cells_marked_as_basis_points_need_that_unit(read):
-    with pytest.raises(SourceError, match="--unit bp"):
+    with pytest.raises(SourceError, match="`unit='bp'`"):
         read(column("25 bp", "30bps"))
     assert read(column("25 bp", "30bps"), unit="bp").readings[0].rates.tolist() == [0.25, 0.3]
 
 
 def test_an_unknown_unit_is_refused(read):
-    with pytest.raises(SettingError, match="--unit"):
+    with pytest.raises(SettingError, match="`unit`"):
         read(column(4.25), unit="permille")
 
 

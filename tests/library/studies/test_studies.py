@@ -66,7 +66,7 @@ def test_unsuitable_data_are_refused_with_where_to_get_the_right_ones(sample):
         run_study("wu-2024", sample)
     with pytest.raises(DataError, match="cannot find it among DGS10"):
         run_study("wu-2024", sample["DGS10"])
-    with pytest.raises(DataError, match=r"--column.*Bank of Israel"):
+    with pytest.raises(DataError, match=r"that column alone.*Bank of Israel"):
         run_study("polanitzer-2023", sample)
     with pytest.raises(SettingError, match="Choose from: wu-2024"):
         run_study("wu", sample)

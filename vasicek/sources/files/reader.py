@@ -13,6 +13,7 @@ from warnings import warn
 import pandas as pd
 
 from vasicek.errors import SettingError, SourceError
+from vasicek.options import by_interface, option
 from vasicek.sources.files.cells.dates import AmbiguousDatesError
 from vasicek.sources.files.cells.grid import Grid
 from vasicek.sources.files.cells.vocabulary import DATE, plain_words
@@ -42,7 +43,8 @@ def read_files(
     if isinstance(locations, str | Path):
         locations = [locations]
     if not locations:
-        raise SettingError("There is no file to read. Give a path or a URL with --csv.")
+        place = by_interface(python="", command=" with --csv")
+        raise SettingError(f"There is no file to read. Give a path or a URL{place}.")
     pieces, layouts = _cut_tables(_read_tables(list(map(str, locations)), options), options)
     series: dict[str, list[Piece]] = {}
     for piece in pieces:
@@ -102,7 +104,7 @@ def _check_options(options: ReadOptions) -> None:
     ):
         if (value := getattr(options, name)) not in choices:
             allowed = " or ".join(map(repr, filter(None, choices)))
-            raise SettingError(f"--{name} must be {allowed}, not {value!r}.")
+            raise SettingError(f"{option(name)} must be {allowed}, not {value!r}.")
 
 
 def _summarise(messages: list[str]) -> str:
@@ -129,7 +131,8 @@ def _read_tables(locations: list[str], options: ReadOptions) -> list[tuple[str, 
     found: dict[Grid, list[Table]] = {}
     sheet_counts = Counter(location for location, _ in grids)
     for location, grid in grids:
-        hint = " If the rates are on another sheet, give --sheet." * (sheet_counts[location] > 1)
+        other_sheets = f" If the rates are on another sheet, give {option('sheet')}."
+        hint = other_sheets if sheet_counts[location] > 1 else ""
         with suppress(AmbiguousDatesError), _blaming(location, grid.sheet, hint):
             found[grid] = find_tables(grid, options)
     # In early January, this year's file is settled by last year's.
@@ -160,7 +163,8 @@ def _no_table(grids: list[Grid], options: ReadOptions) -> SourceError:
     dates = f"a date like {options.date_format!r}" if options.date_format else "a date"
     return SourceError(
         f"No row has both {dates} and a number. It begins {excerpt(start, 100)!r}. Check that it "
-        "is the right file; if so, describe its dates with --date-format, such as %d/%m/%Y."
+        f"is the right file; if so, describe its dates with {option('date_format')}, such as "
+        "%d/%m/%Y."
     )
 
 
@@ -204,7 +208,7 @@ def _select(
     if not columns and not rates:
         raise SourceError(
             f"{sources}: No column looks like a rate. Name one with "
-            f"--column: {list_some(rest, 30)}."
+            f"{option('columns', flag='--column')}: {list_some(rest, 30)}."
         )
     wanted = [] if columns else rates
     for column in columns:
@@ -214,7 +218,7 @@ def _select(
             choices = [series[key][0].name for key in rates] + rest
             raise SourceError(
                 f"{sources}: There is no column {column!r}. "
-                f"Give --column one of: {list_some(choices, 40)}."
+                f"Give {option('columns', flag='--column')} one of: {list_some(choices, 40)}."
             )
         wanted += matches
     return dict.fromkeys(wanted)

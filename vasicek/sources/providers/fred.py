@@ -10,6 +10,7 @@ from urllib.parse import urlencode
 import numpy as np
 
 from vasicek.errors import SourceError
+from vasicek.options import by_interface
 from vasicek.sources.download import PassingFaultError, Reply, describe_status, fetch
 from vasicek.sources.files.cells.dates import parse_iso_dates
 from vasicek.sources.files.cells.grid import TEXT
@@ -40,8 +41,9 @@ def read_fred(series_id: str, options: ReadOptions = DEFAULT_OPTIONS) -> SourceD
     """
     series_id = series_id.strip().upper()
     if not re.fullmatch(r"[A-Z0-9_.-]{1,100}", series_id):
+        place = by_interface(python="as `series_id`", command="for each --fred")
         raise SourceError(
-            redact(f"{series_id!r} is not a FRED id. Give one id, such as DGS1, for each --fred.")
+            redact(f"{series_id!r} is not a FRED id. Give one id, such as DGS1, {place}.")
         )
     source = f"FRED {series_id}"
     use_api = bool(_key())

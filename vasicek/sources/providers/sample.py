@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from vasicek.options import by_interface
 from vasicek.sources.files import read_files
 from vasicek.sources.reading import DEFAULT_OPTIONS, DataWarning, Reading, ReadOptions, SourceData
 
@@ -36,11 +37,12 @@ def _path() -> Path:
 
 
 def _as_sample(reading: Reading) -> Reading:
+    instead = by_interface(
+        python="use vasicek.read_fred or vasicek.read_rates",
+        command="replace --sample with --fred DGS1 or another FRED id, or with --csv and a file",
+    )
     notice = DataWarning(
-        reading.name,
-        "sample",
-        "The bundled sample ends in 2017. For today's rates, replace --sample with --fred DGS1 "
-        "or another FRED id, or with --csv and a file.",
+        reading.name, "sample", f"The bundled sample ends in 2017. For today's rates, {instead}."
     )
     at_the_end = reading.rates.dropna().index.max().year == 2017
     kept = [w for w in reading.warnings if w.kind != "stale" or not at_the_end]

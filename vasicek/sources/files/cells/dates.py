@@ -9,6 +9,7 @@ import numpy as np
 
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Bools, Ints
+from vasicek.options import option
 from vasicek.sources.files.cells.date_spellings import (
     YEARS,
     Spelling,
@@ -144,7 +145,7 @@ def _refuse_days_without_years(shapes: Cells, fields: Ints, texts: list[str]) ->
     if number_moves_faster and (len(set(month)) > 1 or example[0].isdigit()):
         raise SourceError(
             f"Its dates, such as {example!r}, seem to have no year. Save them with one, or if "
-            "the number is the year, say so with --date-format, such as %y-%b."
+            f"the number is the year, say so with {option('date_format')}, such as %y-%b."
         )
 
 
@@ -207,8 +208,8 @@ def _choose_order(by_order: dict[str, Days], texts: list[str], month_is_named: b
             at = int(differs.argmax())
             raise AmbiguousDatesError(
                 f"Its dates can be read in two ways: {texts[at]!r} is {by_order[best][at]} or "
-                f"{by_order[rival][at]}. Say which with --date-format {best} ({ORDERS[best]}) "
-                f"or --date-format {rival} ({ORDERS[rival]})."
+                f"{by_order[rival][at]}. Say which with {option('date_format', best)} "
+                f"({ORDERS[best]}) or {option('date_format', rival)} ({ORDERS[rival]})."
             )
     return best
 
@@ -242,5 +243,5 @@ def _refuse_half_converted(days: Days, shapes: list[str], texts: list[str]) -> N
             f"Its dates mix two formats, {texts[converted.argmax()]!r} and "
             f"{texts[is_open.argmax()]!r}, and are out of order: a spreadsheet may have swapped "
             "some days and months. Use the original download, or if the dates are right, give "
-            "--date-format dmy or mdy."
+            f"{option('date_format')} dmy or mdy."
         )

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from vasicek.errors import SourceError
+from vasicek.options import option
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.vocabulary import plain_words
 
@@ -29,11 +30,12 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
         text = text.replace("\ufeff", "").rstrip("\x1a")
     except LookupError:
         raise SourceError(
-            f"There is no encoding {encoding!r}. Give --encoding a name like utf-8 or cp1252."
+            f"There is no encoding {encoding!r}. Give {option('encoding')} a name like utf-8 or "
+            "cp1252."
         ) from None
     except UnicodeError as error:
         raise SourceError(
-            f"It cannot be decoded ({error}). Name its encoding with --encoding, "
+            f"It cannot be decoded ({error}). Name its encoding with {option('encoding')}, "
             "or save it again as CSV UTF-8."
         ) from None
     if len(_CONTROL.findall(text, 0, 2000)) > 20:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from vasicek.errors import SourceError
+from vasicek.options import by_interface
 from vasicek.sources import limits
 from vasicek.sources.files.cells.grid import Grid
 from vasicek.sources.files.formats.decoding import decode
@@ -54,7 +55,8 @@ def _load(location: str) -> bytes:
     try:
         path = Path(location).expanduser()
         if path.is_dir():
-            raise SourceError("It is a folder. Give each file in it with its own --csv.")
+            how = by_interface(python="in a list", command="with its own --csv")
+            raise SourceError(f"It is a folder. Give each file in it {how}.")
         limits.check_size(path.stat().st_size)
         with path.open("rb") as file:
             return _read_bounded(file)

@@ -8,6 +8,7 @@ from datetime import date
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from vasicek.errors import SourceError
+from vasicek.options import option
 from vasicek.sources import limits
 from vasicek.sources.files.cells.grid import Grid, build_grid
 from vasicek.sources.files.formats.sheet_extents import check_excel_sheets, check_open_document
@@ -42,7 +43,9 @@ def _choose_sheets(workbook: CalamineWorkbook, wanted: str | None) -> list[str]:
         return matches[:1]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return [names[int(wanted) - 1]]
-    raise SourceError(f"It has no sheet {wanted!r}. Give --sheet one of: {list_some(names, 30)}.")
+    raise SourceError(
+        f"It has no sheet {wanted!r}. Give {option('sheet')} one of: {list_some(names, 30)}."
+    )
 
 
 def _read_sheet(workbook: CalamineWorkbook, name: str) -> Grid:

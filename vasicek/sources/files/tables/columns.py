@@ -7,6 +7,7 @@ import numpy as np
 
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Floats
+from vasicek.options import option
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.grid import Cells, spread
 from vasicek.sources.files.cells.numbers import Numbers, detect_decimal, parse_numbers
@@ -80,7 +81,7 @@ def _unproven_decimal(table: Table, options: ReadOptions) -> str:
     if options.unit == "bp" and marked[","]:
         raise SourceError(
             f"The comma in {marked[','][0]!r} could mark decimals or thousands. "
-            "Give the decimal mark with --decimal , or --decimal ."
+            f"Give the decimal mark with {option('decimal', ',')} or {option('decimal', '.')}"
         )
     if marked[","] and marked["."]:
         return "," if table.grid.separator == ";" else "."

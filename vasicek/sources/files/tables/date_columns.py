@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from vasicek.errors import SourceError
+from vasicek.options import option
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.dates import spell
 from vasicek.sources.files.cells.grid import Cells, spread
@@ -122,6 +123,6 @@ def _named(wanted: str, labels: dict[int, str]) -> list[int]:
         choices = [label or str(index + 1) for index, label in labels.items()]
         raise SourceError(
             f"It has no column of dates called {wanted!r}. "
-            f"Give --date-column one of: {list_some(choices)}."
+            f"Give {option('date_column')} one of: {list_some(choices)}."
         )
     return matches[:1]

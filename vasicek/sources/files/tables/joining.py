@@ -8,6 +8,7 @@ import pandas as pd
 
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Bools, Floats, Ints
+from vasicek.options import option, where_option
 from vasicek.sources.files.cells.grid import Days
 from vasicek.sources.files.cells.numbers import Numbers
 from vasicek.sources.quality import check_quality
@@ -83,7 +84,8 @@ def _check_cells(piece: Piece, kept: Bools, options: ReadOptions) -> list[DataWa
     if numbers.written_unit not in (None, options.unit):
         marks = "percent signs" if numbers.written_unit == "percent" else '"bp"'
         raise SourceError(
-            f"{piece.place}: {name} is written with {marks}. Use --unit {numbers.written_unit}."
+            f"{piece.place}: {name} is written with {marks}. "
+            f"Use {option('unit', numbers.written_unit)}."
         )
     warnings = [DataWarning(name, "skipped", f"{piece.place}: {note}") for note in piece.notes]
     inside = kept[numbers.unreadable_at]
@@ -96,7 +98,7 @@ def _check_cells(piece: Piece, kept: Bools, options: ReadOptions) -> list[DataWa
     if garbled := [(row, text) for row, text in cells if any(map(str.isdigit, text))]:
         raise SourceError(
             f"{piece.place}: {name} has cells that are not numbers: {quote(garbled)}. "
-            "Correct or empty them, or leave them out with --start or --as-of."
+            f"Correct or empty them, or leave them out with {option('start')} or {option('as_of')}."
         )
     if cells:
         message = f"{piece.place}: {name} has text that was taken as blank: {quote(cells)}."
@@ -111,7 +113,7 @@ def _explain_no_values(pieces: Sequence[Piece], source: str) -> str:
         return f"{source}: {name} holds no numbers. Choose another series."
     return (
         f"{source}: {name} has no values in the period asked for. It runs from {observed.min()} "
-        f"to {observed.max()}: widen --start and --as-of."
+        f"to {observed.max()}: widen {option('start')} and {option('as_of')}."
     )
 
 
@@ -142,13 +144,13 @@ def _judge_conflicts(
         return DataWarning(name, "duplicates", f"{found} The {options.duplicates} was kept.")
     sheets = list(dict.fromkeys(piece.sheet for piece in pieces if piece.sheet))
     if len(sheets) > 1:
-        separate = f"pick one of {list_some(sheets)} with --sheet"
+        separate = f"pick one of {list_some(sheets)} with {option('sheet')}"
     elif len(pieces) > 1:
         separate = "read the files separately if they hold different series"
     else:
-        where = pieces[0].suggested_where or "COLUMN=VALUE"
-        separate = f"pick one series with --where {where} if the rows mix several"
+        where = pieces[0].suggested_where or where_option("COLUMN")
+        separate = f"pick one series with {where} if the rows mix several"
     raise SourceError(
-        f"{source}: {found} Keep one with --duplicates first or --duplicates last, narrow the "
-        f"period with --start, or {separate}."
+        f"{source}: {found} Keep one with {option('duplicates', 'first')} or "
+        f"{option('duplicates', 'last')}, narrow the period with {option('start')}, or {separate}."
     )

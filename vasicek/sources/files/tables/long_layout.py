@@ -6,6 +6,7 @@ import numpy as np
 
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Floats, Ints
+from vasicek.options import option, where_option
 from vasicek.sources import limits
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.date_spellings import read_spelling
@@ -36,7 +37,7 @@ def filter_rows(table: Table, columns: list[Column], where: Mapping[str, str]) -
             # One sheet of a workbook may lack the column, but a file that does is a mistake.
             error = SourceError if table.grid.sheet is None else NoMatchingRowsError
             raise error(
-                f"It has no column {name!r} for --where. "
+                f"It has no column {name!r} for {option('where')}. "
                 f"Its columns are: {list_some([c.name for c in columns], 30)}."
             )
         codes, texts = distinct(table.column(column.index))
@@ -44,11 +45,11 @@ def filter_rows(table: Table, columns: list[Column], where: Mapping[str, str]) -
         if not (kept & matches).any():
             present = [excerpt(texts[code]) for code in np.unique(codes[kept])]
             raise NoMatchingRowsError(
-                f"No row has {column.name} = {wanted!r}. Give --where one of: "
+                f"No row has {column.name} = {wanted!r}. Give {option('where')} one of: "
                 f"{list_some(present, 30)}."
             )
         kept &= matches
-        column.role = "chosen by --where"
+        column.role = f"chosen by {option('where')}"
     return np.flatnonzero(kept)
 
 
@@ -118,7 +119,8 @@ def suggest_where(table: Table, columns: list[Column], rows: Ints) -> str | None
             if column.role != RATE:
                 codes, texts = _labels(table, column, rows)
                 if len(texts) <= _MOST_SUGGESTED and _count_repeats(codes, days) < repeats:
-                    return f"{column.name}=VALUE, one of {list_some(list(map(repr, texts)))},"
+                    values = list_some(list(map(repr, texts)))
+                    return f"{where_option(column.name)}, one of {values},"
     return None
 
 

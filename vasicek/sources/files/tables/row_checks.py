@@ -7,6 +7,7 @@ import numpy as np
 
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Ints
+from vasicek.options import option
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.date_spellings import precision, read_spelling
 from vasicek.sources.files.cells.dates import DateColumn
@@ -99,7 +100,8 @@ def account_for_other_rows(
         elif has_rates and _is_broken_date(label) and not _is_other_period(label, dates):
             raise SourceError(
                 f"Row {number} has {excerpt(label)!r} for a date, which does not exist or is not "
-                f"written like the others ({dates.description}). Correct it, or give --date-format."
+                f"written like the others ({dates.description}). Correct it, or give "
+                f"{option('date_format')}."
             )
         elif row < rows[0] and not is_unsplit and (row < (header.row or 0) or not looks_like_data):
             reason = "title or description"

@@ -1,0 +1,48 @@
+"""How a message names an option: as the Python argument, or as the command line's flag."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_NAMES_FLAGS = ContextVar("names_flags", default=False)
+
+
+def option(name: str, value: object = None, *, flag: str | None = None) -> str:
+    """The argument `name`, set to `value` if one is given. `flag` is for one named differently."""
+    flag = flag or f"--{name.replace('_', '-')}"
+    if value is None:
+        return by_interface(python=f"`{name}`", command=flag)
+    typed = f"{value:g}" if isinstance(value, float) else value
+    return by_interface(python=f"`{name}={value!r}`", command=f"{flag} {typed}")
+
+
+def where_option(column: str) -> str:
+    return by_interface(python=f"`where={{{column!r}: VALUE}}`", command=f"--where {column}=VALUE")
+
+
+def by_interface(*, python: str, command: str) -> str:
+    """One of two wordings, for advice that differs by more than an option's name."""
+    return command if _NAMES_FLAGS.get() else python
+
+
+def naming_flags(function: Callable[P, R]) -> Callable[P, R]:
+    """Decorate a command, flow or task, so that the messages made within it name flags."""
+
+    @wraps(function)
+    def call(*arguments: P.args, **keywords: P.kwargs) -> R:
+        return _call_naming_flags(lambda: function(*arguments, **keywords))
+
+    return call
+
+
+def _call_naming_flags(work: Callable[[], R]) -> R:
+    # Apart from the wrapper, which is pickled for Dask's workers; a ContextVar cannot be.
+    token = _NAMES_FLAGS.set(True)
+    try:
+        return work()
+    finally:
+        _NAMES_FLAGS.reset(token)

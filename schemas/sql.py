@@ -9,7 +9,10 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-_RELATION = re.compile(r"CREATE (?:OR REPLACE )?(TABLE|VIEW) (\w+) (?:\(|AS) -- (.+)")
+_RELATION = re.compile(
+    r'CREATE\s+(?:OR\s+REPLACE\s+)?(TABLE|VIEW)\s+(?:IF\s+NOT\s+EXISTS\s+)?"?(\w+)', re.IGNORECASE
+)
+_REMARK = re.compile(r"--.*")
 _COLUMN = re.compile(r"    (\w+) [A-Z].*? -- (.+)")
 _COLUMN_STATEMENT = re.compile(r"COMMENT ON COLUMN (\w+)\.(\w+) IS '(.+)';")
 
@@ -21,8 +24,14 @@ class Migration:
     sql: str
 
     def relations(self) -> list[tuple[str, str, str]]:
-        """The kind, name and comment of each table and view that this migration creates."""
-        return _RELATION.findall(self.sql)
+        """The kind, name and any comment of each table and view that this migration creates."""
+        comments = {
+            found[2]: line.partition("-- ")[2]
+            for line in self.sql.splitlines()
+            if (found := _RELATION.match(line))
+        }
+        created = _RELATION.findall(_REMARK.sub("", self.sql))
+        return [(kind.upper(), name, comments.get(name, "")) for kind, name in created]
 
     def column_comments(self) -> dict[tuple[str, str], str]:
         comments, relation = {}, ""

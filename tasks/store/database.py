@@ -177,7 +177,7 @@ def migrate(connection: Connection, target: int = FORMAT_VERSION) -> None:
         for kind, relation, comment in migration.relations():
             statements.append(f"COMMENT ON {kind} {relation} IS {text(comment)}")
             for column in connection.table(relation).columns:
-                remark = text(comments.get((relation, column)) or by_name[column])
+                remark = text(comments.get((relation, column)) or by_name.get(column, ""))
                 statements.append(f"COMMENT ON COLUMN {relation}.{identifier(column)} IS {remark}")
         connection.execute(";".join(statements))
         connection.execute(

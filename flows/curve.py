@@ -6,7 +6,14 @@ from typing import Any
 from flows.declare import conclude, pipeline_flow, start, succeeded
 from schemas.records import Tables
 from schemas.settings import Settings
-from tasks.curve import curve_frame, curve_readings, fit_whole_curve, with_whole_treasury_curve
+from tasks.curve import (
+    curve_frame,
+    curve_models,
+    curve_readings,
+    fit_whole_curve,
+    with_whole_treasury_curve,
+    without_derived_columns,
+)
 from tasks.ingest import ingest_all
 from tasks.notify import warn_of_overturned_rates
 from tasks.store import rows
@@ -46,11 +53,12 @@ def curve(
     yields, failures = curve_frame(readings, settings), dict(inputs.failures)
     fits = {
         f"the {model} curve": fit_whole_curve.submit(yields, model, settings, **design)
-        for model in settings.model
+        for model in curve_models(settings) or settings.model
     }
     parts = [fit.result() for name, fit in fits.items() if succeeded(name, [fit], failures)]
     if not parts:
         raise DataError("\n".join(dict.fromkeys(failures.values())))
 
     tables = rows.merge([*parts, *rows.remaining_rows(replace(inputs, others=readings), failures)])
-    return conclude(run, tables, settings, failures, CurveOutcome(readings, tables))
+    stored = without_derived_columns(tables)
+    return conclude(run, stored, settings, failures, CurveOutcome(readings, tables))

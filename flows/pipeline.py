@@ -11,7 +11,7 @@ from flows.declare import succeeded
 from schemas.records import Inputs, Run, Tables
 from schemas.settings import Settings
 from tasks.calibrate import calibrate
-from tasks.curve import fit_curve
+from tasks.curve import curve_models, fit_curve
 from tasks.forecast import forecast
 from tasks.rank import rank
 from tasks.split import split
@@ -65,4 +65,4 @@ def _submit_curves(inputs: Inputs, settings: Settings) -> dict[str, PrefectFutur
     yields = inputs.widest_curve()
     if yields.empty:
         return {}
-    return {f"the {m} curve": fit_curve.submit(yields, m, settings) for m in settings.model}
+    return {f"the {m} curve": fit_curve.submit(yields, m, settings) for m in curve_models(settings)}

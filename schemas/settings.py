@@ -27,7 +27,7 @@ from vasicek.errors import SettingError, look_up
 from vasicek.estimation.estimators import ESTIMATORS
 from vasicek.models import MODELS
 from vasicek.options import by_interface, option
-from vasicek.selection.windows import METHODS, Selection
+from vasicek.selection.windows import DEFAULT_MODELS, METHODS, Selection
 from vasicek.series import Gaps
 from vasicek.series.maturities import maturity_years
 from vasicek.sources.reading import Duplicates, ReadOptions, Unit
@@ -141,7 +141,9 @@ class Settings(BaseSettings):
     )
 
     model: Annotated[list[Annotated[str, _known(MODELS, "model")]], _CommaListed] = _setting(
-        list(MODELS), f"The models to fit: {', '.join(MODELS)}. Repeatable.", min_length=1
+        list(DEFAULT_MODELS),
+        f"Any of {', '.join(MODELS)}; {' and '.join(DEFAULT_MODELS)} if unset. Repeatable.",
+        min_length=1,
     )
     estimator: Annotated[str, _known(ESTIMATORS, "estimator")] = _setting(
         "mle", f"One of {', '.join(ESTIMATORS)}."

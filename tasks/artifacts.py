@@ -11,10 +11,11 @@ from tasks.declare import pipeline_task
 from tasks.report.page import show
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
+from vasicek.models import parameter_columns
 
 _MOST_ROWS = 200
 _PLAIN = re.compile(r"[^\W_](?:[^\W_]|[ ,%'-]|[.:](?= |$)|(?<=[^\W_])_(?=[^\W_])|\.(?=\d))*")
-_RANKING = ["series", "rank", "model", "method", "window", "a", "b", "sigma", "ratio"]
+_RANKING = ["series", "rank", "model", "method", "window"]
 _FORECAST = {
     "series": "series",
     "ahead": "ahead",
@@ -49,7 +50,11 @@ def describe(run: StoredRun) -> dict[str, str]:
     fits["window"] = fits["train_start"].dt.strftime("%Y to ") + fits["train_end"].dt.strftime("%Y")
     ranking = [
         "The best fits on the test period. A ratio below 1 beats no change there.",
-        _table(fits.assign(ratio=fits["rmse_ratio"])[_RANKING]),
+        _table(
+            fits.assign(ratio=fits["rmse_ratio"])[
+                [*_RANKING, *parameter_columns(fits["model"]), "ratio"]
+            ]
+        ),
     ]
     outlook = run.outlook[list(_FORECAST)].rename(columns=_FORECAST)
     if doubts:

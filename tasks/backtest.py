@@ -22,7 +22,7 @@ def walk_forward(
     horizons: list[int] | None,
     forecasters: list[str] | None,
 ) -> Backtest:
-    return backtest(
+    found = backtest(
         prepare_reading(reading, settings),
         curve,
         forecasters=forecasters,
@@ -33,3 +33,5 @@ def walk_forward(
         maturities=settings.maturities,
         progress=lambda done: tell_watchers(reading.name, done),
     )
+    assert isinstance(found, Backtest)
+    return found

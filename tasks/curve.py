@@ -10,11 +10,14 @@ from tasks.declare import pipeline_task
 from tasks.sources import prepare_reading
 from vasicek.curves import CurveFit, calibrate_curve, curve_maturities, has_curve
 from vasicek.curves.quotes import FEWEST_MATURITIES
+from vasicek.models import model_class
 from vasicek.series.maturities import treasury_curve
 from vasicek.sources import Reading
 
 # Successive daily runs fit nearly the same days; each keeping them all would swamp the database.
 DAYS_KEPT_DAILY = 5
+# Differences of two stored columns, which are returned but not stored.
+_DERIVED = {"curve_quotes": ["error"], "curve_interpolations": ["error", "error_percent"]}
 RISK_NEUTRAL_NAMES = {name: f"risk_neutral_{name}" for name in ("a", "b", "sigma")}
 
 
@@ -25,7 +28,8 @@ def fit_curve(yields: pd.DataFrame, model: str, settings: Settings) -> Tables:
     recent = yields[yields.index > cutoff]
     if not has_curve(recent, maturities=settings.maturities):
         return {}
-    tables = curve_rows(calibrate_curve(recent, model, maturities=settings.maturities))
+    fit = calibrate_curve(recent, model, maturities=settings.maturities)
+    tables = without_derived_columns(curve_rows(fit))
     kept = tables["curve_short_rates"]["date"].tail(DAYS_KEPT_DAILY)
     return {
         name: rows[rows["date"].isin(kept)] if "date" in rows else rows
@@ -58,6 +62,11 @@ def fit_whole_curve(
     return tables
 
 
+def curve_models(settings: Settings) -> list[str]:
+    """The chosen models that can price a bond."""
+    return [model for model in settings.model if model_class(model).has_bond_price()]
+
+
 def curve_rows(fit: CurveFit) -> Tables:
     summary = pd.DataFrame([fit.summary()]).rename(columns=RISK_NEUTRAL_NAMES)
     tables = {
@@ -68,6 +77,10 @@ def curve_rows(fit: CurveFit) -> Tables:
         "curve_points": fit.latest_curve(),
     }
     return {name: rows.assign(model=fit.model) for name, rows in tables.items()}
+
+
+def without_derived_columns(tables: Tables) -> Tables:
+    return {name: rows.drop(columns=_DERIVED.get(name, [])) for name, rows in tables.items()}
 
 
 def with_whole_treasury_curve(settings: Settings) -> Settings:

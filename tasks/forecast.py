@@ -7,15 +7,20 @@ from schemas.settings import Settings
 from tasks.declare import pipeline_task
 from tasks.validate import check_results
 from vasicek import forecasting
-from vasicek.estimation.diagnostics import diagnose
 from vasicek.forecasters import standard_horizons
-from vasicek.forecasting.headline import doubt_note
-from vasicek.models.simulation import simulate
+from vasicek.forecasting.forecast_result import doubt_note
 from vasicek.selection.comparison import compare_models
 from vasicek.selection.ranking import Ranking
 
 _SIMULATED_PATHS = 2000
 _COMPARED_PATHS = 250
+# The rest of a ranked fit is its row in `calibrations`.
+_RANKING = [
+    *("rank", "model", "method", "train_start", "train_end"),
+    *("rmse", "random_walk_rmse", "rmse_ratio"),
+]
+_SIMULATION = ["step", "mean", "mc_error", "p5", "p50", "p95", "prob_negative", "prob_above"]
+_NOT_COMPARED = ["estimator", "n", "dt", "a_corrected", "half_life", "r_squared", "feller"]
 
 
 @pipeline_task("forecast {ranking.series.name}")
@@ -32,7 +37,7 @@ def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -
     kinds = ["doubt" if note == doubt else "forecast" for note in found.notes]
     tables = {
         "calibrations": ranking.fits,
-        "rankings": ranking.table,
+        "rankings": ranking.table[["series", *_RANKING]],
         "forecasts": found.table.drop(columns="doubtful"),
         "doubts": pd.DataFrame(found.doubts).rename(columns={"series": "input_series"}),
         "curve_inputs": pd.DataFrame({"input_series": list(found.curve_inputs)}),
@@ -41,7 +46,7 @@ def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -
         "warnings": pd.DataFrame({"kind": kinds, "message": list(found.notes)}),
     }
     if found.bootstrap:
-        tables["bootstrap_draws"] = found.bootstrap.draws
+        tables["bootstrap_draws"] = found.bootstrap.draws.drop(columns="se_a")
         if found.bootstrap.has_intervals:
             series = ranking.series
             interval = found.bootstrap.expected_rate_interval
@@ -58,17 +63,14 @@ def _examine_winner(ranking: Ranking, settings: Settings) -> Tables:
     if best is None:
         return {}
     latest = series.values[-1]
-    tables = {"diagnostics": diagnose(series, best)}
+    parameters = pd.concat([best.params, best.classical_std_err, best.std_err], axis=1)
+    tables = {
+        "diagnostics": best.diagnose(),
+        "best_parameters": parameters.reset_index(names="parameter").assign(model=best.model),
+    }
     if best.process.can_start_from(latest):
-        paths = simulate(
-            best.process,
-            latest,
-            steps=series.frequency.per_year,
-            dt=series.dt,
-            paths=_SIMULATED_PATHS,
-            seed=settings.seed,
-        )
-        summary = paths.summary(above=latest, at=_stored_horizons(ranking))
+        paths = best.simulate(series.frequency.per_year, paths=_SIMULATED_PATHS, seed=settings.seed)
+        summary = paths.summary(above=latest, at=_stored_horizons(ranking))[_SIMULATION]
         tables["simulations"] = summary.rename(columns={"step": "horizon"}).assign(
             paths=paths.paths
         )
@@ -86,7 +88,9 @@ def _compare(ranking: Ranking, settings: Settings) -> Tables:
         paths=_COMPARED_PATHS,
         seed=settings.seed,
     )
-    return {"model_comparisons": comparison.fits, "path_comparisons": comparison.paths}
+    errors = [name for name in comparison.fits if name.startswith("se_")]
+    fits = comparison.fits.drop(columns=[*_NOT_COMPARED, *errors])
+    return {"model_comparisons": fits, "path_comparisons": comparison.paths}
 
 
 def _thinned(rows: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:

@@ -34,6 +34,96 @@ def test_imports_point_one_way(package):
     assert not [(p.name, n) for p in files for n in imported(p) if n in FORBIDDEN[package]]
 
 
+# From the top down. A package imports only those below it.
+FLOORS = [
+    *("studies", "plots", "forecasting", "forecasters", "curves", "selection", "estimation"),
+    *("models", "sources", "series", "results", "numerics", "options", "errors"),
+]
+BESIDE_THE_FLOORS = {"__init__", "launcher", "compatibility"}
+SOURCE_FLOORS = ["providers", "files.reader", "files.tables", "files.formats", "files.cells"]
+LIBRARY = ROOT / "vasicek"
+
+
+def library_imports(node):
+    """The modules of `vasicek` that are imported, apart from those that only name a type.
+
+    A result's method may reach any floor, but only by an import inside it.
+    """
+    if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+        return
+    if isinstance(node, ast.ClassDef) and "Result" in [node.name, *map(ast.unparse, node.bases)]:
+        return
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names if alias.name.startswith("vasicek"))
+    elif isinstance(node, ast.ImportFrom):
+        assert not node.level, "a relative import would hide its floor"
+        if node.module.split(".")[0] == "vasicek":
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+    for child in ast.iter_child_nodes(node):
+        yield from library_imports(child)
+
+
+def upward(source, floor, floors=FLOORS, package="vasicek"):
+    above = tuple(f"{package}.{name}." for name in floors[: floors.index(floor)])
+    return [name for name in library_imports(ast.parse(source)) if f"{name}.".startswith(above)]
+
+
+def modules(path):
+    return list(path.rglob("*.py")) if path.is_dir() else [path.with_suffix(".py")]
+
+
+def test_the_library_is_its_floors_and_no_folder_is_long():
+    assert {p.relative_to(LIBRARY).parts[0].removesuffix(".py") for p in modules(LIBRARY)} == {
+        *FLOORS,
+        *BESIDE_THE_FLOORS,
+    }
+    for package in LIBRARY.rglob("__init__.py"):
+        assert len(list(package.parent.glob("*.py"))) <= 14, package.parent
+
+
+@pytest.mark.parametrize("floor", FLOORS)
+def test_a_floor_imports_only_those_below_it(floor):
+    for path in modules(LIBRARY / floor):
+        source = path.read_bytes()
+        assert not upward(source, floor), path
+        # A public name or a former path would hide which floor it is on.
+        reached = {[*name.split("."), ""][1] for name in library_imports(ast.parse(source))}
+        assert reached <= {*FLOORS, "compatibility"}, path
+        assert "compatibility" not in reached or path.name == "__init__.py", path
+
+
+@pytest.mark.parametrize("floor", SOURCE_FLOORS)
+def test_the_file_reader_has_floors_too(floor):
+    for path in modules(LIBRARY / "sources" / floor.replace(".", "/")):
+        assert not upward(path.read_bytes(), floor, SOURCE_FLOORS, "vasicek.sources"), path
+
+
+@pytest.mark.parametrize(
+    ("source", "allowed"),
+    [
+        ("from vasicek.series import prepare", True),
+        ("class Fit(Result):\n def plot(self):\n  import vasicek.plots", True),
+        ("from vasicek.estimation.fitting import fit", False),
+        ("from vasicek import estimation", False),
+        ("def f():\n import vasicek.plots", False),
+        ("class Model:\n def f(self):\n  import vasicek.plots", False),
+    ],
+)
+def test_an_upward_import_is_noticed(source, allowed):
+    assert (not upward(source, "models")) == allowed
+
+
+def test_importing_the_library_loads_nothing_heavy():
+    program = """
+import sys, vasicek
+assert vasicek.__version__ and not {"numpy", "pandas"} & set(sys.modules)
+repr(vasicek.fit(vasicek.load_sample()["DGS1"]))
+assert not {"plotly", "scipy", "vasicek.plots"} & set(sys.modules)
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
 def test_every_imported_package_is_a_declared_dependency():
     def normalised(requirement):
         return re.match(r"[\w-]+", requirement)[0].lower().replace("_", "-")

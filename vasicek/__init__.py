@@ -13,6 +13,8 @@ import lazy_loader
 
 from vasicek.compatibility.moved_modules import MovedModuleImporter
 
+__version__ = "0.1.0"
+
 sys.meta_path.append(MovedModuleImporter())
 _public_name, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 

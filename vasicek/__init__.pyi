@@ -1,15 +1,16 @@
 from .curves import CurveFit, calibrate_curve
 from .curves.bonds import discount_factor, forward_rate, implied_short_rate, par_rate, zero_yield
 from .curves.interpolation import compare_interpolation, interpolate
-from .errors import DataError, SettingError, SourceError, VasicekError
+from .errors import DataError, MissingAbilityError, SettingError, SourceError, VasicekError
 from .estimation.bootstrapping import Bootstrap, bootstrap
 from .estimation.diagnostics import diagnose
 from .estimation.fitting import Fit, fit, fit_windows
 from .forecasters import Forecaster, History, Prediction
 from .forecasting import Forecast, forecast
 from .forecasting.backtesting import Backtest, backtest
-from .models import CIR, ShortRateModel, Vasicek
+from .models import CIR, CKLS, Diffusion, ShortRateModel, Vasicek
 from .models.simulation import Simulation, simulate
+from .results.panel import Panel
 from .selection.comparison import Comparison, compare_models
 from .selection.ranking import Ranking, rank
 from .selection.windows import Selection
@@ -17,18 +18,24 @@ from .series import RateSeries, prepare
 from .sources import load_sample, read_fred, read_rates
 from .studies import STUDIES, StudyResult, run_study
 
+__version__: str
+
 __all__ = [
     "CIR",
+    "CKLS",
     "STUDIES",
     "Backtest",
     "Bootstrap",
     "Comparison",
     "CurveFit",
     "DataError",
+    "Diffusion",
     "Fit",
     "Forecast",
     "Forecaster",
     "History",
+    "MissingAbilityError",
+    "Panel",
     "Prediction",
     "Ranking",
     "RateSeries",

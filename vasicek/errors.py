@@ -26,8 +26,12 @@ class SettingError(VasicekError, ValueError):
     """An option or an argument has no sensible meaning."""
 
 
+class MissingAbilityError(SettingError):
+    """A model was asked for a transition law or a bond price that it does not have."""
+
+
 def look_up(registry: Mapping[str, T], name: str, kind: str) -> T:
     """Return a registry's entry, or an error that lists the choices."""
-    if name not in registry:
+    if not isinstance(name, str) or name not in registry:
         raise SettingError(f"There is no {kind} {name!r}. Choose from: {', '.join(registry)}.")
     return registry[name]

@@ -3,16 +3,12 @@
 import click
 
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
-from flows.cli.output import cell, close_reading, print_json, print_table, say
+from flows.cli.output import close_reading, print_json, print_result, print_table, say
 from schemas.settings import Settings
 from tasks.sources import prepare_all, read_all
 from vasicek.errors import DataError
 from vasicek.selection.comparison import Comparison, compare_models
 
-_FIT_FORMATS = {
-    **{"model": "", "a": ".4f", "b": ".3f", "sigma": ".4f", "log_likelihood": ".2f"},
-    **{"aic": ".2f", "bic": ".2f", "rmse": ".4f", "rmse_ratio": ".2f"},
-}
 _PATH_FORMATS = dict.fromkeys(
     ("statistic", "model", "observed", "path_mean", "p5", "p50", "p95"), ".3f"
 )
@@ -53,12 +49,7 @@ def compare(settings: Settings, paths: int, as_json: bool) -> None:
 
 
 def _print(found: Comparison, paths: int) -> None:
-    first = found.fits.iloc[0]
-    period = f"{cell(first['train_start'])} to {cell(first['train_end'])}"
-    say(f"{first['series']}: fitted on {period}, tested on what follows", bold=True)
-    print_table(found.fits[list(_FIT_FORMATS)], _FIT_FORMATS)
-    for fit in found.fits[~found.fits["valid"]].itertuples():
-        say(f"The {fit.model} fit is not valid: {fit.reason}.")
+    print_result(found)
     if not found.paths.empty:
         say(f"\nStatistics of {paths:,} paths over the fitted period, against the data")
         print_table(found.paths[list(_PATH_FORMATS)], _PATH_FORMATS)

@@ -12,6 +12,7 @@ from flows.runtime import call_flow, prefect_session
 from schemas.records import Tables
 from schemas.settings import OPERATION, Settings
 from tasks.sources import plan
+from vasicek.models import model_class
 from vasicek.series.maturities import maturity_years
 from vasicek.sources import Reading
 
@@ -89,6 +90,8 @@ def curve(
         print_json(_with_details(fit, outcome.tables) for fit in fits.to_dict("records"))
     else:
         _print(fits, outcome.tables)
+    left_out = [model for model in settings.model if not model_class(model).has_bond_price()]
+    warn(f"{model} is left out, as it has no closed-form bond price." for model in left_out)
     warn(_reading_warnings(outcome.readings, settings))
     warn(line for notes in fits["notes"].dropna() for line in notes.splitlines())
     show_fred_notice(settings.fred)

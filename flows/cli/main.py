@@ -17,7 +17,7 @@ COMMANDS = {
     "run": "Run the daily flow: calibrate, rank, forecast, store and report.",
     "inspect": "Show how a source is read.",
     "fit": "Fit a model to each series, with residual checks.",
-    "compare": "Compare Vasicek and CIR on each series.",
+    "compare": "Compare the models on each series.",
     "simulate": "Simulate paths from a fit or from given parameters.",
     "curve": "Calibrate the models to the yield curve.",
     "backtest": "Score the forecasters at past origins.",

@@ -24,6 +24,14 @@ def say(line: str = "", *, bold: bool = False) -> None:
     click.secho(_CONTROL.sub("?", line), bold=bold or None)
 
 
+def print_result(result: object) -> None:
+    """A library result as it prints itself, with its title in bold."""
+    title, *lines = str(result).split("\n")
+    say(title, bold=True)
+    for line in lines:
+        say(line)
+
+
 def note(line: str) -> None:
     click.echo(_CONTROL.sub("?", line), err=True)
 

@@ -12,8 +12,8 @@ from flows.cli.output import close_reading, note, print_json, print_table, say, 
 from schemas.settings import Settings
 from tasks.sources import prepare_all, read_all
 from vasicek.errors import SettingError
-from vasicek.estimation.fitting import fit
-from vasicek.models import MODELS, ShortRateModel, simulation
+from vasicek.estimation.fitting import fit_series
+from vasicek.models import Diffusion, Vasicek, model_class, simulation
 from vasicek.models.simulation import Scheme, Simulation
 
 _ROWS_SHOWN = 12
@@ -26,6 +26,7 @@ MOST_JSON_STEPS = 100_000
 @click.option("--a", type=float, help="Speed of mean reversion, per year.")
 @click.option("--b", type=float, help="Long-run level, percent.")
 @click.option("--sigma", type=float, help="Volatility, for rates in percent.")
+@click.option("--gamma", type=float, help="For ckls: the exponent of the rate in the volatility.")
 @click.option("--r0", "--rate", "rate", type=float, help="The starting rate. [default: the latest]")
 @click.option("--paths", type=int, default=10_000, show_default=True, help="Number of paths.")
 @click.option("--steps", type=int, help="Number of steps. [default: one year]")
@@ -47,6 +48,7 @@ def simulate(
     a: float | None,
     b: float | None,
     sigma: float | None,
+    gamma: float | None,
     rate: float | None,
     paths: int,
     steps: int | None,
@@ -59,21 +61,16 @@ def simulate(
     """Simulate from the fit of one series, or from --a, --b, --sigma and --r0."""
     if len(settings.chosen_models) > 1:
         raise SettingError("A simulation takes one model. Give --model once.")
-    if (a, b, sigma) == (None, None, None):
-        process, latest, dt = _fitted(settings)
-    elif a is None or b is None or sigma is None or rate is None:
-        raise SettingError("Given parameters need all of --a, --b, --sigma and --r0.")
+    flags = {"a": a, "b": b, "sigma": sigma, "gamma": gamma}
+    if values := {name: value for name, value in flags.items() if value is not None}:
+        process, latest = _given(settings.chosen_models[0], values, rate)
+        dt = settings.dt or 1 / 252
     else:
-        process, latest, dt = (
-            MODELS[settings.chosen_models[0]](a, b, sigma),
-            rate,
-            settings.dt or 1 / 252,
-        )
+        process, latest, dt = _fitted(settings)
     found = simulation.simulate(
         process,
         latest if rate is None else rate,
-        # For the tiniest dt, 1 / dt is infinite and cannot be rounded.
-        steps=max(1, round(min(1 / dt, 1e18))) if steps is None else steps,
+        steps=simulation.steps_a_year(dt) if steps is None else steps,
         dt=dt,
         paths=paths,
         scheme=scheme,
@@ -107,13 +104,23 @@ def _check_output_size(found: Simulation, out: Path | None, as_json: bool) -> No
         )
 
 
-def _fitted(settings: Settings) -> tuple[ShortRateModel, float, float]:
+def _given(model: str, values: dict[str, float], rate: float | None) -> tuple[Diffusion, float]:
+    kind = model_class(model)
+    if unknown := values.keys() - set(kind.parameter_names()):
+        raise SettingError(f"{model} has no --{min(unknown)}. Leave it out, or change --model.")
+    if rate is None or len(values) < len(kind.parameter_names()):
+        flags = ", ".join(f"--{name}" for name in kind.parameter_names())
+        raise SettingError(f"Given parameters need all of {flags} and --r0.")
+    return kind.from_parameters(values), rate
+
+
+def _fitted(settings: Settings) -> tuple[Diffusion, float, float]:
     inputs, prepared = prepare_all(read_all(settings), settings)
     close_reading(inputs)
     if len(prepared) > 1:
         names = ", ".join(series.name for series in prepared[:20])
         raise SettingError(f"A simulation takes one series. Choose it with --column: {names}.")
-    found = fit(prepared[0], settings.chosen_models[0], settings.estimator)
+    found = fit_series(prepared[0], settings.chosen_models[0], settings.estimator)
     process = found.process
     if not found.valid:
         warn([f"The fit of {found.series} is not valid: {found.reason}."])
@@ -133,15 +140,11 @@ def _scenarios(found: Simulation) -> Iterator[pd.DataFrame]:
 
 
 def _print(found: Simulation, above: float | None) -> None:
-    process, paired = found.process, " in antithetic pairs" if found.antithetic else ""
-    say(
-        f"{process.name}: a = {process.a:.4g}, b = {process.b:.4g}, sigma = {process.sigma:.4g}, "
-        f"from {found.start:g}%",
-        bold=True,
-    )
-    say(f"{found.paths:,} paths{paired}, {found.steps:,} {found.scheme} steps, seed {found.seed}\n")
-    shown = np.unique(np.ceil(np.arange(1, _ROWS_SHOWN + 1) * found.steps / _ROWS_SHOWN))
-    summary = found.summary(above=above, at=set(shown), percentiles=(1, 5, 50, 95, 99))
+    model, design = found.describe()
+    say(model, bold=True)
+    say(f"{design}\n")
+    shown = found.spaced_steps(_ROWS_SHOWN)
+    summary = found.summary(above=above, at=shown, percentiles=(1, 5, 50, 95, 99))
     chances = {name: ".2%" for name in summary if name.startswith("prob")}
     print_table(
         summary.drop(columns="prob_ever_negative"),
@@ -152,5 +155,5 @@ def _print(found: Simulation, above: float | None) -> None:
         say(f"Chance of ending above {above:g}%: {summary['prob_above'].iloc[-1]:.2%}.")
     say("mc_error is the Monte Carlo error of the mean. p1 to p99 say where the rate itself lands,")
     say("if the parameters are right.")
-    if found.antithetic and not process.gamma:
+    if found.antithetic and type(found.process) is Vasicek:
         say("Antithetic pairs give this model's mean exactly, so its error is zero.")

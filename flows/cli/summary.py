@@ -5,13 +5,14 @@ from pathlib import Path
 import pandas as pd
 
 from flows.cli.output import cell, note, print_table, print_warnings, say, show_fred_notice, warn
-from tasks.report.fit_charts import distinct
 from tasks.store.results import StoredRun
+from vasicek.models import parameter_columns
+from vasicek.selection.ranking import distinct
 
 _MOST_IN_FULL = 2
 _MOST_LISTED = 30
 _FORMATS = {
-    **dict.fromkeys(("a", "b", "sigma", "RMSE"), ".3f"),
+    **dict.fromkeys(("a", "b", "sigma", "gamma", "RMSE"), ".3f"),
     **dict.fromkeys(("combined", "best_window", "no change", "RMSE ratio"), ".2f"),
     "coverage": ".0%",
 }
@@ -81,7 +82,7 @@ def _fits(fits: pd.DataFrame) -> pd.DataFrame:
     window = fits["train_start"].dt.strftime("%Y-") + fits["train_end"].dt.strftime("%Y")
     return fits[["model", "method"]].assign(
         window=window,
-        **fits[["a", "b", "sigma"]],
+        **fits[parameter_columns(fits["model"])],
         **{
             "half-life": fits["half_life"].map("{:6.2f} y".format),
             "RMSE": fits["rmse"],

@@ -7,12 +7,14 @@ from typing import Any
 import pandas as pd
 
 from schemas.records import Tables
-from tasks.report import curve_charts, fit_charts, forecast_charts
+from tasks.report import charts
 from tasks.report.page import FRED_CREDIT, write_page
 from tasks.store.database import read
 from tasks.store.results import StoredRun
 from tasks.store.runs import find_run
 from vasicek.errors import SettingError
+from vasicek.models import parameter_columns
+from vasicek.selection.ranking import distinct
 from vasicek.sources import redact
 
 MOST_DETAILED = 24
@@ -46,7 +48,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         notices=list(dict.fromkeys([*run.skip_reasons, *run.data_warnings])),
         sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
-        curve=curve_charts.describe(run),
+        curve=charts.of_curve(run),
         fred=FRED_CREDIT if run.uses_fred else None,
     )
 
@@ -69,22 +71,17 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
 
     tables = {table: own(rows) for table, rows in of_all.items()}
     facts, outlook = own(run.series).iloc[0], own(run.outlook)
-    rates = tables["run_observations"].set_index("date")["rate"]
-    charts = [
-        forecast_charts.fan(rates, tables["forecasts"]),
-        *forecast_charts.record(tables["backtest_scores"], outlook),
-        *fit_charts.all_of(rates, facts, tables),
-    ]
     expected = outlook.merge(tables["expected_rates"], on="horizon", how="left", suffixes=("", "_"))
-    fits = tables["calibrations"]
+    fits, best = tables["calibrations"], distinct(tables["ranked_fits"]).head(5)
     return {
         "facts": facts,
         # A file that is still in format 3 may hold a credential here.
         "source": redact(facts["source"]),
         "answer": own(run.answers).iloc[0],
         "outlook": expected.to_dict("records"),
-        "charts": charts,
-        "best": fit_charts.distinct(tables["ranked_fits"]).head(5).to_dict("records"),
+        "charts": charts.of_series(facts, outlook, tables),
+        "parameters": parameter_columns([*best["model"], *tables["model_comparisons"]["model"]]),
+        "best": best.to_dict("records"),
         "windows": len(fits),
         "invalid": fits["reason"].value_counts().to_dict(),
         **{

@@ -1,8 +1,7 @@
-"""What every page shares: templates, Plotly charts as plain data, and one self-contained file."""
+"""What every page shares: templates, charts as JSON, and one self-contained file."""
 
 import json
 import math
-from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -14,64 +13,13 @@ from markupsafe import Markup
 
 from tasks.files import drafts_beside, remedy, replace
 from vasicek.errors import VasicekError
+from vasicek.plots import Chart
+from vasicek.plots.rendering import to_plotly
 from vasicek.sources import FRED_NOTICE, FRED_TERMS_URL
-
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, PINK, SKY, RED = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#cc79a7",
-    "#56b4e9",
-    "#d55e00",
-)
-INK, GREY = "#1f2933", "#7b8794"
-PALETTE = (BLUE, ORANGE, GREEN, PINK, SKY, RED)
 
 FRED_CREDIT = Markup('{} <a href="{}">FRED\'s terms of use</a>.').format(
     FRED_NOTICE, FRED_TERMS_URL
 )
-
-Trace = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Chart:
-    """Plotly reads markup in its own labels, so users' text belongs in `title` and `caption`."""
-
-    title: str
-    caption: str
-    traces: list[Trace]
-    layout: dict[str, Any]
-    wide: bool = False
-
-    @property
-    def as_json(self) -> Markup:
-        figure = json.dumps(
-            {"data": self.traces, "layout": self.layout}, default=_listed, separators=(",", ":")
-        )
-        return Markup(figure.replace("<", "\\u003c"))
-
-
-def line(name: str, x: Any, y: Any, colour: str, **style: Any) -> Trace:
-    """`style` is Plotly's line style, such as `dash="dot"`."""
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": name,
-        "x": x,
-        "y": y,
-        "line": {"color": colour, "width": 2} | style,
-    }
-
-
-def axes(x: str, y: str, **layout: Any) -> dict[str, Any]:
-    """A layout with these axis titles."""
-    titled = {
-        f"{k}axis": {"title": {"text": t}} | layout.pop(f"{k}axis", {})
-        for k, t in (("x", x), ("y", y))
-    }
-    return titled | layout
 
 
 def write_page(path: Path, template: str, **context: Any) -> Path:
@@ -83,7 +31,7 @@ def write_page(path: Path, template: str, **context: Any) -> Path:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters["show"] = show
+    templates.filters.update(show=show, as_json=_as_json)
     plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
     page = templates.get_template(template).render(plotly=Markup(plotly), **context)
     if path.exists() and path.suffix.lower() not in (".html", ".htm"):
@@ -106,6 +54,11 @@ def show(value: Any, spec: str = ".2f") -> str:
     if pd.isna(value):
         return "–"
     return f"{value:%Y-%m-%d}" if isinstance(value, pd.Timestamp) else format(value, spec)
+
+
+def _as_json(chart: Chart) -> Markup:
+    figure = json.dumps(to_plotly(chart), default=_listed, separators=(",", ":"))
+    return Markup(figure.replace("<", "\\u003c"))
 
 
 def _listed(values: Any) -> Any:

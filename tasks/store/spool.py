@@ -53,20 +53,26 @@ class RunWriter:
         flush(self._folder.parent)
 
     def _write(self, table: str, rows: pd.DataFrame) -> None:
+        self._check_columns(table, rows)
         self._parts += 1
         path = self._folder / f"{table}.{self._parts:06}.parquet"
         checker = self._checker.register("incoming", rows.assign(run_id=self._run_id))
         source = "SELECT series, date::DATE AS date, rate FROM incoming"
         if table != "observations":
             # Passing through the real table finds a bad row now, when it stops only this run.
-            columns = ", ".join(
-                f'"{c}"' for c in checker.table(table).columns if c in {*rows, "run_id"}
-            )
-            checker.execute(f"INSERT INTO {table} BY NAME SELECT {columns} FROM incoming")
+            checker.execute(f"INSERT INTO {table} BY NAME FROM incoming")
             source = f"FROM {table}"
         checker.execute(f"COPY ({source}) TO {text(path)} (FORMAT parquet)")
         checker.execute(f"DELETE FROM {table}")
         flush(path)
+
+    def _check_columns(self, table: str, rows: pd.DataFrame) -> None:
+        how = "Add it in a new file in schemas/migrations, or leave it out. Nothing was stored."
+        if table not in (*RUN_TABLES, "observations"):
+            raise StoreError(f"The results database has no table {table!r}. {how}")
+        known = self._checker.table(table).columns
+        if unknown := [column for column in rows if column not in known]:
+            raise StoreError(f"The table {table} has no column {unknown[0]!r}. {how}")
 
 
 @contextmanager

@@ -18,7 +18,7 @@ MOVED = {
     "estimation.estimates": "models.estimates",
     "fitting": "estimation.fitting",
     "forecasters.curve": "forecasters.aligned_yields",
-    "forecasters.headline": "forecasting.headline",
+    "forecasters.headline": "compatibility.outlook",
     "forecasters.lessons": "forecasters.training_sample",
     "forecasters.walk_forward": "forecasting.walk_forward",
     "interpolation": "curves.interpolation",
@@ -48,6 +48,7 @@ MOVED = {
     "sources.table": "sources.files.tables.table",
     "sources.vocabulary": "sources.files.cells.vocabulary",
     "sources.workbook": "sources.files.formats.workbook",
+    "studies.charts": "plots.elements",
     "windows": "selection.windows",
 }
 _CURRENT_PATHS = {f"vasicek.{old}": f"vasicek.{new}" for old, new in MOVED.items()}

@@ -8,26 +8,61 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vasicek.errors import SettingError
-from vasicek.models.base import PERCENT, ShortRateModel
+from vasicek.models import Diffusion
+from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
 
 _COUPON_YEARS = 0.5
 
 
-def discount_factor(process: ShortRateModel, short_rate: ArrayLike, maturity: ArrayLike) -> Floats:
-    """The price of a zero-coupon bond that pays 1."""
+def discount_factor(process: Diffusion, short_rate: ArrayLike, maturity: ArrayLike) -> Floats:
+    """The price of a zero-coupon bond that pays 1, for each pair of rate and maturity.
+
+    Args:
+        process: A model that has a bond price, with risk-neutral parameters.
+        short_rate: One or more short rates, in percent.
+        maturity: One or more maturities, in years.
+
+    Example:
+        >>> model = vasicek.Vasicek(a=0.5, b=4, sigma=1)
+        >>> vasicek.discount_factor(model, 2, [1, 10]).round(3).tolist()
+        [0.976, 0.698]
+    """
     return np.exp(_log_price(process, short_rate, _years(maturity)))
 
 
-def zero_yield(process: ShortRateModel, short_rate: ArrayLike, maturity: ArrayLike) -> Floats:
-    """The continuously compounded yield. At maturity zero it is the short rate."""
+def zero_yield(process: Diffusion, short_rate: ArrayLike, maturity: ArrayLike) -> Floats:
+    """The continuously compounded yield. At maturity zero it is the short rate.
+
+    Args:
+        process: A model that has a bond price, with risk-neutral parameters.
+        short_rate: One or more short rates, in percent.
+        maturity: One or more maturities, in years.
+
+    Example:
+        >>> model = vasicek.Vasicek(a=0.5, b=4, sigma=1)
+        >>> vasicek.zero_yield(model, 2, [1, 10]).round(3).tolist()
+        [2.425, 3.589]
+    """
     return forward_rate(process, short_rate, 0.0, maturity)
 
 
 def forward_rate(
-    process: ShortRateModel, short_rate: ArrayLike, start: ArrayLike, end: ArrayLike | None = None
+    process: Diffusion, short_rate: ArrayLike, start: ArrayLike, end: ArrayLike | None = None
 ) -> Floats:
-    """The continuously compounded rate from `start` to `end`; without `end`, the instantaneous."""
+    """The continuously compounded rate from `start` to `end`; without `end`, the instantaneous.
+
+    Args:
+        process: A model that has a bond price, with risk-neutral parameters.
+        short_rate: One or more short rates, in percent.
+        start: Years from now to the period's start.
+        end: Years from now to its end.
+
+    Example:
+        >>> model = vasicek.Vasicek(a=0.5, b=4, sigma=1)
+        >>> vasicek.forward_rate(model, 2, 5, 10).round(3).tolist()
+        3.921
+    """
     first, last = np.broadcast_arrays(_years(start), _years(start if end is None else end))
     if (last < first).any():
         raise SettingError("A forward rate cannot end before it starts. Swap start and end.")
@@ -37,11 +72,21 @@ def forward_rate(
     return np.where(is_instant, _instantaneous_forward(process, short_rate, first), average)[()]
 
 
-def par_rate(process: ShortRateModel, short_rate: ArrayLike, maturity: ArrayLike) -> Floats:
+def par_rate(process: Diffusion, short_rate: ArrayLike, maturity: ArrayLike) -> Floats:
     """The semi-annual coupon rate at which a bond costs its face value.
 
     Coupons fall every six months back from maturity, and a shorter first period accrues pro
     rata. Up to six months this is therefore simple interest.
+
+    Args:
+        process: A model that has a bond price, with risk-neutral parameters.
+        short_rate: One or more short rates, in percent.
+        maturity: One or more maturities, in years.
+
+    Example:
+        >>> model = vasicek.Vasicek(a=0.5, b=4, sigma=1)
+        >>> vasicek.par_rate(model, 2, [1, 10]).round(3).tolist()
+        [2.439, 3.576]
     """
     years = _years(maturity)
     if (years == 0).any():
@@ -52,11 +97,21 @@ def par_rate(process: ShortRateModel, short_rate: ArrayLike, maturity: ArrayLike
     return PERCENT * shortfall / annuity.reshape(np.shape(shortfall))
 
 
-def implied_short_rate(process: ShortRateModel, quoted: ArrayLike, maturity: ArrayLike) -> Floats:
+def implied_short_rate(process: Diffusion, quoted: ArrayLike, maturity: ArrayLike) -> Floats:
     """The short rate at which the zero yield to `maturity` equals `quoted`.
 
     The two broadcast, as each yield belongs to one maturity. The result is negative where the
     yield lies below the model's curve from a zero short rate, even for a model that forbids it.
+
+    Args:
+        process: A model that has a bond price, with risk-neutral parameters.
+        quoted: Continuously compounded zero yields, in percent.
+        maturity: One or more maturities, in years.
+
+    Example:
+        >>> model = vasicek.Vasicek(a=0.5, b=4, sigma=1)
+        >>> vasicek.implied_short_rate(model, 2.425, 1).round(3).tolist()
+        2.0
     """
     years, yields = _years(maturity), np.asarray(quoted, dtype=float)
     log_a, duration = process.bond_coefficients(years)
@@ -76,15 +131,15 @@ def _against(short_rate: ArrayLike, years: Floats) -> Floats:
     return rates.reshape(rates.shape + (1,) * years.ndim)
 
 
-def _log_price(process: ShortRateModel, short_rate: ArrayLike, years: Floats) -> Floats:
+def _log_price(process: Diffusion, short_rate: ArrayLike, years: Floats) -> Floats:
     log_a, duration = process.bond_coefficients(years)
     return log_a - duration * _against(short_rate, years)
 
 
-def _instantaneous_forward(process: ShortRateModel, short_rate: ArrayLike, years: Floats) -> Floats:
+def _instantaneous_forward(process: Diffusion, short_rate: ArrayLike, years: Floats) -> Floats:
     # The pricing equation gives −∂ ln P / ∂T from B alone, with no numerical derivative.
     rate, (_, duration) = _against(short_rate, years), process.bond_coefficients(years)
-    drift, variance = process.a * (process.b - rate), process.sigma**2 * rate ** (2 * process.gamma)
+    drift, variance = process.local_drift(rate), process.local_variance(rate)
     return rate + PERCENT * duration * (drift - variance * duration / 2)
 
 

@@ -18,20 +18,24 @@ from vasicek.curves.bonds import (
 from vasicek.curves.interpolation import compare_interpolation
 from vasicek.curves.quotes import Quotes, select_quotes
 from vasicek.curves.search import ShortRateRule, find_unidentified, minimise_par_error, short_rates
-from vasicek.errors import look_up
-from vasicek.models import MODELS, ShortRateModel
+from vasicek.errors import SettingError
+from vasicek.models import ModelChoice, ShortRateModel, model_class, model_name
+from vasicek.models.abilities import lacks_bond_price
+from vasicek.models.estimates import FAMILY_PARAMETERS
 from vasicek.numerics.arrays import Floats
+from vasicek.results.display import Result, Summary, period
 
 _CURVE_YEARS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50)
 
 
-@dataclass(frozen=True, eq=False)
-class CurveFit:
+@dataclass(frozen=True, eq=False, repr=False)
+class CurveFit(Result):
     """A model calibrated to the curve. Its parameters price bonds; they do not forecast rates.
 
     `unidentified` maps each parameter that the data do not pin down to the reason. `short_rates`
     has a row per day, `fitted` a row per day and maturity, and `errors` a row per maturity.
-    An error is the model's par rate less the observed yield, in percentage points.
+    An error is the model's par rate less the observed yield, in percentage points. Its
+    charts are "curve" and "error".
     """
 
     model: str
@@ -46,10 +50,12 @@ class CurveFit:
     fitted: pd.DataFrame
     errors: pd.DataFrame
     warnings: tuple[str, ...]
+    kind: type[ShortRateModel] | None = None
 
     @property
     def process(self) -> ShortRateModel:
-        return MODELS[self.model](self.a, self.b, self.sigma)
+        """The model with the fitted parameters. Any further ones are at their defaults."""
+        return (self.kind or _curve_model(self.model))(a=self.a, b=self.b, sigma=self.sigma)
 
     @property
     def n_days(self) -> int:
@@ -115,10 +121,21 @@ class CurveFit:
 
         return compare_interpolation(years, exact(years), exact, at, degrees=degrees)
 
+    def _overview(self) -> Summary:
+        span = period(*self.short_rates["date"].iloc[[0, -1]])
+        values = self.process.parameters
+        table = pd.DataFrame({"parameter": list(values), "estimate": list(values.values())})
+        return Summary(
+            f"Risk-neutral {self.model} on {self.n_days:,} days of yields, {span}",
+            table.assign(identified=[name not in self.unidentified for name in values]),
+            (f"Par rates miss by an RMSE of {self.rmse:.3f} percentage points.", *self.warnings),
+            {"estimate": ".4f"},
+        )
+
 
 def calibrate_curve(
     yields: pd.DataFrame,
-    model: str = "vasicek",
+    model: ModelChoice = "vasicek",
     *,
     maturities: Mapping[str, float] | None = None,
     short_maturity: float = 0.25,
@@ -128,10 +145,21 @@ def calibrate_curve(
     """Minimise the RMSE of the model's par rates over a date-indexed frame of percent yields.
 
     Each day's short rate is backed out of the yield nearest `short_maturity`, and the longer
-    maturities from `min_maturity` up are fitted. Blanks are skipped. A column's maturity in
-    years comes from `maturities`, or else from its name; other columns are ignored.
+    maturities are fitted. Blanks are skipped, and so are columns of unknown maturity.
+
+    Args:
+        yields: Par yields in percent, indexed by date, with a column for each maturity.
+        model: "vasicek" or "cir", or the class of a model that has a bond price.
+        maturities: The years to maturity of any column whose name does not state them.
+        short_maturity: The years of the yield that gives the short rate.
+        min_maturity: The years of the shortest yield to fit.
+        short_rate_rule: From the model, the short yields and their maturity, to short rates.
+
+    Example:
+        >>> round(vasicek.calibrate_curve(yields.loc["2015-03-30":], "cir").rmse, 3)
+        0.235
     """
-    kind = look_up(MODELS, model, "model")
+    kind, model = _curve_model(model), model_name(model)
     quotes = select_quotes(yields, maturities, short_maturity, min_maturity)
     optimum = minimise_par_error(kind, quotes, short_rate_rule)
     process, short = optimum.process, quotes.short.to_numpy()
@@ -139,6 +167,8 @@ def calibrate_curve(
     fitted = _fitted_against_observed(quotes, par_rate(process, rates, quotes.maturities))
     rmse = float(np.sqrt(np.mean(fitted["error"] ** 2)))
     unidentified = find_unidentified(optimum, rmse)
+    held = [name for name in kind.parameter_names() if name not in FAMILY_PARAMETERS]
+    unidentified |= dict.fromkeys(held, "it is held at its default")
 
     warnings = list(quotes.warnings)
     if floored := int((rates > short_rate_rule(process, short, quotes.short_maturity)).sum()):
@@ -167,7 +197,20 @@ def calibrate_curve(
         fitted=fitted,
         errors=_errors_by_maturity(fitted),
         warnings=tuple(warnings),
+        kind=kind,
     )
+
+
+def _curve_model(choice: ModelChoice) -> type[ShortRateModel]:
+    kind = model_class(choice)
+    if not kind.has_bond_price():
+        raise lacks_bond_price(kind)
+    if not issubclass(kind, ShortRateModel):
+        raise SettingError(
+            f"The curve's search is over a, b and sigma, so {kind.__name__} must be a "
+            "ShortRateModel. The bond functions take it as it is."
+        )
+    return kind
 
 
 def _fitted_against_observed(quotes: Quotes, par: Floats) -> pd.DataFrame:

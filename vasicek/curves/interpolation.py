@@ -79,8 +79,17 @@ def interpolate(
 ) -> Floats:
     """The values at `at` of a curve through the points `(x, y)`, given in any order.
 
-    `degree` belongs to `least_squares`, where it defaults to 3. A place outside the points'
-    range is an error unless `extrapolate` is set.
+    Args:
+        x: The points' places, such as maturities.
+        y: Their values.
+        at: Where to read the curve.
+        method: "cubic_spline", "pchip", "lagrange", "newton" or "least_squares".
+        degree: That of the `least_squares` polynomial. By default 3.
+        extrapolate: Whether a place outside the points is allowed.
+
+    Example:
+        >>> float(vasicek.interpolate([1, 2, 5], [2.0, 2.5, 3.0], at=3, method="pchip").round(2))
+        2.75
     """
     build = look_up(INTERPOLATORS, method, "interpolation method")
     if degree is not None:
@@ -105,6 +114,19 @@ def compare_interpolation(
 
     `error` is at the place `at`. `worst_error` is the largest absolute error over the points'
     whole range, because one place can flatter a polynomial that swings elsewhere.
+
+    Args:
+        x: The points' places, such as maturities.
+        y: Their values.
+        exact: The function that the points lie on.
+        at: The place at which to report each method's value.
+        degrees: The degrees of the least-squares polynomials to score.
+
+    Example:
+        >>> x = np.arange(1.0, 11.0)
+        >>> scores = vasicek.compare_interpolation(x, np.log(x), np.log, at=1.5)
+        >>> scores.set_index("method")["worst_error"][["pchip", "lagrange"]].round(3).tolist()
+        [0.022, 0.003]
     """
     known_x, known_y = _points(x, y)
     grid = np.linspace(known_x[:-1], known_x[1:], _SAMPLES_PER_INTERVAL + 1, axis=1).ravel()

@@ -9,7 +9,7 @@ import pandas as pd
 from vasicek.errors import DataError, SettingError
 from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface, option
-from vasicek.series import dated_rates
+from vasicek.series import dated_rates, refuse_polars
 from vasicek.series.maturities import maturity_years
 
 FEWEST_MATURITIES = 3
@@ -70,6 +70,7 @@ def select_quotes(
     short_maturity: float,
     min_maturity: float,
 ) -> Quotes:
+    refuse_polars(yields)
     if not isinstance(yields, pd.DataFrame) or yields.columns.has_duplicates:
         raise DataError("A curve needs a DataFrame with one column for each maturity.")
     known = curve_maturities(yields, maturities)

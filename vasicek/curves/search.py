@@ -77,7 +77,9 @@ def minimise_par_error(model: type[ShortRateModel], quotes: Quotes, rule: ShortR
     upper = np.array([_FASTEST, _LARGEST_DRIFT, (_LARGEST_VOLATILITY / scale) ** 2])
 
     def process_at(point: Floats) -> ShortRateModel:
-        return model(float(point[0]), float(point[1] / point[0]), float(np.sqrt(point[2])))
+        return model(
+            a=float(point[0]), b=float(point[1] / point[0]), sigma=float(np.sqrt(point[2]))
+        )
 
     def errors(point: Floats, days: _Pooled) -> Floats:
         process = process_at(point)

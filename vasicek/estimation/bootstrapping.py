@@ -11,10 +11,12 @@ import pandas as pd
 
 from vasicek.errors import DataError, SettingError
 from vasicek.estimation.estimators import estimate
-from vasicek.estimation.fitting import Fit
-from vasicek.models import ShortRateModel
+from vasicek.estimation.fit_result import Fit, with_series
+from vasicek.models import Diffusion, ShortRateModel
+from vasicek.models.euler import can_be_drawn, law_of
 from vasicek.numerics.arrays import Floats
-from vasicek.series import Rates, prepare
+from vasicek.results.display import Result, Summary
+from vasicek.series import Rates
 from vasicek.series.batch import Batch
 
 LEVELS = (90, 95)
@@ -25,14 +27,17 @@ _FEWEST_STEPS = 4
 _ALMOST_NO_REVERSION = 1e-6
 
 
-@dataclass(frozen=True, eq=False)
-class Bootstrap:
-    """`draws` has one refit per simulated path: `draw, a, b, sigma, se_a, valid`.
+@dataclass(frozen=True, eq=False, repr=False)
+class Bootstrap(Result):
+    """Refits of paths simulated from a model. Its chart is "parameters".
 
-    `years`, `mean_level` and `se_a` describe the window that the fit came from.
+    Attributes:
+        process: The model that the paths were drawn from.
+        draws: A row for each path: `draw`, the refitted parameters, `se_a` and `valid`.
+        years: The length of the fitted window. `mean_level` and `se_a` describe it too.
     """
 
-    process: ShortRateModel
+    process: Diffusion
     dt: float
     draws: pd.DataFrame
     years: float
@@ -51,8 +56,8 @@ class Bootstrap:
 
     def expected_rate_interval(self, rate: float, steps: int) -> pd.DataFrame:
         """Confidence intervals for the expected rate, 1 to `steps` steps on from `rate`."""
-        horizon, refits = np.arange(1, steps + 1), self._valid_draws()[["a", "b", "sigma"]]
-        means = type(self.process)(*refits.to_numpy().T[:, :, None]).mean(rate, horizon * self.dt)
+        horizon = np.arange(1, steps + 1)
+        means = self._refits().mean(rate, horizon * self.dt)
         bounds = np.quantile(means, tail_probabilities(), axis=0)
         columns = {f"expected_{name}": row for name, row in zip(bound_names(), bounds, strict=True)}
         mean = self.process.mean(rate, horizon * self.dt)
@@ -62,36 +67,60 @@ class Bootstrap:
         """Intervals for the rate itself, with the parameters' uncertainty included."""
         process, years = self.process, np.arange(1, steps + 1) * self.dt
         rng = np.random.default_rng([self.seed, 1])
-        plausible = self._plausible_processes(rng)
-        count = np.size(plausible.a)
-        futures = process.sample_paths(
-            rate, self.dt, -(-_FUTURE_PATHS // count) * count, steps, rng
-        )[:, 1:]
-        stretch = np.sqrt(plausible.variance(rate, years) / process.variance(rate, years))
+        plausible, law = self._plausible_processes(rng), law_of(process)
+        count = len(self._valid_draws())
+        futures = law.sample_paths(rate, self.dt, -(-_FUTURE_PATHS // count) * count, steps, rng)
+        futures = futures[:, 1:]
+        stretch = np.sqrt(law_of(plausible).variance(rate, years) / law.variance(rate, years))
         shocks = (futures - process.mean(rate, years)).reshape(-1, count, steps)
         widened = (plausible.mean(rate, years) + stretch * shocks).reshape(-1, steps)
-        # Both sets of draws carry the same sampling noise, so their difference is just the effect
-        # of the parameters, to be added to the exact quantiles.
         tails = tail_probabilities()
-        shift = np.quantile(widened, tails, axis=0) - np.quantile(futures, tails, axis=0)
-        return model_interval(process, rate, steps, self.dt, shift=shift)
+        bounds = np.quantile(widened, tails, axis=0)
+        if process.provides("quantile"):
+            # Both sets of draws carry the same sampling noise, so their difference is just the
+            # effect of the parameters, to be added to the exact quantiles.
+            bounds -= np.quantile(futures, tails, axis=0)
+            bounds += process.quantile(tails[:, None], rate, years)
+        return _interval_table(process, process.mean(rate, years), bounds)
 
-    def _plausible_processes(self, rng: np.random.Generator) -> ShortRateModel:
-        """For each refit, the truth that would have misled the real fit in the same way.
+    def _plausible_processes(self, rng: np.random.Generator) -> Diffusion:
+        """Bias-corrected draws: each refit's error in `a` is reflected about the estimate.
 
-        Refits overstate `a` just as the fit does, so forecasting from them would double that
-        bias. Reflecting their standardised errors about the fit (the bootstrap-t) undoes it.
+        Refits overstate `a` just as the fit does, so forecasting from them as they are would
+        double that bias. Reflecting their standardised errors (the bootstrap-t) undoes it.
         """
-        fitted, refits = self.process, self._valid_draws()
-        errors = ((refits["a"] - fitted.a) / refits["se_a"]).to_numpy()
+        fitted, refits = self.process, self._refits()
+        if not isinstance(fitted, ShortRateModel) or not isinstance(refits, ShortRateModel):
+            return refits
+        errors = (refits.a - fitted.a) / self._valid_draws()[["se_a"]].to_numpy()
         a = np.maximum(fitted.a - errors * self.se_a, _ALMOST_NO_REVERSION)
-        sigma = fitted.sigma**2 / refits["sigma"].to_numpy()
+        # A further parameter, such as γ, may trade off against σ, so the two stay as refitted.
+        if fitted.has_family_parameters():
+            refits = refits.with_parameters(sigma=fitted.sigma**2 / refits.sigma)
         # At the window's mean level the drift is estimated independently of a.
-        drift_error = sigma * self.mean_level**fitted.gamma / np.sqrt(self.years)
+        drift_error = np.sqrt(refits.local_variance(self.mean_level) / self.years)
         drift = rng.normal(fitted.a * (fitted.b - self.mean_level), drift_error)
         b = self.mean_level + drift / a
-        b = np.maximum(b, 0) if fitted.needs_positive_rates() else b
-        return type(fitted)(a[:, None], b[:, None], sigma[:, None])
+        return refits.with_parameters(
+            a=a, b=np.maximum(b, 0) if fitted.needs_positive_rates() else b
+        )
+
+    def _refits(self) -> Diffusion:
+        """The valid refits, one to a row."""
+        draws = self._valid_draws()
+        columns = {name: draws[[name]].to_numpy() for name in self.process.parameter_names()}
+        return self.process.with_parameters(**columns)
+
+    def _overview(self) -> Summary:
+        parameters = pd.Series(self.process.parameters, dtype=float)
+        valid = self.draws.loc[self.draws["valid"], parameters.index]
+        spread = {f"p{level:g}": valid.quantile(level / 100) for level in (2.5, 50, 97.5)}
+        table = pd.DataFrame({"fitted": parameters, "sd": valid.std(), **spread})
+        return Summary(
+            f"Bootstrap of {self.process.name}: {len(self.draws):,} refits, seed {self.seed}",
+            table.rename_axis("parameter").reset_index(),
+            (f"{self.invalid_share:.1%} of the refits were invalid, and are left out.",),
+        )
 
     def _valid_draws(self) -> pd.DataFrame:
         if not self.has_intervals:
@@ -103,18 +132,29 @@ class Bootstrap:
 
 
 def bootstrap(rates: Rates, fit: Fit, *, paths: int = 1000, seed: int = 0) -> Bootstrap:
-    """Simulate the fit's own window `paths` times from its first rate, and refit each path."""
-    series = prepare(rates)
-    window = series.values[series.dates.searchsorted(fit.train_start) :][: fit.n]
+    """Simulate a fit's own window many times from its first rate, and refit each path.
+
+    Args:
+        rates: The series that was fitted. Any other is an error.
+        fit: The fit. `fit.bootstrap()` is the same call.
+        paths: How many paths to refit.
+        seed: The seed of the paths.
+
+    Example:
+        >>> refits = vasicek.bootstrap(rates, vasicek.fit(rates), paths=200)
+        >>> refits.prediction_interval(rate=1.04, steps=63).shape
+        (63, 6)
+    """
+    process, window = fit.process, with_series(fit, rates).window.values
     found = bootstrap_process(
-        fit.process, window[0], fit.n - 1, fit.dt, estimator=fit.estimator, paths=paths, seed=seed
+        process, window[0], fit.n - 1, fit.dt, estimator=fit.estimator, paths=paths, seed=seed
     )
     se_a = fit.se_a if np.isfinite(fit.se_a) else found.se_a
     return replace(found, mean_level=float(window[:-1].mean()), se_a=se_a)
 
 
 def bootstrap_process(
-    process: ShortRateModel,
+    process: Diffusion,
     start: float,
     steps: int,
     dt: float,
@@ -123,39 +163,43 @@ def bootstrap_process(
     paths: int = 1000,
     seed: int = 0,
 ) -> Bootstrap:
-    """The bootstrap of given parameters, on paths of `steps` exact transitions from `start`."""
+    """The bootstrap of given parameters, on paths of `steps` transitions from `start`."""
     if paths < 1 or steps < _FEWEST_STEPS:
         raise SettingError(f"A bootstrap needs at least one path of {_FEWEST_STEPS} steps or more.")
-    if not process.has_exact_law:
+    if not can_be_drawn(process):
         raise DataError("This fit has no exact law to draw from, as a·b < 0. Choose a valid fit.")
-    simulated = process.sample_paths(start, dt, paths, steps, np.random.default_rng([seed, 0]))
+    rng = np.random.default_rng([seed, 0])
+    simulated = law_of(process).sample_paths(start, dt, paths, steps, rng)
     refits = [
-        estimate(Batch.from_paths(part, dt), process.name, estimator, _FEWEST_STEPS)
+        estimate(Batch.from_paths(part, dt), type(process), estimator, _FEWEST_STEPS)
         for part in np.array_split(simulated, min(paths, -(-simulated.size // _CELLS_AT_ONCE)))
     ]
+    parts = [part.values | {"se_a": part.se_a, "valid": part.valid} for part in refits]
     columns = {
-        name: np.concatenate([getattr(part, name) for part in refits])
-        for name in ("a", "b", "sigma", "se_a", "valid")
+        name: np.concatenate([part[name] for part in parts])
+        for name in (*process.parameter_names(), "se_a", "valid")
     }
     draws = pd.DataFrame({"draw": np.arange(1, paths + 1), **columns})
     draws = draws.replace([-np.inf, np.inf], np.nan)
     level = float(process.mean(start, np.arange(steps) * dt).mean())
-    return Bootstrap(process, dt, draws, steps * dt, level, float(draws["se_a"].median()), seed)
+    se_a = float(draws["se_a"].dropna().median())
+    return Bootstrap(process, dt, draws, steps * dt, level, se_a, seed)
 
 
-def model_interval(
-    process: ShortRateModel, rate: float, steps: int, dt: float, *, shift: Floats | float = 0.0
-) -> pd.DataFrame:
-    """The mean and prediction intervals if the parameters were known, each bound plus `shift`."""
-    horizon = np.arange(1, steps + 1)
-    mean = process.mean(rate, horizon * dt)
-    bounds = process.quantile(tail_probabilities()[:, None], rate, horizon * dt) + shift
+def model_interval(process: Diffusion, rate: float, steps: int, dt: float) -> pd.DataFrame:
+    """The mean and prediction intervals if the parameters were known."""
+    years = np.arange(1, steps + 1) * dt
+    bounds = law_of(process).quantile(tail_probabilities()[:, None], rate, years)
+    return _interval_table(process, process.mean(rate, years), bounds)
+
+
+def _interval_table(process: Diffusion, mean: Floats, bounds: Floats) -> pd.DataFrame:
     if process.needs_positive_rates():
         bounds = np.maximum(bounds, 0)
     order = np.argsort(tail_probabilities())
     bounds[order] = np.sort(bounds, axis=0)
     columns = dict(zip(bound_names(), bounds, strict=True))
-    return pd.DataFrame({"horizon": horizon, "mean": mean, **columns})
+    return pd.DataFrame({"horizon": np.arange(1, len(mean) + 1), "mean": mean, **columns})
 
 
 def tail_probabilities() -> Floats:

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from vasicek.estimation.fitting import Fit
+from vasicek.estimation.fit_result import Fit, with_series
 from vasicek.numerics.arrays import Bools, Floats
-from vasicek.series import Rates, prepare
+from vasicek.series import Rates
+from vasicek.series.batch import Batch
 
 SIGNIFICANCE = 0.05
 _MOST_LAGS = 10
@@ -35,19 +36,27 @@ _VERDICTS = {
 
 
 def diagnose(rates: Rates, fit: Fit) -> pd.DataFrame:
-    """Test the fit's window and its standardised one-step errors.
+    """Test a fit's window and its standardised one-step errors.
 
-    Gives `test, statistic, p_value, verdict` for the augmented Dickey-Fuller, Ljung-Box,
-    Jarque-Bera and Engle tests. A test that the data are too few or too flat for is left out.
+    The tests are the augmented Dickey-Fuller, Ljung-Box, Jarque-Bera and Engle's. CKLS adds the
+    likelihood ratios of γ = 0 and γ = ½. One that the data are too few or too flat for is left out.
+
+    Args:
+        rates: The series that was fitted. Any other is an error.
+        fit: The fit. `fit.diagnose()` is the same call.
+
+    Returns:
+        A row for each test: `test, statistic, p_value, verdict`.
+
+    Example:
+        >>> vasicek.diagnose(rates, vasicek.fit(rates))["test"].tolist()
+        ['unit_root', 'autocorrelation', 'normality', 'changing_variance']
     """
-    series, process = prepare(rates), fit.process
-    first, last = series.dates.searchsorted([fit.train_start, fit.train_end])
-    values, is_step = series.values[first : last + 1], series.is_step[first:last]
-    before, after = values[:-1][is_step], values[1:][is_step]
-    lags = max(2, min(_MOST_LAGS, len(before) // 10 * 2))
+    fit = with_series(fit, rates)
+    window, errors = fit.window, fit.standardised_residuals.to_numpy()
+    lags, verdicts = max(2, min(_MOST_LAGS, len(errors) // 10 * 2)), dict(_VERDICTS)
     with np.errstate(all="ignore"):
-        errors = (after - process.mean(before, fit.dt)) / np.sqrt(process.variance(before, fit.dt))
-        tau = dickey_fuller(values, is_step)
+        tau = dickey_fuller(window.values, window.is_step)
         results = {"unit_root": (tau, _dickey_fuller_p(tau))}
         for name, statistic, freedom in (
             ("autocorrelation", _ljung_box(errors, lags), lags),
@@ -55,8 +64,11 @@ def diagnose(rates: Rates, fit: Fit) -> pd.DataFrame:
             ("changing_variance", _engle(errors, lags), lags),
         ):
             results[name] = (statistic, _chi_square_p(statistic, freedom))
+        for name, (claim, ratio) in fit.process.likelihood_ratios(Batch.whole(window)).items():
+            results[name] = (ratio, erfc(sqrt(ratio / 2)))
+            verdicts[name] = (f"The data reject {claim}.", f"The data do not reject {claim}.")
     rows = [
-        (name, statistic, p, _VERDICTS[name][int(p >= SIGNIFICANCE)])
+        (name, statistic, p, verdicts[name][int(p >= SIGNIFICANCE)])
         for name, (statistic, p) in results.items()
         if np.isfinite(statistic)
     ]

@@ -7,15 +7,16 @@ from typing import TypeAlias
 import numpy as np
 
 from vasicek.errors import look_up
-from vasicek.models import MODELS, ShortRateModel
+from vasicek.estimation.likelihood_search import search_any, search_family
+from vasicek.models import Diffusion, ModelChoice, ShortRateModel, model_class
 from vasicek.models import estimates as why
-from vasicek.models.base import Likelihood
+from vasicek.models.abilities import Likelihood
 from vasicek.models.estimates import Estimates, read_line
+from vasicek.models.euler import euler_log_density
 from vasicek.numerics.arrays import Bools, Floats, Ints
-from vasicek.numerics.newton import maximise
 from vasicek.series.batch import Batch
 
-Estimator: TypeAlias = Callable[[type[ShortRateModel], Batch], Estimates]
+Estimator: TypeAlias = Callable[[type[Diffusion], Batch], Estimates]
 
 FEWEST_OBSERVATIONS = 10
 _SMALLEST_DRIFT = 1e-12
@@ -23,19 +24,30 @@ _SMALLEST_DRIFT = 1e-12
 _LARGEST_DECAY = 7.0
 
 
-def exact_mle(model: type[ShortRateModel], batch: Batch) -> Estimates:
-    """Maximise the exact transition density, given each window's first rate."""
+def exact_mle(model: type[Diffusion], batch: Batch) -> Estimates:
+    """Maximise the transition density given each window's first rate: Euler's, if none is exact."""
     closed_form = model.closed_form_mle(batch)
-    if closed_form is not None:
+    # A subclass with more parameters may inherit a closed form that knows nothing of them.
+    if closed_form is not None and set(model.parameter_names()) <= set(closed_form.values):
         return closed_form
-    floor = _SMALLEST_DRIFT if model.needs_positive_rates() else -np.inf
-    found = _search(model, batch, model.search_likelihood(batch), floor)
+    if issubclass(model, ShortRateModel) and model.has_family_parameters():
+        floor = _SMALLEST_DRIFT if model.needs_positive_rates() else -np.inf
+        found = search_family(model, batch, model.search_likelihood(batch), floor)
+    else:
+        found = search_any(model, batch, lambda at, rows: at.summed_log_densities(batch, rows))
+    if not issubclass(model, ShortRateModel) or not model.provides("log_density"):
+        return found
     forgetful = {why.NO_PERSISTENCE: found.a * batch.dt > _LARGEST_DECAY}
     return replace(found, slope=np.expm1(-found.a * batch.dt), problems=forgetful | found.problems)
 
 
-def least_squares(model: type[ShortRateModel], batch: Batch) -> Estimates:
-    """Regress the Euler step on the level, with both divided by `r^γ`."""
+def least_squares(model: type[Diffusion], batch: Batch) -> Estimates:
+    """Regress the Euler step on the level, with both divided by `r^γ`.
+
+    Where the weights or the drift must be estimated too, this is `euler_mle`.
+    """
+    if not issubclass(model, ShortRateModel) or not model.is_weighted_regression():
+        return euler_mle(model, batch)
     line, freedom = batch.regression(model.gamma), batch.transitions - 2
     variance = line.residual_variation / freedom
     b, se_b, se_slope = read_line(line, variance)
@@ -44,14 +56,28 @@ def least_squares(model: type[ShortRateModel], batch: Batch) -> Estimates:
     return Estimates(a, b, sigma, se_slope / batch.dt, se_b, se_sigma, line.slope)
 
 
-def euler_mle(model: type[ShortRateModel], batch: Batch) -> Estimates:
+def euler_mle(model: type[Diffusion], batch: Batch) -> Estimates:
     """Maximise the likelihood of normal Euler steps, by numerical search."""
-    return _search(model, batch, euler_likelihood(model, batch), -np.inf)
+    if issubclass(model, ShortRateModel) and model.is_weighted_regression():
+        return search_family(model, batch, euler_likelihood(model, batch), -np.inf)
+    if not model.provides("log_density"):
+        return exact_mle(model, batch)
+
+    def likelihood(process: Diffusion, rows: Ints) -> Floats:
+        densities = (
+            euler_log_density(process.take(position), *batch.window(row), batch.dt)
+            for position, row in enumerate(rows)
+        )
+        return np.array([density.sum() for density in densities])
+
+    return search_any(model, batch, likelihood)
 
 
-def corrected_mle(model: type[ShortRateModel], batch: Batch) -> Estimates:
+def corrected_mle(model: type[Diffusion], batch: Batch) -> Estimates:
     """The exact MLE with its small-sample bias taken out of `a`."""
     found = exact_mle(model, batch)
+    if not issubclass(model, ShortRateModel):
+        return found
     a = found.a - reversion_bias(found.a, batch.transitions, batch.dt)
     a[found.problems.get(why.NO_PERSISTENCE, False)] = np.nan
     return replace(found, a=a, slope=np.expm1(-a * batch.dt))
@@ -67,32 +93,24 @@ ESTIMATORS: dict[str, Estimator] = {
 
 def estimate(
     batch: Batch,
-    model: str = "vasicek",
+    model: ModelChoice = "vasicek",
     estimator: str = "mle",
     min_observations: int = FEWEST_OBSERVATIONS,
 ) -> Estimates:
     """Fit every window of a batch. A window that cannot be fitted gets NaN and a reason."""
-    kind, method = look_up(MODELS, model, "model"), look_up(ESTIMATORS, estimator, "estimator")
+    kind, method = model_class(model), look_up(ESTIMATORS, estimator, "estimator")
     with np.errstate(all="ignore"):
         batch, unfit = _screen(batch, kind, max(min_observations, 5))
         usable = ~np.logical_or.reduce(list(unfit.values()))
-        columns = [np.full(len(usable), np.nan) for _ in range(7)]
-        problems: dict[str, Bools] = {}
         if usable.any():
-            *found, found_problems = vars(method(kind, batch.take(usable))).values()
-            for column, values in zip(columns, found, strict=True):
-                column[usable] = values
-            for reason, windows in found_problems.items():
-                problems[reason] = np.zeros(len(usable), dtype=bool)
-                problems[reason][usable] = windows
-    a, b, sigma, se_a, se_b, se_sigma, slope = columns
-    on_bound = problems.pop(why.ON_BOUND, None)
-    problems = unfit | problems | {why.NO_REVERSION: ~(a > 0)}
-    if on_bound is not None:
-        problems[why.ON_BOUND] = on_bound
-    if kind.needs_positive_rates():
-        problems[why.LEVEL_NOT_POSITIVE] = ~(b > 0)
-    return Estimates(a, b, sigma, se_a, se_b, se_sigma, slope, problems)
+            found = method(kind, batch.take(usable)).spread_over(usable)
+        else:
+            blank: dict[str, Floats] = dict.fromkeys(kind.parameter_names(), np.empty(0))
+            found = Estimates.named(blank, blank, np.empty(0), {}).spread_over(usable)
+        problems = unfit | found.problems | kind.from_parameters(found.values).problems()
+    # A search ends on its bound because of another problem, if there is one, so it is told last.
+    last = {why.ON_BOUND: problems.pop(why.ON_BOUND)} if why.ON_BOUND in problems else {}
+    return replace(found, problems=problems | last)
 
 
 def reversion_bias(a: Floats, transitions: Ints, dt: float) -> Floats:
@@ -121,7 +139,7 @@ def euler_likelihood(model: type[ShortRateModel], batch: Batch) -> Likelihood:
 
 
 def _screen(
-    batch: Batch, model: type[ShortRateModel], min_observations: int
+    batch: Batch, model: type[Diffusion], min_observations: int
 ) -> tuple[Batch, dict[str, Bools]]:
     """Find the windows that no estimator can use, and keep them from spoiling the others' sums."""
     line = batch.regression()
@@ -136,38 +154,3 @@ def _screen(
     squared_change = line.change_variation + line.weight * line.mean_change**2
     unfit[why.NO_NOISE] = line.residual_variation <= 1e-13 * squared_change
     return batch, unfit
-
-
-def _search(
-    model: type[ShortRateModel], batch: Batch, likelihood: Likelihood, floor: float
-) -> Estimates:
-    """Search over `(a·b, a, ln σ)`, in which the likelihood is smooth through `a = 0`.
-
-    It starts from the unweighted regression, which rates near zero cannot throw off.
-    """
-    line, count, dt = batch.regression(), batch.transitions, batch.dt
-    slope = np.maximum(line.slope, -0.95)
-    variance, level = line.residual_variation / count, line.mean_level
-    sigma = np.sqrt(variance / dt) / level**model.gamma
-    start = np.column_stack([(line.mean_change - slope * level) / dt, -slope / dt, np.log(sigma)])
-
-    a_variance = variance / line.level_variation / dt**2
-    centre_variance = variance / count / dt**2
-    scale = np.zeros((len(count), 3, 3))
-    scale[:, 0, 0] = np.sqrt(centre_variance + level**2 * a_variance)
-    scale[:, 1, 0] = level * a_variance / scale[:, 0, 0]
-    scale[:, 1, 1] = np.sqrt(a_variance * centre_variance) / scale[:, 0, 0]
-    scale[:, 2, 2] = np.sqrt(0.5 / count)
-
-    found = maximise(
-        lambda x, rows: likelihood(x[:, 0], x[:, 1], np.exp(x[:, 2]), rows), start, scale, floor
-    )
-    drift, a, log_sigma = found.points.T
-    b, sigma, covariance = np.maximum(drift, floor) / a, np.exp(log_sigma), found.covariance
-    of_drift, of_a, of_log_sigma = np.einsum("mii->im", covariance)
-    of_b = (of_drift - 2 * b * covariance[:, 0, 1] + b**2 * of_a) / a**2
-    # Curvature says nothing about the error at a point that is no interior peak.
-    peak = np.where(found.converged & ~found.on_bound, 1, np.nan)
-    se_a, se_b, se_log_sigma = peak * np.sqrt([of_a, of_b, of_log_sigma])
-    problems = {why.SEARCH_FAILED: ~found.converged, why.ON_BOUND: found.on_bound}
-    return Estimates(a, b, sigma, se_a, se_b, sigma * se_log_sigma, -a * dt, problems)

@@ -1,100 +1,111 @@
 """Fit a model to a whole series or to many windows of it, and say how good each fit is."""
 
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from vasicek.errors import DataError, SettingError
-from vasicek.estimation.estimators import (
-    FEWEST_OBSERVATIONS,
-    estimate,
-    euler_likelihood,
-    reversion_bias,
+from vasicek.errors import SettingError
+from vasicek.estimation.estimators import FEWEST_OBSERVATIONS, estimate, reversion_bias
+from vasicek.estimation.fit_result import Fit
+from vasicek.models import (
+    Diffusion,
+    ModelChoice,
+    ShortRateModel,
+    listed_models,
+    model_class,
+    model_name,
 )
-from vasicek.models import MODELS, ShortRateModel
 from vasicek.models.estimates import Estimates
+from vasicek.models.euler import euler_log_density
+from vasicek.numerics.arrays import Floats
+from vasicek.results.panel import Panel, for_each_series
 from vasicek.series import Gaps, Rates, prepare
 from vasicek.series.batch import Batch
 
-_PARAMETERS = 3
-
-
-@dataclass(frozen=True)
-class Fit:
-    """One model fitted to one window. `n` counts observations; `reason` says why it is invalid.
-
-    `log_likelihood`, and so `aic` and `bic`, use the exact density of the rate in percent
-    whatever the estimator, which makes them comparable across models on the same window.
-    """
-
-    series: str
-    model: str
-    estimator: str
-    train_start: pd.Timestamp
-    train_end: pd.Timestamp
-    n: int
-    dt: float
-    a: float
-    b: float
-    sigma: float
-    se_a: float
-    se_b: float
-    se_sigma: float
-    a_corrected: float
-    half_life: float
-    log_likelihood: float
-    aic: float
-    bic: float
-    r_squared: float
-    feller: bool | None
-    valid: bool
-    reason: str | None
-
-    @classmethod
-    def from_row(cls, row: pd.Series) -> "Fit":
-        """The fit in one row of `fit_windows` or of a ranking."""
-        values: dict[str, Any] = {field.name: row[field.name] for field in fields(cls)}
-        plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in values.items()}
-        plain.update({k: None for k in ("feller", "reason") if pd.isna(plain[k])})
-        return cls(**plain)
-
-    @property
-    def process(self) -> ShortRateModel:
-        """The model with these parameters, for moments, simulation and bond prices."""
-        if not np.isfinite([self.a, self.b, self.sigma]).all():
-            raise DataError(
-                f"The {self.model} fit of {self.series} has no parameters: {self.reason}. "
-                "Choose another period or model."
-            )
-        return MODELS[self.model](self.a, self.b, self.sigma)
+__all__ = ["Fit", "euler_log_likelihood", "fit", "fit_series", "fit_windows"]
 
 
 def fit(
+    rates: Rates | pd.DataFrame,
+    model: ModelChoice | Iterable[ModelChoice] = "vasicek",
+    estimator: str = "mle",
+    *,
+    gaps: Gaps = "drop",
+    dt: float | None = None,
+    models: ModelChoice | Iterable[ModelChoice] | None = None,
+) -> Fit | Panel[Fit]:
+    """Fit a short-rate model to a series, or to every column of a frame.
+
+    Args:
+        rates: Rates in percent, indexed by date: a Series, or a frame of many.
+        model: "vasicek", "cir" or "ckls", in any case, or a model's class. A list fits each.
+        estimator: "mle", "mle_corrected", "ols" or "euler".
+        gaps: "drop" skips blank rows, and "fill" carries the last rate over them.
+        dt: The years between observations. By default the dates tell.
+        models: Another name for `model`, as in `rank` and `forecast`.
+
+    Returns:
+        A `Fit`, even an invalid one. For many series, a `Panel` whose `table` has a row for each
+        fit; with several models its keys are (series, model).
+
+    Example:
+        >>> fit = vasicek.fit(rates, "cir")
+        >>> fit.params.round(2).to_dict()
+        {'a': 0.12, 'b': 1.12, 'sigma': 0.47}
+    """
+    chosen, found = listed_models(model if models is None else models), []
+    for choice in chosen:
+        one = partial(fit_series, model=choice, estimator=estimator, gaps=gaps, dt=dt)
+        found.append(for_each_series(rates, one))
+    if len(found) == 1:
+        return found[0]
+    panels = [f if isinstance(f, Panel) else Panel({f.series: f}, {}) for f in found]
+    fits = {(name, p[name].model): p[name] for name in panels[0] for p in panels}
+    return Panel(fits, panels[0].failures)
+
+
+def fit_series(
     rates: Rates,
-    model: str = "vasicek",
+    model: ModelChoice = "vasicek",
     estimator: str = "mle",
     *,
     gaps: Gaps = "drop",
     dt: float | None = None,
 ) -> Fit:
-    """Fit one model to a date-indexed Series of percent rates."""
     series = prepare(rates, gaps=gaps, dt=dt)
-    return Fit.from_row(fit_windows(series, [0], [len(series)], model, estimator).iloc[0])
+    row = fit_windows(series, [0], [len(series)], model, estimator).iloc[0]
+    return Fit.from_row(row, series, model_class(model))
 
 
 def fit_windows(
     rates: Rates,
     start: ArrayLike,
     stop: ArrayLike,
-    model: str = "vasicek",
+    model: ModelChoice = "vasicek",
     estimator: str = "mle",
     *,
     min_observations: int = FEWEST_OBSERVATIONS,
 ) -> pd.DataFrame:
-    """Fit the observations `start[i]:stop[i]` for every `i`: a row each, with `Fit`'s fields."""
+    """Fit many windows of one series at once.
+
+    Args:
+        rates: Rates in percent, indexed by date.
+        start: The position of each window's first observation, blanks not counted.
+        stop: The position after each window's last.
+        model: "vasicek", "cir" or "ckls", or a model's class.
+        estimator: "mle", "mle_corrected", "ols" or "euler".
+        min_observations: A shorter window is invalid.
+
+    Returns:
+        A row for each window, with `Fit`'s fields and any further parameters of the model.
+
+    Example:
+        >>> vasicek.fit_windows(rates, start=[0, 1000], stop=[2500, 3500])["a"].round(2).tolist()
+        [0.4, -0.05]
+    """
     series = prepare(rates)
     first, last = np.asarray(start, dtype=np.int64), np.asarray(stop, dtype=np.int64)
     if (
@@ -104,25 +115,25 @@ def fit_windows(
         raise SettingError(f"Each window needs 0 <= start < stop <= {len(series)}.")
     batch = Batch.from_series(series, first, last)
     found = estimate(batch, model, estimator, min_observations)
-    process, transitions = MODELS[model](found.a, found.b, found.sigma), batch.transitions
+    process, transitions = model_class(model).from_parameters(found.values), batch.transitions
     with np.errstate(all="ignore"):
-        log_likelihood = process.log_likelihoods(batch)
+        log_likelihood, count = process.log_likelihoods(batch), len(process.parameters)
         bias = 0 if estimator == "mle_corrected" else reversion_bias(found.a, transitions, batch.dt)
         measures = {
-            "a_corrected": found.a - bias,
-            "half_life": process.half_life,
+            "a_corrected": found.a - (bias if isinstance(process, ShortRateModel) else np.nan),
+            "half_life": np.broadcast_to(process.half_life, len(batch)),
             "log_likelihood": log_likelihood,
-            "aic": 2 * _PARAMETERS - 2 * log_likelihood,
-            "bic": _PARAMETERS * np.log(transitions) - 2 * log_likelihood,
-            "r_squared": _r_squared(batch, found),
+            "aic": 2 * count - 2 * log_likelihood,
+            "bic": count * np.log(transitions) - 2 * log_likelihood,
+            "r_squared": _r_squared(batch, found, process),
         }
-    parameters = {k: getattr(found, k) for k in ("a", "b", "sigma", "se_a", "se_b", "se_sigma")}
+    parameters = found.values | {f"se_{name}": error for name, error in found.errors.items()}
     numbers = {k: np.where(np.isinf(v), np.nan, v) for k, v in (parameters | measures).items()}
     feller = np.zeros(len(first), dtype=bool) if process.feller is None else process.feller
     return pd.DataFrame(
         {
             "series": series.name,
-            "model": model,
+            "model": model_name(model),
             "estimator": estimator,
             "train_start": series.dates[first],
             "train_end": series.dates[last - 1],
@@ -137,19 +148,23 @@ def fit_windows(
     )
 
 
-def euler_log_likelihood(rates: Rates, process: ShortRateModel) -> float:
+def euler_log_likelihood(rates: Rates, process: Diffusion) -> float:
     """The log-likelihood that the `euler` estimator maximises, for rates in percent."""
-    series = prepare(rates)
-    batch = Batch.from_series(series, np.array([0]), np.array([len(series)]))
-    a, b, sigma = (np.atleast_1d(value) for value in (process.a, process.b, process.sigma))
-    return float(euler_likelihood(type(process), batch)(a * b, a, sigma, np.array([0]))[0])
+    batch = Batch.whole(prepare(rates))
+    return float(euler_log_density(process, batch.before, batch.after, batch.dt).sum())
 
 
-def _r_squared(batch: Batch, found: Estimates) -> np.ndarray:
+def _r_squared(batch: Batch, found: Estimates, process: Diffusion) -> Floats:
     """The share of the level's variation that the fitted one-step mean explains."""
     line = batch.regression()
     variation = line.level_variation + 2 * line.covariation + line.change_variation
-    return 1 - line.squared_error(-found.b * found.slope, found.slope) / variation
+    if isinstance(process, ShortRateModel) and process.has_linear_drift():
+        return 1 - line.squared_error(-found.b * found.slope, found.slope) / variation
+    squared_errors = [
+        np.sum((after - process.take(row).mean(before, batch.dt)) ** 2)
+        for row, (before, after) in enumerate(map(batch.window, range(len(batch))))
+    ]
+    return 1 - np.array(squared_errors) / variation
 
 
 def _reasons(found: Estimates) -> pd.api.extensions.ExtensionArray:

@@ -38,6 +38,6 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in ("Outlook", "outlook"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from vasicek.forecasting import headline
+    from vasicek.compatibility import outlook
 
-    return getattr(headline, name)
+    return getattr(outlook, name)

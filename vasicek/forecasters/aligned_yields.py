@@ -9,7 +9,7 @@ import pandas as pd
 
 from vasicek.errors import DataError, SettingError
 from vasicek.numerics.arrays import Floats, Ints
-from vasicek.series import RateSeries, as_floats, plain_dates
+from vasicek.series import RateSeries, as_floats, plain_dates, refuse_polars
 from vasicek.series.maturities import maturity_years
 
 _LONG_WEEKEND_DAYS = 4
@@ -91,6 +91,15 @@ class AlignedYields:
         return below, np.where(above == _NONE, below, above)
 
 
+def _check_curve(frame: object) -> None:
+    refuse_polars(frame)
+    if frame is not None and not isinstance(frame, pd.DataFrame):
+        hint = " To choose a model, give `models`." if isinstance(frame, str | type) else ""
+        raise DataError(
+            f"The curve must be a pandas DataFrame with a column for each maturity.{hint}"
+        )
+
+
 def align_curve(
     series: RateSeries, frame: pd.DataFrame | None, maturities: Mapping[str, float]
 ) -> AlignedYields:
@@ -98,8 +107,7 @@ def align_curve(
     for name, years in maturities.items():
         if not isinstance(years, Real) or not 0 <= float(years) < np.inf:
             raise SettingError(f"The maturity of {name} must be years, 0 or more, not {years!r}.")
-    if frame is not None and not isinstance(frame, pd.DataFrame):
-        raise DataError("The curve must be a pandas DataFrame with a column for each maturity.")
+    _check_curve(frame)
 
     stated = {str(name): float(years) for name, years in maturities.items()}
     own_years = stated.get(series.name, maturity_years(series.name))

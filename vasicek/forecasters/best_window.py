@@ -5,6 +5,7 @@ import numpy as np
 from vasicek.forecasters.base import PROBABILITIES, Prediction, VectorisedForecaster
 from vasicek.forecasters.candidates import candidates
 from vasicek.forecasters.history import History
+from vasicek.models.euler import law_of
 from vasicek.numerics.arrays import Ints
 
 
@@ -39,7 +40,7 @@ class BestWindow(VectorisedForecaster):
             rate = series.values[origins[rows], None, None]
             found.mean[rows] = process.mean(rate, years)[..., 0]
             has_law = process.can_start_from(rate[:, 0, 0])
-            found.quantiles[rows[has_law]] = process.take(has_law).quantile(
+            found.quantiles[rows[has_law]] = law_of(process.take(has_law)).quantile(
                 PROBABILITIES, rate[has_law], years
             )
         return found

@@ -6,7 +6,7 @@ import numpy as np
 
 from vasicek.estimation.estimators import estimate
 from vasicek.forecasters.history import History
-from vasicek.models import MODELS, ShortRateModel
+from vasicek.models import Diffusion, model_class
 from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.selection.ranking import holdout_rmse
 from vasicek.selection.windows import cut_windows, training_stops
@@ -21,7 +21,7 @@ class Candidates:
     """
 
     owner: Ints
-    process: ShortRateModel
+    process: Diffusion
     rmse: Floats
     cut_by: dict[str, Bools]
 
@@ -55,10 +55,8 @@ def _fit_and_test(
     for model in selection.models:
         fits = estimate(batch, model, selection.estimator, lengths.min_observations)
         valid = fits.valid[window_of]
-        process, owners = (
-            MODELS[model](fits.a, fits.b, fits.sigma).take(window_of[valid]),
-            owner[valid],
-        )
+        process = model_class(model).from_parameters(fits.values).take(window_of[valid])
+        owners = owner[valid]
         rmse = holdout_rmse(process, series, train_stops[owners], origins[owners] + 1)
         found.append(
             Candidates(owners, process, rmse, dict(zip(methods, cut_by[:, valid], strict=True)))

@@ -34,7 +34,7 @@ class History:
         maturities: Mapping[str, float] | None = None,
     ) -> "History":
         series = prepare(rates)
-        return cls(series, align_curve(series, curve, maturities or {}), selection or Selection())
+        return cls(series, align_curve(series, curve, maturities or {}), Selection.of(selection))
 
     def __len__(self) -> int:
         return len(self.series)

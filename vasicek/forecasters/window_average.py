@@ -5,6 +5,7 @@ import numpy as np
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.candidates import candidates
 from vasicek.forecasters.history import History
+from vasicek.models.euler import law_of
 from vasicek.numerics.arrays import Ints
 
 # A tenth of a basis point, so that a perfect test does not take an infinite weight.
@@ -26,7 +27,7 @@ class WindowAverage(VectorisedForecaster):
             weight[:, 0] += np.bincount(fits.owner, precision, len(origins))
             for column, years in enumerate(horizons * series.dt):
                 move = fits.process.mean(rate, years) - rate
-                variance = np.maximum(fits.process.variance(rate, years), 0)
+                variance = np.maximum(law_of(fits.process).variance(rate, years), 0)
                 change[:, column] += np.bincount(fits.owner, precision * move, len(origins))
                 square[:, column] += np.bincount(
                     fits.owner, precision * (variance + move**2), len(origins)

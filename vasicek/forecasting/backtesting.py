@@ -1,8 +1,8 @@
 """Repeat each forecaster's whole procedure at past origins, and score what followed."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
+from itertools import count
 from numbers import Integral
 
 import numpy as np
@@ -12,26 +12,20 @@ from vasicek.errors import DataError, SettingError, look_up
 from vasicek.forecasters import FORECASTERS, Forecaster, History, standard_horizons
 from vasicek.forecasters.combined import Combined, fewest_observations
 from vasicek.forecasters.horizons import outcomes
+from vasicek.forecasting.backtest_result import Backtest
 from vasicek.forecasting.walk_forward import WalkForward, choose_origins, walk_forward
+from vasicek.models import ModelChoice
 from vasicek.numerics.arrays import Ints
 from vasicek.options import option
+from vasicek.results.panel import Panel, for_each_series
 from vasicek.selection.windows import METHODS, Selection
-from vasicek.series import Rates, RateSeries
+from vasicek.series import Gaps, Rates, prepare
 
 __all__ = ["Backtest", "backtest", "standard_horizons"]
 
 
-@dataclass(frozen=True, eq=False)
-class Backtest:
-    """`scores` has a row per forecaster, horizon and period; `forecasts` one per forecast."""
-
-    scores: pd.DataFrame
-    forecasts: pd.DataFrame
-    notes: tuple[str, ...]
-
-
 def backtest(
-    rates: Rates,
+    rates: Rates | pd.DataFrame,
     curve: pd.DataFrame | None = None,
     *,
     forecasters: Iterable[str | Forecaster] | None = None,
@@ -41,22 +35,70 @@ def backtest(
     selection: Selection | None = None,
     maturities: Mapping[str, float] | None = None,
     progress: Callable[[float], object] | None = None,
-) -> Backtest:
-    """Forecast from each `every`-th observation since `start`, using only what was known then.
+    models: ModelChoice | Iterable[ModelChoice] | None = None,
+    gaps: Gaps = "drop",
+    dt: float | None = None,
+) -> Backtest | Panel[Backtest]:
+    """Forecast from many past origins, using only what was known at each, and score the results.
 
-    `curve` holds the source's other columns, and `maturities` gives the years of any column, or
-    of the series, whose name does not state them. By default every registered forecaster runs,
-    weekly or at every observation of sparser data, at `standard_horizons`. `progress` is called
-    with the fraction done.
+    Args:
+        rates: Rates in percent, indexed by date: a Series, or a frame of many.
+        curve: Other maturities on the same dates. A frame of many series is its own curve.
+        forecasters: Your own `Forecaster`s, or names: "combined", "moving_target", "random_walk",
+            "window_average", "best_window", "best_few_year", "best_partitioned", "best_rolling".
+            By default all of those.
+        start: The first origin. By default five years in, or halfway through a shorter series.
+        every: The observations between origins. By default a week's.
+        horizons: Observations ahead. By default those of 1, 3, 6 and 12 months.
+        selection: How the window forecasters choose their fits.
+        maturities: The years to maturity of any column whose name does not state them.
+        progress: Called with the fraction done.
+        models: The window forecasters' models, in place of the selection's: "vasicek", "cir",
+            "ckls" or a model's class, alone or in a list.
+        gaps: "drop" skips blank rows, and "fill" carries the last rate over them.
+        dt: The years between observations. By default the dates tell.
+
+    Returns:
+        A `Backtest`, or for many series a `Panel` of them. Either has tidy `scores`.
+
+    Example:
+        >>> found = vasicek.backtest(rates, yields, forecasters="combined", horizons=[63])
+        >>> found.scores.query("period == 'all'")["rmse_ratio"].round(2).tolist()
+        [0.93]
     """
     if every is not None and (not isinstance(every, Integral) or every < 1):
         raise SettingError(
             f"{option('every')} counts observations, so must be 1 or more, not {every!r}."
         )
-    history = History.of(rates, curve, selection=selection, maturities=maturities)
-    series, chosen = history.series, _choose_forecasters(forecasters, history.selection)
-    steps = _choose_horizons(horizons, series)
-    origins = choose_origins(series, start, every)
+    selection = Selection.of(selection, models)
+    chosen = _choose_forecasters(forecasters, selection)
+    steps = None if horizons is None else _check_horizons(horizons)
+    if curve is None and isinstance(rates, pd.DataFrame):
+        curve = rates
+    positions, total = count(), rates.shape[1] if isinstance(rates, pd.DataFrame) else 1
+
+    def backtest_one(given: Rates) -> Backtest:
+        done = next(positions)
+        series = prepare(given, gaps=gaps, dt=dt)
+        return _backtest_series(
+            History.of(series, curve, selection=selection, maturities=maturities),
+            chosen,
+            choose_origins(series, start, every),
+            np.array(standard_horizons(series.frequency)) if steps is None else steps,
+            progress and (lambda share: progress((done + share) / total)),
+        )
+
+    return for_each_series(rates, backtest_one)
+
+
+def _backtest_series(
+    history: History,
+    chosen: Sequence[Forecaster],
+    origins: Ints,
+    steps: Ints,
+    progress: Callable[[float], object] | None,
+) -> Backtest:
+    series = history.series
     origins = origins[origins + steps[0] < len(series)]
     if not np.isfinite(outcomes(series, origins, steps)).any():
         raise DataError(
@@ -97,9 +139,7 @@ def _choose_forecasters(
     return list(chosen.values())
 
 
-def _choose_horizons(wanted: Iterable[int] | None, series: RateSeries) -> Ints:
-    if wanted is None:
-        wanted = standard_horizons(series.frequency)
+def _check_horizons(wanted: Iterable[int]) -> Ints:
     steps = list(wanted) if isinstance(wanted, Iterable) else [wanted]
     if not steps or not all(isinstance(step, Integral) and step >= 1 for step in steps):
         raise SettingError(

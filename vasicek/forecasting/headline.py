@@ -1,52 +1,82 @@
-"""The daily run's forecast from the latest observation, with the record that stands behind it."""
+"""Forecast onward from the latest observation: the headline, no change, and the best window."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from numbers import Integral
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from vasicek.errors import SettingError
+from vasicek.forecasters import History, standard_horizons
 from vasicek.forecasters.combined import Combined
-from vasicek.forecasters.history import History
-from vasicek.forecasters.horizons import standard_horizons
 from vasicek.forecasters.random_walk import RandomWalk
+from vasicek.forecasting.forecast_result import Forecast, count_steps, doubt_note, with_dates
+from vasicek.forecasting.from_fit import model_forecast
 from vasicek.forecasting.walk_forward import choose_origins, walk_forward
+from vasicek.models import ModelChoice
+from vasicek.options import option
+from vasicek.results.panel import Panel, for_each_series
+from vasicek.selection.ranking import Ranking, rank_series
 from vasicek.selection.windows import Selection
-from vasicek.series import Rates, dated_rates
-from vasicek.series.strays import Doubt, current_doubts, describe_doubts
+from vasicek.series import Gaps, Rates, dated_rates, prepare
+from vasicek.series.strays import Doubt, current_doubts
 
 
-@dataclass(frozen=True, eq=False)
-class Outlook:
-    """`forecasts` and `scores` cover `combined` and `random_walk`; `weights` are `combined`'s.
-
-    `scores` has no row for a horizon that the history is too short to test. `doubts` are the
-    values behind the forecast, in the series or its curve, that may be recording errors.
-    `curve_inputs` are the curve's columns that the forecast read.
-    """
-
-    forecasts: pd.DataFrame
-    scores: pd.DataFrame
-    weights: pd.DataFrame
-    notes: tuple[str, ...]
-    doubts: tuple[Doubt, ...] = ()
-    curve_inputs: tuple[str, ...] = ()
-
-
-def outlook(
-    rates: Rates,
+def forecast(
+    rates: Rates | pd.DataFrame | Ranking | Panel[Ranking],
     curve: pd.DataFrame | None = None,
     *,
     steps: int | None = None,
     selection: Selection | None = None,
     maturities: Mapping[str, float] | None = None,
-) -> Outlook:
-    """Forecast 1 to `steps` observations ahead (a year by default), and backtest the method."""
-    if steps is not None and (not isinstance(steps, Integral) or steps < 1):
-        raise SettingError(f"steps counts observations, so must be 1 or more, not {steps!r}.")
-    history = History.of(rates, curve, selection=selection, maturities=maturities)
+    bootstrap_paths: int = 1000,
+    seed: int = 0,
+    models: ModelChoice | Iterable[ModelChoice] | None = None,
+    best_window: bool = True,
+    gaps: Gaps = "drop",
+    dt: float | None = None,
+) -> Forecast | Panel[Forecast]:
+    """Forecast from the latest observation, with intervals and the record of past forecasts.
+
+    Args:
+        rates: Rates in percent, indexed by date: a Series, a frame of many, or what `rank` gave.
+        curve: Other maturities on the same dates. A frame of many series is its own curve.
+        steps: How many observations ahead. By default a year's.
+        selection: How `best_window` is chosen.
+        maturities: The years to maturity of any column whose name does not state them.
+        bootstrap_paths: The refits behind `best_window`'s intervals.
+        seed: That bootstrap's seed.
+        models: The models that compete for `best_window`, in place of the selection's:
+            "vasicek", "cir", "ckls" or a model's class, alone or in a list.
+        best_window: False leaves out that forecast, whose ranking takes most of the time.
+        gaps: "drop" skips blank rows, and "fill" carries the last rate over them.
+        dt: The years between observations. By default the dates tell.
+
+    Returns:
+        A `Forecast`, or for many series a `Panel` of them. Either has a tidy `table`.
+
+    Example:
+        >>> table = vasicek.forecast(rates, curve=yields).table
+        >>> table.query("horizon == 63").set_index("forecaster")["mean"].round(2).to_dict()
+        {'combined': 1.13, 'random_walk': 1.04, 'best_window': 1.39}
+    """
+    chosen = Selection.of(selection, models)
+    if curve is None and isinstance(rates, pd.DataFrame):
+        curve = rates
+
+    def forecast_one(given: Rates | Ranking) -> Forecast:
+        series = given.series if isinstance(given, Ranking) else prepare(given, gaps=gaps, dt=dt)
+        history = History.of(series, curve, selection=chosen, maturities=maturities)
+        found = forecast_headline(history, curve, count_steps(steps, series))
+        if not best_window:
+            return found
+        ranking = given if isinstance(given, Ranking) else rank_series(series, chosen)
+        return _with_best_window(found, ranking, bootstrap_paths, seed)
+
+    return for_each_series(rates, forecast_one)
+
+
+def forecast_headline(history: History, curve: pd.DataFrame | None, steps: int) -> Forecast:
+    """`combined` and `random_walk`, with their walk-forward scores."""
     series, combined = history.series, Combined()
     forecasters = (combined, RandomWalk())
 
@@ -55,7 +85,7 @@ def outlook(
     weights = combined.weights(history)
     notes = (history.curve.describe(series.name), *combined.cautions(history))
 
-    ahead, frames = np.arange(1, (steps or series.frequency.per_year) + 1), []
+    ahead, frames = np.arange(1, steps + 1), []
     for forecaster in forecasters:
         found = forecaster.forecast(history, ahead)
         keys = {"forecaster": forecaster.name, "horizon": ahead, "mean": found.mean}
@@ -64,15 +94,33 @@ def outlook(
     doubts = _doubts(history, curve, curve_inputs)
     if doubts:
         notes = (doubt_note(series.name, doubts), *notes)
-    table = pd.concat(frames, ignore_index=True)
-    return Outlook(table, record.scores(), weights, notes, doubts, curve_inputs)
+    table = with_dates(pd.concat(frames, ignore_index=True), series, bool(doubts))
+    return Forecast(table, record.scores(), weights, None, notes, doubts, curve_inputs, series)
 
 
-def doubt_note(name: str, doubts: tuple[Doubt, ...]) -> str:
-    return (
-        f"The forecast of {name} rests on doubtful data: {describe_doubts(doubts)}. Check the "
-        "source before you act on it."
-    )
+def _with_best_window(headline: Forecast, ranking: Ranking, paths: int, seed: int) -> Forecast:
+    series, best = ranking.series, ranking.best
+    if best is None:
+        reason = ranking.fits["reason"].mode().iloc[0]
+        note = (
+            f"No window of {series.name} gives a valid fit (most often: {reason}), so there is no "
+            "best_window forecast. random_walk is published under its own name."
+        )
+    elif not best.process.can_start_from(series.values[-1]):
+        note = (
+            f"The best window of {series.name} is a {best.model} fit, which cannot start from the "
+            "latest rate, below zero. There is no best_window forecast; "
+            f"{option('models', 'vasicek', flag='--model')} gives one."
+        )
+    else:
+        steps = int(headline.table["horizon"].max())
+        own = model_forecast(best, series, "best_window", steps, paths, seed)
+        rows = own.table.assign(doubtful=bool(headline.doubts))
+        table = pd.concat([headline.table, rows], ignore_index=True)
+        return replace(
+            headline, table=table, bootstrap=own.bootstrap, notes=headline.notes + own.notes
+        )
+    return replace(headline, notes=(*headline.notes, note))
 
 
 def _doubts(

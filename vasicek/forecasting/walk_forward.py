@@ -14,7 +14,8 @@ from vasicek.forecasters.horizons import outcomes, steps_a_week
 from vasicek.forecasters.random_walk import RandomWalk
 from vasicek.forecasting.scores import PastForecasts, crps, score_table
 from vasicek.numerics.arrays import Floats, Ints
-from vasicek.series import RateSeries
+from vasicek.options import option
+from vasicek.series import RateSeries, plain_date
 
 _WARM_UP_YEARS = 5
 _ORIGINS_AT_ONCE = 200
@@ -70,7 +71,7 @@ def choose_origins(
     if start is None:
         first = min(_WARM_UP_YEARS * series.frequency.per_year, len(series) // 2)
     else:
-        first = int(series.dates.searchsorted(_timestamp(start)))
+        first = int(series.dates.searchsorted(plain_date(start, option("start", flag="--from"))))
     # The first observation has no change behind it, so nothing to set a width by.
     return np.arange(max(first, 1), len(series) - 1, every or steps_a_week(series.frequency))
 
@@ -122,13 +123,3 @@ def _ask(forecaster: Forecaster, history: History, origins: Ints, horizons: Ints
             "keep standard deviations positive."
         )
     return Prediction(mean, quantiles)
-
-
-def _timestamp(start: date | str) -> pd.Timestamp:
-    try:
-        moment = pd.Timestamp(start)
-    except (TypeError, ValueError):
-        moment = pd.NaT
-    if pd.isna(moment) or not isinstance(start, date | str | np.datetime64):
-        raise SettingError(f"The first origin must be a date such as 1995-01-01, not {start!r}.")
-    return moment.tz_localize(None)

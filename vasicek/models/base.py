@@ -1,41 +1,50 @@
-"""The interface of a one-factor short-rate model, `dr = a (b − r) dt + σ r^γ dW`."""
+"""The mean-reverting family `dr = a (b − r) dt + σ r^γ dW`, to which the built-in models belong."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, Self, TypeAlias
+from typing import ClassVar
 
 import numpy as np
 
-from vasicek.models.estimates import Estimates
-from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
+from vasicek.models.abilities import Likelihood, lacks_bond_price
+from vasicek.models.diffusion import Diffusion
+from vasicek.models.estimates import LEVEL_NOT_POSITIVE, NO_REVERSION
+from vasicek.numerics.arrays import Bools, Floats, Numbers
 from vasicek.series.batch import Batch
 
 PERCENT = 100.0
 
-Likelihood: TypeAlias = Callable[[Floats, Floats, Floats, Ints], Floats]
-"""Log-likelihoods of some windows of a batch, given `a·b`, `a`, `sigma` and their positions."""
-
 
 @dataclass(frozen=True)
-class ShortRateModel(ABC):
-    """Rates are in percent and time is in years. Parameters may be arrays, which broadcast."""
+class ShortRateModel(Diffusion):
+    """A `Diffusion` that reverts to the level `b` at the speed `a`, with volatility `σ r^γ`.
+
+    A subclass sets `name` and `gamma`, and may add parameters and any of the optional abilities.
+
+    Args:
+        a: The speed of mean reversion, per year.
+        b: The long-run level, in percent.
+        sigma: The volatility, for rates in percent and time in years.
+    """
 
     a: Numbers
     b: Numbers
     sigma: Numbers
 
-    name: ClassVar[str]
     gamma: ClassVar[float]
+
+    def mean(self, rate: Numbers, years: Numbers) -> Floats:
+        """The expected rate `years` after it stood at `rate`."""
+        return rate + (rate - self.b) * np.expm1(-self.a * years)
+
+    def local_drift(self, rate: Numbers) -> Numbers:
+        return self.a * (self.b - rate)
+
+    def local_variance(self, rate: Numbers) -> Numbers:
+        return self.sigma**2 * rate ** (2 * self.gamma) if self.gamma else self.sigma**2
 
     @classmethod
     def needs_positive_rates(cls) -> bool:
         return cls.gamma > 0
-
-    @classmethod
-    def can_start_from(cls, rate: Numbers) -> Bools:
-        """A law of positive rates has no transition from below zero, though its mean has."""
-        return (np.asarray(rate) >= 0) | (not cls.needs_positive_rates())
 
     @property
     def half_life(self) -> Floats:
@@ -44,78 +53,63 @@ class ShortRateModel(ABC):
 
     @property
     def has_exact_law(self) -> bool:
-        """False where the drift would push a rate that must stay positive through zero."""
-        return not self.needs_positive_rates() or bool(np.all(self.a * self.b >= 0))
+        """Also false where the drift would push a rate that must stay positive through zero."""
+        stays_positive = not self.needs_positive_rates() or bool(np.all(self.a * self.b >= 0))
+        return super().has_exact_law and stays_positive
 
-    @property
-    def feller(self) -> Bools | None:
-        """Whether the rate stays clear of zero, for a model in which that is a question."""
-        return None
+    def problems(self) -> dict[str, Bools]:
+        found = {NO_REVERSION: ~(np.asarray(self.a) > 0)}
+        if self.needs_positive_rates():
+            found[LEVEL_NOT_POSITIVE] = ~(np.asarray(self.b) > 0)
+        return found
 
-    def mean(self, rate: Numbers, years: Numbers) -> Floats:
-        """The expected rate `years` after it stood at `rate`."""
-        return rate + (rate - self.b) * np.expm1(-self.a * years)
-
-    @abstractmethod
-    def variance(self, rate: Numbers, years: Numbers) -> Floats:
-        """The variance of the rate `years` after it stood at `rate`."""
-
-    @abstractmethod
-    def quantile(self, probability: Numbers, rate: Numbers, years: Numbers) -> Floats:
-        """A quantile of the exact transition law."""
-
-    @abstractmethod
-    def log_density(self, rate: Numbers, later: Numbers, years: float) -> Floats:
-        """The exact log density of a move from `rate` to `later`."""
-
-    @abstractmethod
-    def sample(self, rate: Floats, years: float, rng: np.random.Generator) -> Floats:
-        """One draw from the exact transition law for each rate."""
-
-    def sample_paths(
-        self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
-    ) -> Floats:
-        """Exact paths, one to a row, with the starting rate in the first column."""
-        states = np.full((steps + 1, paths), rate, dtype=float)
-        for step in range(steps):
-            states[step + 1] = self.sample(states[step], dt, rng)
-        return states.T
+    @classmethod
+    def has_bond_price(cls) -> bool:
+        return cls.provides("affine_coefficients") or cls._overrides("bond_coefficients")
 
     def bond_coefficients(self, maturity: Numbers) -> tuple[Floats, Floats]:
-        """`(ln A, B)` such that a unit zero-coupon bond costs `exp(ln A − B·r)`, `r` in percent."""
-        decimal = type(self)(self.a, self.b / PERCENT, self.sigma / PERCENT ** (1 - self.gamma))
+        if not self.has_bond_price():
+            raise lacks_bond_price(type(self))
+        decimal = self.with_parameters(
+            b=self.b / PERCENT, sigma=self.sigma / PERCENT ** (1 - self.gamma)
+        )
         log_a, duration = decimal.affine_coefficients(np.asarray(maturity, dtype=float))
         return log_a, duration / PERCENT
 
-    @abstractmethod
-    def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
-        """`ln A(T)` and `B(T)`, with the parameters taken as decimals."""
+    @classmethod
+    def has_linear_drift(cls) -> bool:
+        """Whether the drift is the family's own, `a (b − r)`."""
+        return not cls._overrides("mean") and not cls._overrides("local_drift")
 
-    def take(self, rows: Ints | Bools | int | tuple[object, ...]) -> Self:
-        """The model at some positions of its parameter arrays."""
-        a, b, sigma = np.broadcast_arrays(self.a, self.b, self.sigma)
-        return type(self)(a[rows], b[rows], sigma[rows])  # type: ignore[index]
+    @classmethod
+    def has_family_parameters(cls) -> bool:
+        return cls.parameter_names() == ShortRateModel.parameter_names()
 
-    # A new model can leave the three methods below alone: they only offer short cuts.
+    @classmethod
+    def is_weighted_regression(cls) -> bool:
+        """Whether an Euler step is a regression of the change on the level, with known weights."""
+        is_plain = cls.has_linear_drift() and not cls._overrides("local_variance")
+        return is_plain and cls.has_family_parameters()
 
-    def log_likelihoods(self, batch: Batch) -> Floats:
-        """The exact log-likelihood of each window, given one set of parameters for each."""
-        return self._direct_log_likelihoods(batch, np.arange(len(batch.transitions)))
+    @classmethod
+    def starting_values(cls, batch: Batch) -> dict[str, Numbers]:
+        """From the unweighted regression, which rates near zero cannot throw off."""
+        line = batch.regression()
+        slope = np.maximum(line.slope, -0.95)
+        deviation = np.sqrt(line.residual_variation / batch.transitions / batch.dt)
+        return super().starting_values(batch) | {
+            "a": -slope / batch.dt,
+            "b": line.mean_level - line.mean_change / slope,
+            "sigma": deviation / line.mean_level**cls.gamma,
+        }
 
     @classmethod
     def search_likelihood(cls, batch: Batch) -> Likelihood:
-        """The function that the search for the exact maximum climbs."""
-        return lambda drift, a, sigma, rows: cls(a, drift / a, sigma)._direct_log_likelihoods(
+        """The function that the search over `a·b`, `a` and `sigma` climbs."""
+        return lambda drift, a, sigma, rows: cls(a, drift / a, sigma).summed_log_densities(
             batch, rows
         )
 
     @classmethod
-    def closed_form_mle(cls, batch: Batch) -> Estimates | None:
-        return None
-
-    def _direct_log_likelihoods(self, batch: Batch, rows: Ints) -> Floats:
-        densities = (
-            self.take(position).log_density(*batch.window(row), batch.dt)
-            for position, row in enumerate(rows)
-        )
-        return np.array([density.sum() for density in densities])
+    def _overrides(cls, method: str) -> bool:
+        return cls._writers(method)[0] is not ShortRateModel

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vasicek.models.base import Likelihood, ShortRateModel
+from vasicek.models.abilities import Likelihood
+from vasicek.models.base import ShortRateModel
 from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
 from vasicek.numerics.special import exp_ratio, log_scaled_bessel
 from vasicek.series.batch import Batch
@@ -17,7 +18,19 @@ _NEARLY_NORMAL = 5e3
 
 @dataclass(frozen=True)
 class CIR(ShortRateModel):
-    """`2c·r'` is noncentral chi-square, with `c = 2a / (σ² (1 − e^(−at)))`. It needs `a·b ≥ 0`."""
+    """The model of Cox, Ingersoll and Ross (1985), whose rate cannot fall below zero.
+
+    `2c·r'` is noncentral chi-square, with `c = 2a / (σ² (1 − e^(−at)))`. It needs `a·b ≥ 0`.
+
+    Args:
+        a: The speed of mean reversion, per year.
+        b: The long-run level, in percent.
+        sigma: The volatility at a rate of 1%.
+
+    Example:
+        >>> float(vasicek.CIR(a=0.5, b=4, sigma=0.6).quantile(0.95, rate=2, years=1).round(2))
+        4.12
+    """
 
     name = "cir"
     gamma = 0.5

@@ -1,11 +1,15 @@
 """What an estimator returns for a batch, and the reasons for which a fit is invalid."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vasicek.numerics.arrays import Bools, Floats
 from vasicek.series.batch import Regression
+
+FAMILY_PARAMETERS = ("a", "b", "sigma")
 
 TOO_FEW = "too few observations"
 NO_VARIATION = "no variation in the rate"
@@ -23,7 +27,8 @@ class Estimates:
     """Parameters and standard errors, one entry per window.
 
     `slope` is the fitted one-step change per point of level. `problems` maps each reason to the
-    windows that it applies to; the first that applies is the one reported.
+    windows that it applies to; the first that applies is the one reported. `others` has the
+    values and errors of any further parameters. `named` builds the whole from parameters' names.
     """
 
     a: Floats
@@ -34,6 +39,47 @@ class Estimates:
     se_sigma: Floats
     slope: Floats
     problems: dict[str, Bools] = field(default_factory=dict)
+    others: dict[str, tuple[Floats, Floats]] = field(default_factory=dict)
+
+    @classmethod
+    def named(
+        cls,
+        values: dict[str, Floats],
+        errors: dict[str, Floats],
+        slope: Floats,
+        problems: dict[str, Bools],
+    ) -> "Estimates":
+        """Those of `a`, `b` and `sigma` that the model does not have are NaN."""
+        blank = np.full(len(slope), np.nan)
+        a, b, sigma = (values.get(name, blank) for name in FAMILY_PARAMETERS)
+        se_a, se_b, se_sigma = (errors.get(name, blank) for name in FAMILY_PARAMETERS)
+        others = {n: (values[n], errors[n]) for n in values if n not in FAMILY_PARAMETERS}
+        return cls(a, b, sigma, se_a, se_b, se_sigma, slope, problems, others)
+
+    @property
+    def values(self) -> dict[str, Floats]:
+        others = {name: value for name, (value, _) in self.others.items()}
+        return {"a": self.a, "b": self.b, "sigma": self.sigma} | others
+
+    @property
+    def errors(self) -> dict[str, Floats]:
+        others = {name: error for name, (_, error) in self.others.items()}
+        return {"a": self.se_a, "b": self.se_b, "sigma": self.se_sigma} | others
+
+    def spread_over(self, fitted: Bools) -> "Estimates":
+        """These estimates at the `fitted` windows of a larger batch, and NaN at the rest."""
+
+        def spread(column: NDArray[Any], blank: float = np.nan) -> NDArray[Any]:
+            whole = np.full(len(fitted), blank)
+            whole[fitted] = column
+            return whole
+
+        return Estimates.named(
+            {name: spread(value) for name, value in self.values.items()},
+            {name: spread(error) for name, error in self.errors.items()},
+            spread(self.slope),
+            {reason: spread(windows, False) for reason, windows in self.problems.items()},
+        )
 
     @property
     def valid(self) -> Bools:

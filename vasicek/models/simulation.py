@@ -5,15 +5,17 @@ import os
 from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from vasicek.errors import DataError, SettingError
-from vasicek.models import ShortRateModel
+from vasicek.errors import DataError, MissingAbilityError, SettingError
+from vasicek.models import Diffusion, ShortRateModel
+from vasicek.models.euler import euler_step
 from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface, option
+from vasicek.results.display import Result, Summary
 
 Scheme: TypeAlias = Literal["exact", "euler"]
 
@@ -21,18 +23,21 @@ MOST_PATHS = 20_000_000
 MOST_STEPS = 1_000_000
 MOST_DRAWS = 20_000_000_000
 # With a negative `a`, paths that grow by more than e to this power overflow when squared.
-MOST_GROWTH = 300
+_MOST_GROWTH = 300
+_DAYS_A_YEAR = 252
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 # Each chunk has a random stream of its own, so results do not depend on the number of threads.
 _CHUNK = 12_500
+# Printing a simulation draws its paths only if that takes about a second.
+_MOST_DRAWS_TO_PRINT, _MOST_STEPS_TO_PRINT = 30_000_000, 20_000
 _MOST_RATES_HELD = 50_000_000
 
 
-@dataclass(frozen=True)
-class Simulation:
-    """A set of paths, defined by its seed and drawn on demand. Make one with `simulate`."""
+@dataclass(frozen=True, repr=False)
+class Simulation(Result):
+    """A set of paths, defined by its seed and drawn on demand. Its chart is "paths"."""
 
-    process: ShortRateModel
+    process: Diffusion
     start: float
     steps: int
     dt: float
@@ -48,6 +53,26 @@ class Simulation:
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             list(pool.map(lambda span: self._fill(rates[:, span], span), self._spans()))
         return rates.T
+
+    def head(self, count: int) -> Floats:
+        """The first few rows of `to_array`."""
+        span = self._spans()[0]
+        rates = np.empty((self.steps + 1, min(count, span.stop)))
+        self._fill(rates, span)
+        return rates.T
+
+    def spaced_steps(self, count: int) -> set[int]:
+        """Up to `count` evenly spaced steps, the last among them, for `summary`'s `at`."""
+        return {-(-part * self.steps // count) for part in range(1, count + 1)}
+
+    def describe(self) -> tuple[str, str]:
+        """The model and the paths, in a line each."""
+        values = ", ".join(f"{n} = {value:.4g}" for n, value in self.process.parameters.items())
+        paired = " in antithetic pairs" if self.antithetic else ""
+        return (
+            f"{self.process.name}: {values}, from {self.start:g}%",
+            f"{self.paths:,} paths{paired}, {self.steps:,} {self.scheme} steps, seed {self.seed}",
+        )
 
     def chunks(self) -> Iterator[Floats]:
         """The rows of `to_array`, some thousands at a time, or fewer if the paths are long."""
@@ -91,6 +116,15 @@ class Simulation:
                 rows.append(row)
         return pd.DataFrame(rows)
 
+    def _overview(self) -> Summary:
+        title, design = self.describe()
+        notes = (f"{design}, dt = {self.dt:.4g} years.", *self.warnings)
+        if self.paths * self.steps > _MOST_DRAWS_TO_PRINT or self.steps > _MOST_STEPS_TO_PRINT:
+            return Summary(title, pd.DataFrame(), (*notes, "summary() draws the paths."))
+        table = self.summary(at=self.spaced_steps(4), percentiles=(5, 50, 95))
+        shown = table.drop(columns=["mc_error", "prob_ever_negative"])
+        return Summary(title, shown, notes, {"prob_negative": ".1%"})
+
     def _error_of_mean(self, rates: Floats, step: int) -> float:
         independent = (rates[::2] + rates[1::2]) / 2 if self.antithetic else rates
         # Mirrored pairs give a linear model's mean exactly, which leaves only rounding.
@@ -107,88 +141,121 @@ class Simulation:
 
     def _walk(self, span: slice) -> Iterator[Floats]:
         process, count = self.process, span.stop - span.start
-        rng = np.random.Generator(np.random.SFC64([self.seed, span.start]))
-        state = np.full(count, self.start, dtype=float)
-        if self.scheme == "exact" and process.gamma:
-            for _ in range(self.steps):
-                state = process.sample(state, self.dt, rng)
-                yield state
-            return
-
-        if self.scheme == "exact":
-            pull = -math.expm1(-process.a * self.dt)
-            spread = math.sqrt(process.variance(0.0, self.dt))
-        else:
-            pull, spread = float(process.a) * self.dt, float(process.sigma) * math.sqrt(self.dt)
-        rate = state
+        generator = _AntitheticGenerator if self.antithetic else np.random.Generator
+        rng = generator(np.random.SFC64([self.seed, span.start]))
+        state = rate = np.full(count, self.start, dtype=float)
         for _ in range(self.steps):
-            move = self._shocks(rng, count)
-            move *= spread * rate**process.gamma if process.gamma else spread
-            move += pull * process.b
-            move -= pull * rate
-            move += state
-            # Full truncation: the state keeps its overshoot below zero, and only the rate read
-            # from it is floored. Flooring the state would add drift at every touch.
-            state, rate = move, np.maximum(move, 0) if process.gamma else move
+            if self.scheme == "exact":
+                rate = process.sample(rate, self.dt, rng)
+            else:
+                # Full truncation: the state keeps its overshoot below zero, and only the rate
+                # read from it is floored. Flooring the state would add drift at every touch.
+                state = state + euler_step(process, rate, self.dt, rng.standard_normal(count))
+                rate = np.maximum(state, 0) if process.needs_positive_rates() else state
             yield rate
 
-    def _shocks(self, rng: np.random.Generator, count: int) -> Floats:
-        if not self.antithetic:
-            return rng.standard_normal(count)
-        shocks = np.empty(count)
-        shocks[::2] = rng.standard_normal(count // 2)
-        np.negative(shocks[::2], out=shocks[1::2])
+
+class _AntitheticGenerator(np.random.Generator):
+    """Mirrors each normal draw in the next. A model's other draws stay independent."""
+
+    def standard_normal(self, size: Any = None, dtype: Any = float, out: Any = None) -> Any:
+        if size is None or out is not None or np.prod(size) % 2:
+            return super().standard_normal(size, dtype, out)
+        shocks = np.empty(size, dtype)
+        flat = shocks.reshape(-1)
+        flat[::2] = super().standard_normal(len(flat) // 2)
+        np.negative(flat[::2], out=flat[1::2])
         return shocks
+
+    def normal(self, loc: Any = 0.0, scale: Any = 1.0, size: Any = None) -> Any:
+        shape = np.broadcast(loc, scale).shape if size is None else size
+        return loc + scale * self.standard_normal(shape)
 
 
 def simulate(
-    process: ShortRateModel,
+    process: Diffusion,
     start: float,
     *,
-    steps: int = 252,
-    dt: float = 1 / 252,
+    steps: int | None = None,
+    dt: float | None = None,
     paths: int = 10_000,
     scheme: Scheme | None = None,
     antithetic: bool | None = None,
     seed: int = 0,
 ) -> Simulation:
-    """Define paths of `process` from the rate `start`.
+    """Define seeded Monte Carlo paths of a model. They are drawn when you ask for them.
 
-    Left at None, `scheme` is exact wherever the model has an exact law, and `antithetic` pairs
-    the paths wherever the shocks are normal and the number of paths is even.
+    Args:
+        process: A model with its parameters, such as `Vasicek(0.5, 4, 1)` or `fit.process`.
+        start: The starting rate, in percent.
+        steps: How many steps. By default 252, or a year for a fit's process at its own step.
+        dt: The years in a step. By default that of a fit's data, and otherwise 1/252.
+        paths: How many paths.
+        scheme: "exact" or "euler". By default exact, wherever the model has an exact law.
+        antithetic: Whether to mirror each path's shocks in the next path. By default yes,
+            wherever the shocks are normal and the number of paths is even.
+        seed: The seed. It gives the same paths on any number of threads.
+
+    Example:
+        >>> paths = vasicek.simulate(vasicek.Vasicek(a=0.5, b=4, sigma=1), start=2, paths=1000)
+        >>> paths.to_array().shape
+        (1000, 253)
     """
+    if not isinstance(process, Diffusion):
+        raise SettingError(
+            "`process` must be a model with its parameters, such as vasicek.Vasicek(0.5, 4, 1). "
+            "To simulate a fit, call fit.simulate()."
+        )
+    if dt is None:
+        dt = process.fitted_dt or 1 / _DAYS_A_YEAR
+        steps = steps_a_year(dt) if steps is None else steps
+    steps = _DAYS_A_YEAR if steps is None else steps
     _check(process, start, steps, dt, paths)
     warnings = []
-    if process.a <= 0:
+    if isinstance(process, ShortRateModel) and process.a <= 0:
         warnings.append(
             f"a = {process.a:g} is not positive: the rate does not revert to b, and its spread "
             "grows without limit."
         )
     if scheme not in (None, "exact", "euler"):
-        raise SettingError(f"scheme must be 'exact' or 'euler', not {scheme!r}.")
+        raise SettingError(f"{option('scheme')} must be 'exact' or 'euler', not {scheme!r}.")
     if not process.has_exact_law:
-        problem = f"{process.name} has no exact transition law when a·b is negative"
+        only_here = process.provides("sample")
+        problem = f"{process.name} has no exact transition law"
+        problem += " when a·b is negative" if only_here else ""
         if scheme == "exact":
-            raise SettingError(f"{problem}. Use {option('scheme', 'euler')}.")
-        if scheme is None:
+            raise MissingAbilityError(f"{problem}. Use {option('scheme', 'euler')}.")
+        if scheme is None and only_here:
             warnings.append(f"{problem}, so these are Euler steps.")
     scheme = scheme or ("exact" if process.has_exact_law else "euler")
-    can_pair = (scheme == "euler" or not process.gamma) and paths % 2 == 0 and paths >= 4
+    has_normal_shocks = scheme == "euler" or not process.needs_positive_rates()
+    can_pair = has_normal_shocks and paths % 2 == 0 and paths >= 4
     if antithetic and not can_pair:
         unpaired = by_interface(python="`antithetic=False`", command="--no-antithetic")
         raise SettingError(
-            "Antithetic pairs need an even number of paths and normal shocks, which exact "
-            f"{process.name} transitions do not have. Use {unpaired}, or "
-            f"{option('scheme', 'euler')}."
+            "Antithetic pairs need an even number of paths and normal shocks, which exact CIR "
+            f"transitions do not have. Use {unpaired}, or {option('scheme', 'euler')}."
         )
     paired = can_pair if antithetic is None else antithetic
     return Simulation(process, start, steps, dt, paths, scheme, paired, seed, tuple(warnings))
 
 
-def _check(process: ShortRateModel, start: float, steps: int, dt: float, paths: int) -> None:
-    if not all(map(math.isfinite, (process.a, process.b, process.sigma, start, dt))):
-        raise SettingError("a, b, sigma, dt and the starting rate must be finite numbers.")
-    if process.sigma <= 0 or dt <= 0 or steps < 1:
+def steps_a_year(dt: float) -> int:
+    # For the tiniest dt, 1 / dt is infinite and cannot be rounded.
+    return max(1, round(min(1 / dt, 1e18)))
+
+
+def overflows(process: Diffusion, years: float) -> bool:
+    return isinstance(process, ShortRateModel) and bool(-process.a * years > _MOST_GROWTH)
+
+
+def _check(process: Diffusion, start: float, steps: int, dt: float, paths: int) -> None:
+    parameters = process.parameters
+    if not all(map(math.isfinite, (*parameters.values(), start, dt))):
+        raise SettingError(
+            f"{', '.join(parameters)}, dt and the starting rate must be finite numbers."
+        )
+    if parameters.get("sigma", 1) <= 0 or dt <= 0 or steps < 1:
         raise SettingError("sigma, dt and the number of steps must be positive.")
     if not 2 <= paths <= MOST_PATHS:
         raise SettingError(f"{option('paths')} must be from 2 to {MOST_PATHS:,}, not {paths:,}.")
@@ -202,8 +269,8 @@ def _check(process: ShortRateModel, start: float, steps: int, dt: float, paths: 
             f"{paths:,} paths of {steps:,} steps are over the limit of {MOST_DRAWS:,} rates. "
             f"Give fewer {option('paths')} or {option('steps')}."
         )
-    if -process.a * steps * dt > MOST_GROWTH:
-        raise SettingError(f"With a = {process.a:g} the paths overflow. Use fewer steps.")
+    if overflows(process, steps * dt):
+        raise SettingError(f"With a = {parameters['a']:g} the paths overflow. Use fewer steps.")
     if not process.can_start_from(start):
         other = by_interface(python="the Vasicek model", command="--model vasicek")
         raise DataError(f"{process.name} cannot start from a negative rate. Use {other}.")

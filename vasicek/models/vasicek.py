@@ -13,7 +13,19 @@ from vasicek.series.batch import Batch
 
 @dataclass(frozen=True)
 class Vasicek(ShortRateModel):
-    """Normal transitions, so rates can be negative. Every formula is continuous through a = 0."""
+    """The model of Vasicek (1977), whose transitions are normal, so rates can be negative.
+
+    Every formula is continuous through a = 0.
+
+    Args:
+        a: The speed of mean reversion, per year.
+        b: The long-run level, in percent.
+        sigma: The volatility, in percentage points over a year.
+
+    Example:
+        >>> float(vasicek.Vasicek(a=0.5, b=4, sigma=1).mean(rate=2, years=1).round(2))
+        2.79
+    """
 
     name = "vasicek"
     gamma = 0.0

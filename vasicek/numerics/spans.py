@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vasicek.numerics.arrays import Bools, Floats, Ints
+from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
 
 _NODES_PER_UNIT = 8
 _REACH = 3
@@ -27,8 +27,8 @@ class Spans:
             return np.zeros(len(self.start))
         return self._combine(np.add.reduceat(values, edges[:-1], dtype=float))
 
-    def quadrature(self, points: Floats) -> tuple[Floats, Floats]:
-        """Nodes, and a row of weights per span, with `weights @ g(nodes) ≈ sum(g(points))`.
+    def quadrature(self, points: Floats, factors: Numbers = 1.0) -> tuple[Floats, Floats]:
+        """Nodes, and a row of weights per span, with `weights @ g(nodes) ≈ Σ factors·g(points)`.
 
         Each point is spread over its seven nearest nodes by Lagrange interpolation, so a smooth
         `g` costs a few dozen evaluations for a span of any length.
@@ -42,7 +42,7 @@ class Spans:
         slot += nearest.astype(np.int64)
 
         weights = np.zeros((pieces, cells + 2 * _REACH))
-        power = np.ones_like(offset)
+        power = np.ones_like(offset) * factors
         for coefficients in _LAGRANGE:
             moment = np.bincount(slot, power, pieces * cells).reshape(pieces, cells)
             for shift, coefficient in enumerate(coefficients):

@@ -1,28 +1,48 @@
 """The models side by side on one series: their fits, and how like the data their paths are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from vasicek.estimation.fitting import Fit, fit_windows
-from vasicek.models.simulation import MOST_GROWTH, Scheme, Simulation, simulate
+from vasicek.estimation.fitting import fit_windows
+from vasicek.models import ModelChoice
+from vasicek.models.simulation import Scheme, Simulation, overflows, simulate
 from vasicek.numerics.arrays import Floats
+from vasicek.results.display import Result, Summary, period
 from vasicek.selection.ranking import rank_fits
 from vasicek.selection.windows import Selection, split
-from vasicek.series import Rates, prepare
+from vasicek.series import Rates, plain_date, prepare
 
 _STATISTICS = ("mean", "median", "maximum", "minimum", "rmse")
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    """`fits` has a row per model, with its test RMSE; `paths` a row per model and statistic."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Result):
+    """Models fitted to one training period. Its chart is "paths".
+
+    Attributes:
+        fits: A row for each model, with its test RMSE.
+        paths: A row for each model and statistic of its simulated paths, beside the data's.
+    """
 
     fits: pd.DataFrame
     paths: pd.DataFrame
+
+    def _overview(self) -> Summary:
+        fits, first = self.fits, self.fits.iloc[0]
+        span = period(first["train_start"], first["train_end"])
+        parameters = [name for name in fits if f"se_{name}" in fits and fits[name].notna().any()]
+        invalid = fits[~fits["valid"]].itertuples()
+        return Summary(
+            f"{first['series']}: fitted on {span}, tested on what follows",
+            fits[["model", *parameters, "log_likelihood", "aic", "bic", "rmse", "rmse_ratio"]],
+            tuple(f"The {fit.model} fit is not valid: {fit.reason}." for fit in invalid),
+            dict.fromkeys([*parameters, "rmse"], ".4f")
+            | dict.fromkeys(["log_likelihood", "aic", "bic", "rmse_ratio"], ".2f"),
+        )
 
 
 def compare_models(
@@ -34,27 +54,46 @@ def compare_models(
     paths: int = 1000,
     scheme: Scheme | None = None,
     seed: int = 0,
+    models: ModelChoice | Iterable[ModelChoice] | None = None,
 ) -> Comparison:
     """Fit each model on the same training period, then test it and simulate that period.
 
     A fit without mean reversion is simulated too, but has no test RMSE, as it is never ranked.
+
+    Args:
+        rates: Rates in percent, indexed by date.
+        selection: The models, estimator and test length.
+        train_start: The first training date. By default the series' first.
+        train_end: The last training date. By default the last months are the test.
+        paths: How many paths to simulate from each fit.
+        scheme: "exact" or "euler". By default exact, wherever a model has an exact law.
+        seed: The seed of the paths.
+        models: In place of the selection's: any of "vasicek", "cir", "ckls" and models' classes.
+
+    Example:
+        >>> found = vasicek.compare_models(rates, models=["vasicek", "cir", "ckls"], paths=50)
+        >>> found.fits.sort_values("aic")["model"].tolist()
+        ['ckls', 'cir', 'vasicek']
     """
-    series, selection = prepare(rates), selection or Selection()
-    held_out = split(series, selection, train_end)
-    first = 0 if train_start is None else int(series.dates.searchsorted(pd.Timestamp(train_start)))
+    series, selection = prepare(rates), Selection.of(selection, models)
+    held_out, first = split(series, selection, train_end), 0
+    if train_start is not None:
+        first = int(series.dates.searchsorted(plain_date(train_start, "`train_start`")))
     stop = held_out.train_stop
     batches = (
         fit_windows(series, [first], [stop], m, selection.estimator) for m in selection.models
     )
-    ranking = rank_fits(series, held_out, batches)
+    ranking = rank_fits(series, held_out, batches, selection.models)
     fits = ranking.fits.merge(ranking.table[["model", "rmse", "rmse_ratio"]], how="left")
 
     steps = series.clock[first:stop] - series.clock[first]
     observed, rows = series.values[first:stop], []
-    can_simulate = fits["b"].notna() & (-fits["a"] * steps[-1] * series.dt < MOST_GROWTH)
-    for _, row in fits[can_simulate].iterrows():
+    for _, row in fits.iterrows():
+        fit = ranking.fit_of(row)
+        if not fit.has_parameters or overflows(fit.process, steps[-1] * series.dt):
+            continue
         simulation = simulate(
-            Fit.from_row(row).process,
+            fit.process,
             observed[0],
             steps=int(steps[-1]),
             dt=series.dt,

@@ -3,18 +3,22 @@
 A new selection method is a function that names its windows' years, and a line in `METHODS`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
+from numbers import Integral
 from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from vasicek.errors import SettingError, ShortHistoryError, look_up
+from vasicek.models import ModelChoice, listed_models
 from vasicek.numerics.arrays import Ints
 from vasicek.options import by_interface, option
-from vasicek.series import RateSeries
+from vasicek.series import RateSeries, plain_date
+
+DEFAULT_MODELS = ("vasicek", "cir")
 
 
 @dataclass(frozen=True)
@@ -61,9 +65,23 @@ METHODS: dict[str, Method] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Selection:
-    """How the best window is chosen. A length left at None follows the series' frequency."""
+    """How the best window is chosen. A length left at None follows the series' frequency.
 
-    models: tuple[str, ...] = ("vasicek", "cir")
+    Args:
+        models: "vasicek", "cir", "ckls" or a model's class, alone or several.
+        estimator: "mle", "mle_corrected", "ols" or "euler".
+        methods: How to cut windows: "few_year", "partitioned" or "rolling", alone or several.
+        test_months: The months held out for the test.
+        few_years: How many years back the `few_year` windows start.
+        rolling_years: A rolling window runs from a year to that year plus this.
+        min_observations: The fewest observations in a valid window.
+
+    Example:
+        >>> vasicek.Selection(models="CIR", methods="rolling", test_months=6).models
+        ('cir',)
+    """
+
+    models: tuple[ModelChoice, ...] = DEFAULT_MODELS
     estimator: str = "mle"
     methods: tuple[str, ...] = tuple(METHODS)
     test_months: int | None = None
@@ -74,9 +92,26 @@ class Selection:
     def __post_init__(self) -> None:
         if not self.models or not self.methods:
             raise SettingError("A selection needs at least one model and one method.")
+        # One value stands for a tuple of one.
+        object.__setattr__(self, "models", listed_models(self.models))
+        for name, single in (("methods", str), ("few_years", Integral)):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, (value,) if isinstance(value, single) else (*value,))
         lengths = (self.test_months, self.rolling_years, *(self.few_years or ()))
         if any(length is not None and length < 1 for length in lengths):
             raise SettingError("test_months, few_years and rolling_years must be at least 1.")
+
+    @classmethod
+    def of(
+        cls,
+        selection: "Selection | ModelChoice | None",
+        models: ModelChoice | Iterable[ModelChoice] | None = None,
+    ) -> "Selection":
+        """A function's `selection` and `models` as one. A model stands for a selection of it."""
+        if selection is not None and not isinstance(selection, Selection):
+            selection = cls(models=listed_models(selection))
+        selection = selection or cls()
+        return selection if models is None else replace(selection, models=listed_models(models))
 
     def lengths(self, series: RateSeries) -> Lengths:
         per_year = series.frequency.per_year
@@ -106,7 +141,7 @@ def split(series: RateSeries, selection: Selection, train_end: date | str | None
     if train_end is None:
         train_stop = int(training_stops(series, np.array([test_stop - 1]), lengths)[0])
     else:
-        end = pd.Timestamp(train_end)
+        end = plain_date(train_end, option("train_end"))
         train_stop = int(dates.searchsorted(end, side="right"))
         if selection.test_months is not None:
             test_end = end + pd.DateOffset(months=selection.test_months)

@@ -6,9 +6,11 @@ from vasicek.series.rates import (
     RateSeries,
     as_floats,
     dated_rates,
+    plain_date,
     plain_dates,
     plausible_range,
     prepare,
+    refuse_polars,
 )
 
 __all__ = [
@@ -17,7 +19,9 @@ __all__ = [
     "Rates",
     "as_floats",
     "dated_rates",
+    "plain_date",
     "plain_dates",
     "plausible_range",
     "prepare",
+    "refuse_polars",
 ]

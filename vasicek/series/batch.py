@@ -23,6 +23,27 @@ class Regression:
     covariation: Floats
     change_variation: Floats
 
+    @classmethod
+    def from_sums(
+        cls,
+        weight: Floats,
+        level: Floats,
+        change: Floats,
+        squared_level: Floats,
+        product: Floats,
+        squared_change: Floats,
+    ) -> "Regression":
+        """From each window's total weight and weighted sums."""
+        mean_level, mean_change = level / weight, change / weight
+        return cls(
+            weight,
+            mean_level,
+            mean_change,
+            squared_level - weight * mean_level**2,
+            product - weight * mean_level * mean_change,
+            squared_change - weight * mean_change**2,
+        )
+
     @property
     def slope(self) -> Floats:
         return self.covariation / self.level_variation
@@ -64,12 +85,20 @@ class Batch:
         return cls(series.values[:-1][is_step], series.values[1:][is_step], windows, series.dt)
 
     @classmethod
+    def whole(cls, series: RateSeries) -> "Batch":
+        """The whole series as one window."""
+        return cls.from_series(series, np.array([0]), np.array([len(series)]))
+
+    @classmethod
     def from_paths(cls, paths: Floats, dt: float) -> "Batch":
         """Each row of `paths` is one window."""
         count, steps = paths.shape[0], paths.shape[1] - 1
         start = np.arange(count) * steps
         windows = Spans(start, start + steps, count * steps)
         return cls(paths[:, :-1].ravel(), paths[:, 1:].ravel(), windows, dt)
+
+    def __len__(self) -> int:
+        return len(self.windows.start)
 
     @property
     def transitions(self) -> Ints:
@@ -103,18 +132,17 @@ class Batch:
             )
         else:
             weight, weighted_level, weighted_change = self.transitions.astype(float), level, change
-        mean_level, mean_change = total(weighted_level) / weight, total(weighted_change) / weight
         squared_level, squared_change = (
             total(weighted_level * level),
             total(weighted_change * change),
         )
-        found = Regression(
+        found = Regression.from_sums(
             weight,
-            mean_level,
-            mean_change,
-            squared_level - weight * mean_level**2,
-            total(weighted_level * change) - weight * mean_level * mean_change,
-            squared_change - weight * mean_change**2,
+            total(weighted_level),
+            total(weighted_change),
+            squared_level,
+            total(weighted_level * change),
+            squared_change,
         )
         found.level_variation[squared_change == 0] = 0
         pegged = (found.level_variation * _FLATNESS_LIMIT < squared_level) & (squared_change > 0)

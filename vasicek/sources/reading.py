@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from vasicek.results.display import Result, Summary, extent
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -16,7 +18,21 @@ Duplicates: TypeAlias = Literal["error", "first", "last"]
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """What to take from a source. An option left at None is read from the file itself."""
+    """What to take from a source. An option left at None is read from the file itself.
+
+    Args:
+        columns: The columns to take. By default every column of rates.
+        where: Keep only the rows with these values, by column.
+        start: Read nothing before this date.
+        as_of: Read nothing after this date.
+        unit: The file's unit: "percent", "decimal" or "bp".
+        duplicates: Where a date has conflicting rates: "error", or keep the "first" or "last".
+        date_format: "dmy", "mdy", "ymd", or a pattern such as "%d/%m/%Y".
+        date_column: The column that holds the dates.
+        decimal: The decimal mark, "." or ",".
+        encoding: The text encoding, such as "cp1252".
+        sheet: The worksheet to read.
+    """
 
     columns: tuple[str, ...] = ()
     where: Mapping[str, str] = field(default_factory=dict)
@@ -82,8 +98,8 @@ class Layout:
     skipped: tuple[SkippedRows, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class SourceData:
+@dataclass(frozen=True, eq=False, repr=False)
+class SourceData(Result):
     """The series asked for, the source's `others`, and why any series could not be read."""
 
     readings: tuple[Reading, ...]
@@ -96,6 +112,15 @@ class SourceData:
         import pandas as pd
 
         return pd.concat({r.name: r.rates for r in self.readings}, axis=1, sort=True)
+
+    def _overview(self) -> Summary:
+        import pandas as pd
+
+        rows = [{"series": r.name, "n": r.rates.count()} | extent(r.rates) for r in self.readings]
+        sources = ", ".join(dict.fromkeys(reading.source for reading in self.readings))
+        warnings = dict.fromkeys(w.message for r in self.readings for w in r.warnings)
+        notes = (*self.failures.values(), *warnings, "to_frame() gives the rates.")
+        return Summary(f"Rates in percent from {sources or 'no source'}", pd.DataFrame(rows), notes)
 
 
 DEFAULT_OPTIONS = ReadOptions()

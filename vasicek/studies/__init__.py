@@ -21,5 +21,15 @@ __all__ = ["STUDIES", "Study", "StudyResult", "run_study"]
 
 
 def run_study(name: str, rates: pd.DataFrame | pd.Series, *, seed: int = 0) -> StudyResult:
-    """Recompute a study from date-indexed percent rates that cover its period."""
+    """Recompute a study from date-indexed percent rates that cover its period.
+
+    Args:
+        name: "wu-2024", "schurman-2021", "park-2024", "jepchumba-2023" or "polanitzer-2023".
+        rates: The study's data. `STUDIES[name]` says which, and where to get them.
+        seed: The seed of its simulations.
+
+    Example:
+        >>> funds = vasicek.read_fred("FEDFUNDS").to_frame()  # doctest: +SKIP
+        >>> vasicek.run_study("schurman-2021", funds).figures  # doctest: +SKIP
+    """
     return look_up(STUDIES, name, "study").run(rates, seed=seed)

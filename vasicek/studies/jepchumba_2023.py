@@ -4,11 +4,11 @@ from datetime import date
 
 import pandas as pd
 
-from vasicek.estimation.fitting import fit
-from vasicek.models import MODELS, ShortRateModel
+from vasicek.estimation.fitting import fit_series
+from vasicek.models import MODELS, Diffusion
 from vasicek.models.simulation import Simulation, simulate
+from vasicek.plots.elements import fan, observed, over_time
 from vasicek.selection.comparison import path_statistics
-from vasicek.studies.charts import fan, observed, over_time
 from vasicek.studies.entries import PAPER_PARAMETERS, Section
 from vasicek.studies.study import Findings, Study
 
@@ -46,7 +46,7 @@ def recompute(data: pd.DataFrame, seed: int) -> Findings:
     for statistic, printed in PUBLISHED_DATA.items():
         described.add("91-day rate", statistic, rates.agg(statistic), printed, OTHER_SAMPLE)
 
-    def euler_paths(process: ShortRateModel) -> Simulation:
+    def euler_paths(process: Diffusion) -> Simulation:
         start, steps = rates.iloc[0], len(rates) - 1
         return simulate(process, start, steps=steps, dt=1, paths=PATHS, scheme="euler", seed=seed)
 
@@ -55,7 +55,7 @@ def recompute(data: pd.DataFrame, seed: int) -> Findings:
     own_paths = Section("Paths of the recomputed fits, which explode")
     charts = [over_time("Kenya's 91-day Treasury bill rate", "Weekly auctions.", observed(rates))]
     for model, published in PUBLISHED_FITS.items():
-        own = fit(rates, model, "ols", dt=1)
+        own = fit_series(rates, model, "ols", dt=1)
         for name, printed in published.items():
             fitted.add(model, name, getattr(own, name), printed, NO_REVERSION)
 

@@ -16,7 +16,8 @@ from vasicek.models import ShortRateModel, Vasicek
 from vasicek.models.base import PERCENT
 from vasicek.models.simulation import simulate
 from vasicek.numerics.arrays import Floats
-from vasicek.studies.charts import Chart, Trace, over_time
+from vasicek.plots import Chart, Trace
+from vasicek.plots.elements import over_time
 from vasicek.studies.entries import PAPER_PARAMETERS, PAPER_TABLE, Section
 from vasicek.studies.study import Findings, Study
 

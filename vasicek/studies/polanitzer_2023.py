@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from vasicek.estimation.fitting import euler_log_likelihood, fit
+from vasicek.estimation.fitting import euler_log_likelihood, fit_series
 from vasicek.models import Vasicek
 from vasicek.models.base import PERCENT
 from vasicek.models.simulation import simulate
+from vasicek.plots.elements import distribution, fan, observed, over_time
 from vasicek.series import prepare
-from vasicek.studies.charts import distribution, fan, observed, over_time
 from vasicek.studies.entries import PAPER_PARAMETERS, Section
 from vasicek.studies.study import Findings, Study
 
@@ -33,7 +33,7 @@ SAMPLING_NOISE = "Sampling noise: other random numbers move the mean by about it
 def recompute(data: pd.DataFrame, seed: int) -> Findings:
     rates = data[COLUMN].dropna()
     series = prepare(rates, dt=1)
-    own = fit(series, "vasicek", "euler")
+    own = fit_series(series, "vasicek", "euler")
     fitted = Section("Euler likelihood, in decimals and months")
     for name, value in (("a", own.a), ("b", own.b / PERCENT), ("sigma", own.sigma / PERCENT)):
         fitted.add("Vasicek", name, value, PUBLISHED_FIT[name], SEARCH_STOPPED)

@@ -5,9 +5,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from vasicek.estimation.fitting import fit
+from vasicek.estimation.fitting import fit_series
 from vasicek.models.simulation import simulate
-from vasicek.studies.charts import Chart, Trace, fan, observed, over_time
+from vasicek.plots import Chart, Trace
+from vasicek.plots.elements import fan, observed, over_time
 from vasicek.studies.entries import Section
 from vasicek.studies.study import Findings, Study
 
@@ -17,7 +18,7 @@ VARIANCE_OF_CHANGES = "The paper takes σ from the variance of the changes, not 
 
 def recompute(data: pd.DataFrame, seed: int) -> Findings:
     rates = data["FEDFUNDS"].dropna()
-    ols = fit(rates, "vasicek", "ols")
+    ols = fit_series(rates, "vasicek", "ols")
     slope = 1 - ols.a * ols.dt
 
     paper = Section("Least squares")
@@ -31,7 +32,7 @@ def recompute(data: pd.DataFrame, seed: int) -> Findings:
 
     others = Section("Other models and estimators")
     for model, estimator in (("vasicek", "mle"), ("cir", "ols"), ("cir", "mle")):
-        other = fit(rates, model, estimator)
+        other = fit_series(rates, model, estimator)
         for quantity in ("a", "b", "sigma", "log_likelihood"):
             others.add(f"{model} {estimator}", quantity, getattr(other, quantity))
 

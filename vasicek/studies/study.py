@@ -3,17 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from vasicek.errors import DataError
 from vasicek.options import by_interface
+from vasicek.plots import Chart
+from vasicek.results.display import Result, Summary
 from vasicek.series import dated_rates
 from vasicek.series.maturities import maturity_years
-from vasicek.studies.charts import Chart
 from vasicek.studies.entries import Entry, Section
 from vasicek.studies.tables import Table, arrange
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 UNEXPLAINED = "Not a known difference. Check that the data are the study's own."
 # Monthly data may be dated on any day of the month.
@@ -97,8 +102,8 @@ class Study:
         )
 
 
-@dataclass(frozen=True, eq=False)
-class StudyResult:
+@dataclass(frozen=True, eq=False, repr=False)
+class StudyResult(Result):
     """`figures` has a row for each figure, published beside recomputed.
 
     Its columns are `section, item, quantity, published, printed, recomputed, difference, agrees,
@@ -121,6 +126,16 @@ class StudyResult:
 
     def tables(self) -> list[Table]:
         return arrange(self.figures)
+
+    def plot(self, chart: int | str | None = None) -> "Figure":
+        """A Plotly figure of one of `charts`, by its position or title. By default the first."""
+        return super().plot(self.charts[chart].title if isinstance(chart, int) else chart)
+
+    def _overview(self) -> Summary:
+        agrees = self.figures.groupby("section", sort=False)["agrees"]
+        table = agrees.agg(figures="size", published="count", agree="sum").reset_index()
+        notes = (self.verdict, self.study.conclusion, *self.warnings)
+        return Summary(f"{self.study.name}: {self.study.title}", table, notes)
 
 
 def _row(entry: Entry) -> dict[str, object]:

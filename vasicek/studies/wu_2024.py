@@ -10,10 +10,11 @@ from vasicek.estimation.fitting import Fit
 from vasicek.models import ShortRateModel, Vasicek
 from vasicek.models.simulation import simulate
 from vasicek.numerics.arrays import Floats
-from vasicek.selection.ranking import NO_CHANGE, rank
+from vasicek.plots import Chart, Trace
+from vasicek.plots.elements import distribution, observed, over_time
+from vasicek.selection.ranking import NO_CHANGE, rank_series
 from vasicek.selection.windows import Selection
 from vasicek.series import prepare
-from vasicek.studies.charts import Chart, Trace, distribution, observed, over_time
 from vasicek.studies.entries import PAPER_PARAMETERS, Section
 from vasicek.studies.study import Findings, Study
 
@@ -75,7 +76,7 @@ def recompute(data: pd.DataFrame, seed: int) -> Findings:
     # Holidays become blank rows, as FRED has them, whichever publisher the file is from.
     rates = data["DGS1"].asfreq("B")
     series = prepare(rates[:STATED_TEST_END], gaps="fill", dt=FIT_DT)
-    ranking = rank(series, Selection(models=("vasicek",)), train_end=TRAIN_END)
+    ranking = rank_series(series, Selection(models=("vasicek",)), train_end=TRAIN_END)
     fits = {_label(row): Fit.from_row(row) for _, row in ranking.fits.iterrows()}
     filled = rates.ffill()
     test = filled[TEST_START:MATCHING_TEST_END]

@@ -78,9 +78,14 @@ def test_odd_spacing_asks_for_dt(freq):
         (dated(["a", "b"]), "to_numeric"),
         (pd.concat([dated([1.0, 2.0])] * 2), "repeats dates"),
         (dated([1.0]), "too few"),
-        (dated([1.0, 2.0]).to_frame(), "pick one"),
+        ([1.0, 2.0], "pd.Series"),
     ],
 )
 def test_unusable_input_names_the_remedy(rates, remedy):
     with pytest.raises(vasicek.DataError, match=remedy):
         vasicek.fit(rates)
+
+
+def test_a_function_of_one_series_refuses_a_frame_of_many():
+    with pytest.raises(vasicek.DataError, match="pick one"):
+        prepare(dated([1.0, 2.0]).to_frame().assign(other=3.0))

@@ -9,13 +9,15 @@ from datetime import date
 from pathlib import Path
 
 import duckdb
+import pandas as pd
 import pytest
 
 from schemas.settings import Settings
-from schemas.sql import FORMAT_VERSION, MIGRATIONS
+from schemas.sql import FORMAT_VERSION, MIGRATIONS, TABLES, Migration
 from tasks.store import database
 from tasks.store.database import StoreError
 from tasks.store.retention import prune
+from tasks.store.spool import spool_folder, write_run
 from tests.stored import rows, store_run, whole_runs
 
 OLD_CLIENT = Path(sys.prefix) / "duckdb-1.x"
@@ -55,6 +57,7 @@ def test_a_migration_keeps_each_views_columns_in_place_and_users_views_on_them()
     with database.connect() as connection:
         database.migrate(connection, 3)
         connection.execute("CREATE VIEW mine AS SELECT * FROM latest_forecast")
+        connection.execute("CREATE VIEW my_fits AS SELECT * FROM calibrations")
         names = [name for (name,) in connection.execute("SHOW TABLES").fetchall()]
         released = {name: connection.sql(f"FROM {name}").description for name in names}
         database.migrate(connection)
@@ -144,3 +147,46 @@ def test_pruning_keeps_the_latest_run_the_track_record_and_users_tables(db):
     assert rows(db, "FROM forecast_accuracy") == record
     assert rows(db, "FROM seen") == [(1,)]
     assert rows(db, comments) == described
+
+
+def test_the_listed_tables_are_those_that_the_migrations_create():
+    with database.in_memory() as connection:
+        created = connection.execute("SELECT table_name FROM duckdb_tables()").fetchall()
+    assert sorted(TABLES) == sorted(name for (name,) in created)
+
+
+def test_a_table_is_noticed_with_or_without_its_comment(monkeypatch):
+    sql = """-- CREATE TABLE only_mentioned (x INT);
+CREATE TABLE bare (run_id VARCHAR, novel INT);
+create table if not exists "quoted"
+(run_id VARCHAR);
+CREATE VIEW described AS -- Its comment.
+FROM bare;
+"""
+    added = Migration(FORMAT_VERSION + 1, "test", sql)
+    expected = [
+        ("TABLE", "bare", ""),
+        ("TABLE", "quoted", ""),
+        ("VIEW", "described", "Its comment."),
+    ]
+    assert added.relations() == expected
+    monkeypatch.setattr(database, "MIGRATIONS", (*MIGRATIONS, added))
+    with database.connect() as connection:
+        database.migrate(connection, added.version)
+        assert connection.table("bare").columns == ["run_id", "novel"]
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("forecast_weights", "no column 'delta'"),
+        ("observations", "no column 'delta'"),
+        ("latest_forecast", "no table 'latest_forecast'"),
+        ("novel", "no table 'novel'"),
+    ],
+)
+def test_a_result_with_no_place_is_refused_and_nothing_is_stored(db, table, message):
+    with pytest.raises(StoreError, match=f"{message}.*migrations"), write_run(db, "r") as writer:
+        writer.add({table: pd.DataFrame({"series": ["S"], "delta": [1.0]})})
+    assert not list(spool_folder(db).rglob("*.parquet"))
+    assert whole_runs(db) == {"run0"}

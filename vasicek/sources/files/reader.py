@@ -38,7 +38,20 @@ from vasicek.sources.wording import excerpt, fold, list_some, tidy
 def read_files(
     locations: Sequence[str | Path], options: ReadOptions = DEFAULT_OPTIONS
 ) -> SourceData:
-    """Read paths and http(s) URLs. Columns of the same name are joined into one series."""
+    """Read paths and http(s) URLs. Columns of the same name are joined into one series.
+
+    Args:
+        locations: The files: text tables, workbooks or JSON.
+        options: What to take from them.
+
+    Returns:
+        The series, with their warnings and how each table was understood.
+
+    Example:
+        >>> rates.to_csv("rates.csv")
+        >>> vasicek.sources.read_files(["rates.csv"]).layouts[0].date_format
+        'year-month-day'
+    """
     _check_options(options)
     if isinstance(locations, str | Path):
         locations = [locations]
@@ -75,11 +88,25 @@ def read_files(
 
 
 def read_rates(location: str | Path | Sequence[str | Path], **options: Any) -> pd.DataFrame:
-    """A date-indexed frame of percent rates. The keywords are the fields of `ReadOptions`.
+    """Read rate files, as publishers export them, into a date-indexed frame in percent.
 
-    Dates may be text and `columns` one name. A series that cannot be read is an error, and
-    each data warning other than staleness is issued as a Python warning.
+    A series that cannot be read is an error, and each data warning other than staleness is
+    issued as a Python warning.
+
+    Args:
+        location: A path or an http(s) URL, or several to join: text tables, workbooks or JSON.
+        **options: The fields of `vasicek.sources.ReadOptions`, such as `columns`, `start`,
+            `unit` ("percent", "decimal" or "bp") and `sheet`. Dates may be text, and `columns`
+            one name.
+
+    Example:
+        >>> yields.to_csv("yields.csv")
+        >>> vasicek.read_rates("yields.csv", columns="DGS10", start="2017-01-01").shape
+        (60, 1)
     """
+    if unknown := options.keys() - ReadOptions.__dataclass_fields__.keys():
+        known = ", ".join(ReadOptions.__dataclass_fields__)
+        raise TypeError(f"read_rates has no argument `{min(unknown)}`. Choose from: {known}.")
     for bound in ("start", "as_of"):
         if options.get(bound) is not None:
             options[bound] = pd.Timestamp(options[bound]).date()

@@ -37,7 +37,12 @@ Rows: TypeAlias = list[tuple[str, str]]
 def read_fred(series_id: str, options: ReadOptions = DEFAULT_OPTIONS) -> SourceData:
     """Fetch a series' whole history, so that revised and late observations are seen.
 
-    Of the options, only `start`, `as_of` and `duplicates` apply.
+    Args:
+        series_id: A FRED id, such as "DGS1".
+        options: Of these, only `start`, `as_of` and `duplicates` apply.
+
+    Example:
+        >>> vasicek.read_fred("DGS1").to_frame()  # doctest: +SKIP
     """
     series_id = series_id.strip().upper()
     if not re.fullmatch(r"[A-Z0-9_.-]{1,100}", series_id):

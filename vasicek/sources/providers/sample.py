@@ -26,7 +26,12 @@ def read_sample(options: ReadOptions = DEFAULT_OPTIONS) -> SourceData:
 
 
 def load_sample() -> pd.DataFrame:
-    """Daily yields in percent at 11 maturities, 1990 to 2017, under FRED's column names."""
+    """Daily yields in percent at 11 maturities, 1990 to 2017, under FRED's column names.
+
+    Example:
+        >>> yields = vasicek.load_sample()
+        >>> rates = yields["DGS1"]
+    """
     return read_sample().to_frame()
 
 

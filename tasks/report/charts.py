@@ -1,0 +1,58 @@
+"""The library's charts, drawn from a stored run's rows."""
+
+from typing import Any
+
+import pandas as pd
+
+from schemas.records import Tables
+from tasks.store.results import HEADLINE, StoredRun
+from vasicek.models import model_class
+from vasicek.numerics.arrays import Floats
+from vasicek.plots import Chart
+from vasicek.plots.curves import curve_charts
+from vasicek.plots.fits import bootstrap_distributions
+from vasicek.plots.forecasts import backtest_charts, history_and_forecast
+from vasicek.plots.rankings import ranking_charts
+from vasicek.series import prepare
+
+
+def of_series(facts: pd.Series, outlook: pd.DataFrame, tables: Tables) -> list[Chart]:
+    rates = tables["run_observations"].set_index("date")["rate"]
+    tested = outlook.dropna(subset="tested")[["horizon", "ahead"]]
+    charts = [
+        history_and_forecast(rates, tables["forecasts"], HEADLINE),
+        *backtest_charts(tables["backtest_scores"].merge(tested)).values(),
+    ]
+    ranked, draws = tables["ranked_fits"], tables["bootstrap_draws"]
+    if not ranked.empty:
+        charts += ranking_charts(ranked, *_test_period(rates, facts)).values()
+    if draws["valid"].any():
+        winner = model_class(ranked["model"].iloc[0]).from_parameters(ranked.iloc[0])
+        charts.append(bootstrap_distributions(draws, winner.parameters))
+    return charts
+
+
+def of_curve(run: StoredRun) -> dict[str, Any] | None:
+    """The curve's charts and notes, if the run had enough maturities to fit one."""
+    fits = run.rows("curve_fits", order="model DESC")
+    if fits.empty:
+        return None
+    order = "model DESC, maturity"
+    points, errors = (run.rows(table, order=order) for table in ("curve_points", "curve_errors"))
+    notes = [
+        f"{fit.model}: risk-neutral a = {fit.risk_neutral_a:.3f}, b = {fit.risk_neutral_b:.2f}, "
+        f"sigma = {fit.risk_neutral_sigma:.3f}; RMSE {fit.rmse:.3f} percentage points. {fit.notes}"
+        for fit in fits.astype({"notes": "str"}).fillna({"notes": ""}).itertuples()
+    ]
+    return {"charts": list(curve_charts(fits.iloc[0], points, errors).values()), "notes": notes}
+
+
+def _test_period(rates: pd.Series, facts: pd.Series) -> tuple[pd.Series, Floats]:
+    """The rates from the last of training to the last of the test, and the years to each."""
+    series = prepare(rates, dt=facts["dt"])
+    origin, end = series.dates.searchsorted([facts["test_start"], facts["test_end"]]) - [1, -1]
+    years = (series.clock[origin:end] - series.clock[origin]) * series.dt
+    if facts["gaps"] == "fill":
+        # Filled rows are not stored, but each was a step.
+        years = years * facts["test_steps"] / (end - origin - 1)
+    return series.to_pandas().iloc[origin:end], years

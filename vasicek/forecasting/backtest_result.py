@@ -1,0 +1,61 @@
+"""The scores of a backtest, and the forecasts behind them."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from vasicek.forecasters.combined import Combined
+from vasicek.forecasters.random_walk import RandomWalk
+from vasicek.results.display import Result, Summary, period
+
+_LEGEND = (
+    "By observations ahead: the RMSE over the random walk's, where below 1 is better, and in "
+    "brackets how often the 90% interval held the rate."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest(Result):
+    """How forecasters did at past origins. Its charts are "error" and "coverage".
+
+    Attributes:
+        scores: A row for each forecaster, horizon and period. `table` is the same.
+        forecasts: A row for each forecast that was scored, with its outcome.
+        notes: What the forecasts used, and what could not be scored.
+    """
+
+    scores: pd.DataFrame
+    forecasts: pd.DataFrame
+    notes: tuple[str, ...]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self.scores
+
+    @property
+    def lead(self) -> pd.DataFrame:
+        """The scores over all origins of `combined`, or else of the first forecaster."""
+        overall = self.scores[self.scores["period"] == "all"]
+        names = overall["forecaster"]
+        order = sorted(set(names), key=lambda n: (n != Combined.name, n == RandomWalk.name, n))
+        return overall[names.isin(order[:1])]
+
+    def _overview(self) -> Summary:
+        overall = self.scores[self.scores["period"] == "all"]
+        if overall.empty:
+            return Summary("Backtest: no forecast could be scored", overall, self.notes)
+        span = period(overall["first_origin"].min(), overall["last_origin"].max())
+        title = f"{overall['series'].iloc[0]}: backtest from the origins {span}"
+        return Summary(title, _by_horizon(overall), (_LEGEND, *self.notes))
+
+    def _panel_row(self) -> Summary:
+        lead = self.lead
+        return Summary("Backtest of each series", _by_horizon(lead), (_LEGEND,))
+
+
+def _by_horizon(scores: pd.DataFrame) -> pd.DataFrame:
+    ratio = scores["rmse_ratio"].map("{:.2f}".format, na_action="ignore").astype("str")
+    held = scores["coverage_90"].map(" ({:.0%})".format, na_action="ignore").astype("str")
+    cells = scores.assign(cell=ratio + held.fillna(""))
+    table = cells.pivot(index="forecaster", columns="horizon", values="cell")
+    return table.loc[scores["forecaster"].unique()].rename_axis(columns=None).reset_index()

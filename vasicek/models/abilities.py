@@ -1,0 +1,80 @@
+"""What a model may offer beyond its dynamics. Each ability is optional, and apart from the others.
+
+A model gains one by writing its methods. Calling a method that it has not written is an error.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from vasicek.errors import MissingAbilityError
+from vasicek.models.estimates import Estimates
+from vasicek.numerics.arrays import Floats, Ints, Numbers
+from vasicek.series.batch import Batch
+
+Likelihood: TypeAlias = Callable[[Floats, Floats, Floats, Ints], Floats]
+"""Log-likelihoods of some windows of a batch, given `a·b`, `a`, `sigma` and their positions."""
+
+
+class TransitionLaw:
+    """The exact distribution of the rate `years` after it stood at `rate`."""
+
+    def variance(self, rate: Numbers, years: Numbers) -> Floats:
+        """The variance of the rate `years` after it stood at `rate`."""
+        raise self._lacks_law("variance")
+
+    def quantile(self, probability: Numbers, rate: Numbers, years: Numbers) -> Floats:
+        """The rate that the outcome lies below with this probability."""
+        raise self._lacks_law("quantile")
+
+    def log_density(self, rate: Numbers, later: Numbers, years: float) -> Floats:
+        """The log density of a move from `rate` to `later`."""
+        raise self._lacks_law("log_density")
+
+    def sample(self, rate: Floats, years: float, rng: np.random.Generator) -> Floats:
+        """One draw for each rate."""
+        raise self._lacks_law("sample")
+
+    def sample_paths(
+        self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
+    ) -> Floats:
+        """Paths of `sample`, one to a row, with the starting rate in the first column."""
+        states = np.full((steps + 1, paths), rate, dtype=float)
+        for step in range(steps):
+            states[step + 1] = self.sample(states[step], dt, rng)
+        return states.T
+
+    def _lacks_law(self, method: str) -> MissingAbilityError:
+        return MissingAbilityError(
+            f"{type(self).__name__} has no exact transition law, so no `{method}`. Use "
+            "vasicek.simulate, which takes Euler steps, or a model that has one: Vasicek or CIR."
+        )
+
+
+class BondPrice:
+    """A zero-coupon bond price that is exponential-affine in the short rate."""
+
+    def bond_coefficients(self, maturity: Numbers) -> tuple[Floats, Floats]:
+        """`(ln A, B)` such that a unit zero-coupon bond costs `exp(ln A − B·r)`, `r` in percent."""
+        raise lacks_bond_price(type(self))
+
+    def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
+        """`ln A(T)` and `B(T)` for decimal rates, which a `ShortRateModel` may write instead."""
+        raise lacks_bond_price(type(self))
+
+
+class FastEstimator:
+    """Short cuts that fit many windows at once. Without them, a general search is used."""
+
+    @classmethod
+    def closed_form_mle(cls, batch: Batch) -> Estimates | None:
+        """The maximum-likelihood estimates of every window, if the model has its own way."""
+        return None
+
+
+def lacks_bond_price(model: type) -> MissingAbilityError:
+    return MissingAbilityError(
+        f"{model.__name__} has no closed-form bond price, so it cannot price bonds or be fitted "
+        "to a yield curve. Use a model that has one: Vasicek or CIR."
+    )

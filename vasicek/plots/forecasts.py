@@ -1,0 +1,106 @@
+"""Charts of a series' forecast, and of how forecasters have done before."""
+
+import numpy as np
+import pandas as pd
+
+from vasicek.plots.chart import BLUE, GREY, ORANGE, Chart, Trace
+from vasicek.plots.elements import DOTTED, level_line, observed
+
+_YEARS_IN_VIEW = 3
+_BENCHMARK = "random_walk"
+
+
+def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, headline: str) -> Chart:
+    """`forecasts` is a `Forecast.table`, and the bands are those of its forecaster `headline`."""
+    by_name = dict(list(forecasts.groupby("forecaster")))
+    main = by_name[headline]
+    dates = main["target_date"]
+    traces = [observed(rates)]
+    for level, opacity in ((95, 0.12), (90, 0.2)):
+        lower, upper = main[f"lower_{level}"], main[f"upper_{level}"]
+        fill = {"fillcolor": f"rgba(0,114,178,{opacity})"}
+        traces.append(Trace(f"{level}% interval", dates, lower, "band", upper, style=fill))
+    traces.append(Trace(headline, dates, main["mean"], colour=BLUE))
+    for name, colour, style in (("best_window", ORANGE, {}), (_BENCHMARK, GREY, DOTTED)):
+        if name in by_name:
+            traces.append(Trace(name, dates, by_name[name]["mean"], "dashed", None, colour, style))
+
+    def view(history: pd.Series) -> dict[str, list[object]]:
+        shown = np.concatenate([history, main["lower_95"], main["upper_95"], forecasts["mean"]])
+        margin = 0.05 * np.ptp(shown) or 0.1
+        return {
+            "xaxis.range": [history.index[0], dates.iloc[-1]],
+            "yaxis.range": [shown.min() - margin, shown.max() + margin],
+        }
+
+    recent = view(rates[rates.index[-1] - pd.DateOffset(years=_YEARS_IN_VIEW) :])
+    buttons = [
+        {"label": label, "method": "relayout", "args": [ranges]}
+        for label, ranges in (("Recent", recent), ("Whole history", view(rates)))
+    ]
+    place = {"x": 0, "xanchor": "left", "y": -0.12, "yanchor": "top"}
+    layout = {
+        "xaxis": {"range": recent["xaxis.range"], "hoverformat": "%Y-%m-%d"},
+        "yaxis": {"range": recent["yaxis.range"], "hoverformat": ".2f"},
+        "hovermode": "x unified",
+        "updatemenus": [{"type": "buttons", "direction": "right", "buttons": buttons} | place],
+    }
+    caption = f"The bands are prediction intervals around {headline}: where the rate may land."
+    return Chart("History and forecast", caption, "", "Percent", (*traces,), layout, wide=True)
+
+
+def backtest_charts(scores: pd.DataFrame, lines: str = "forecaster") -> dict[str, Chart]:
+    """A line for each value of the column `lines`. A column `ahead` may label the horizons."""
+    overall = scores[scores["period"] == "all"].dropna(subset="rmse_ratio")
+    if overall.empty:
+        return {}
+    x_label = "" if "ahead" in scores else "Observations ahead"
+    return {
+        "error": _error_ratio(scores, overall, lines, x_label),
+        "coverage": _coverage(overall, lines, x_label),
+    }
+
+
+def _error_ratio(scores: pd.DataFrame, overall: pd.DataFrame, lines: str, x_label: str) -> Chart:
+    rivals = overall[overall["forecaster"] != _BENCHMARK]
+    rivals = overall if rivals.empty else rivals
+    traces, names = _lines(rivals, lines, "rmse_ratio"), rivals["forecaster"].unique()
+    if len(traces) == 1:
+        decades = scores[scores["period"].str.fullmatch(r"\d{4}s")]
+        decades = decades[decades["forecaster"] == names[0]]
+        style = {"marker": {"symbol": "circle-open", "size": 8}, "text": decades["period"].tolist()}
+        x, y = _ahead(decades), decades["rmse_ratio"]
+        traces.append(Trace("Each decade", x, y, "points", colour=GREY, style=style))
+    span = f"{rivals['first_origin'].min():%Y} to {rivals['last_origin'].max():%Y}"
+    caption = (
+        f"RMSE of {names[0] if len(names) == 1 else 'each forecaster'} over the random walk's, "
+        f"forecasting from past dates ({span}) with only the data known then. Below the line is "
+        "better."
+    )
+    layout = {"yaxis": {"hoverformat": ".2f"}, "shapes": [level_line(1)]}
+    title = "Backtest: error against no change"
+    return Chart(title, caption, x_label, "RMSE ratio", (*traces,), layout)
+
+
+def _coverage(overall: pd.DataFrame, lines: str, x_label: str) -> Chart:
+    lowest = min(0.7, overall["coverage_90"].min() - 0.05)
+    return Chart(
+        "Backtest: coverage of the 90% interval",
+        "How often the rate landed inside the interval. An honest one is near the line.",
+        x_label,
+        "",
+        (*_lines(overall, lines, "coverage_90"),),
+        {"yaxis": {"tickformat": ".0%", "range": [lowest, 1.01]}, "shapes": [level_line(0.9)]},
+    )
+
+
+def _lines(scores: pd.DataFrame, lines: str, column: str) -> list[Trace]:
+    colours = {_BENCHMARK: GREY}
+    return [
+        Trace(name, _ahead(rows), rows[column], "marked_line", colour=colours.get(name))
+        for name, rows in scores.groupby(lines, sort=False)
+    ]
+
+
+def _ahead(scores: pd.DataFrame) -> pd.Series:
+    return scores["ahead" if "ahead" in scores else "horizon"]

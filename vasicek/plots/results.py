@@ -1,0 +1,138 @@
+"""Which charts each kind of result has. The first is the one that `plot()` draws."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import singledispatch
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from vasicek.curves import CurveFit
+from vasicek.errors import DataError, look_up
+from vasicek.estimation.bootstrapping import Bootstrap
+from vasicek.estimation.fit_result import Fit
+from vasicek.forecasting import Forecast
+from vasicek.forecasting.backtest_result import Backtest
+from vasicek.models.simulation import Simulation
+from vasicek.plots import fits, panels
+from vasicek.plots.chart import Chart, Trace
+from vasicek.plots.curves import curve_charts
+from vasicek.plots.elements import observed, over_time
+from vasicek.plots.forecasts import backtest_charts, history_and_forecast
+from vasicek.plots.rankings import ranking_charts
+from vasicek.results.panel import Panel
+from vasicek.selection.comparison import Comparison
+from vasicek.selection.ranking import Ranking
+from vasicek.series import RateSeries
+from vasicek.sources.reading import SourceData
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+def plot(result: object, chart: str | None = None) -> Figure:
+    """A Plotly figure of one of a result's charts, as `result.plot(chart)` gives.
+
+    Args:
+        result: What `fit`, `rank`, `forecast` or a like function returned.
+        chart: The chart's name, which the result's docstring lists. By default the first.
+
+    Example:
+        >>> vasicek.plots.plot(vasicek.fit(rates), "residuals").layout.title.text
+        'DGS1: Standardised residuals of vasicek'
+    """
+    if not (charts := charts_of(result)):
+        raise DataError("There is nothing to draw, as no forecast could be scored. See `notes`.")
+    return look_up(charts, chart or next(iter(charts)), "chart").plot()
+
+
+@singledispatch
+def charts_of(result: object) -> dict[str, Chart]:
+    # A study makes its own charts, and lies a floor above this one.
+    if charts := getattr(result, "charts", ()):
+        return {chart.title: chart for chart in charts}
+    raise DataError(f"A {type(result).__name__} is not a result of vasicek's, so has no charts.")
+
+
+@charts_of.register
+def _of_series(series: RateSeries) -> dict[str, Chart]:
+    return {"rates": over_time(series.name, "", observed(series.to_pandas()))}
+
+
+@charts_of.register
+def _of_source(source: SourceData) -> dict[str, Chart]:
+    columns = [(reading.name, reading.rates.dropna()) for reading in source.readings]
+    traces = (Trace(name, rates.index, rates) for name, rates in columns)
+    return {"rates": over_time("The rates read", "", *traces)}
+
+
+@charts_of.register
+def _of_fit(fit: Fit) -> dict[str, Chart]:
+    errors = {"residuals": fits.residuals(fit)} if fit.has_parameters else {}
+    return _titled(fit.series, {"fit": fits.fitted_law(fit)} | errors)
+
+
+@charts_of.register
+def _of_bootstrap(refits: Bootstrap) -> dict[str, Chart]:
+    return {"parameters": fits.bootstrap_distributions(refits.draws, refits.process.parameters)}
+
+
+@charts_of.register
+def _of_simulation(simulation: Simulation) -> dict[str, Chart]:
+    return {"paths": fits.simulated_paths(simulation)}
+
+
+@charts_of.register
+def _of_comparison(comparison: Comparison) -> dict[str, Chart]:
+    chart = fits.path_statistics(comparison.paths)
+    return _titled(comparison.fits["series"].iloc[0], {"paths": chart})
+
+
+@charts_of.register
+def _of_ranking(ranking: Ranking) -> dict[str, Chart]:
+    series, rows = ranking.series, slice(ranking.split.train_stop - 1, ranking.split.test_stop)
+    years = (series.clock[rows] - series.clock[rows.start]) * series.dt
+    test = series.to_pandas().iloc[rows]
+    return _titled(series.name, ranking_charts(ranking.table, test, years, ranking.models))
+
+
+@charts_of.register
+def _of_forecast(forecast: Forecast) -> dict[str, Chart]:
+    if forecast.data is None:
+        raise DataError("This forecast does not know its series. Make it with vasicek.forecast.")
+    rates, name = forecast.data.to_pandas(), forecast.headline["forecaster"].iloc[0]
+    record = backtest_charts(forecast.scores) if len(forecast.scores) else {}
+    fan = history_and_forecast(rates, forecast.table, name)
+    return _titled(forecast.data.name, {"forecast": fan} | record)
+
+
+@charts_of.register
+def _of_backtest(backtest: Backtest) -> dict[str, Chart]:
+    return _titled(next(iter(backtest.scores["series"]), ""), backtest_charts(backtest.scores))
+
+
+@charts_of.register
+def _of_curve(fit: CurveFit) -> dict[str, Chart]:
+    points, errors = (table.assign(model=fit.model) for table in (fit.latest_curve(), fit.errors))
+    return curve_charts(fit.summary(), points, errors)
+
+
+@charts_of.register
+def _of_panel(panel: Panel) -> dict[str, Chart]:
+    results = list(panel.values())
+    match results[0]:
+        case Fit():
+            return panels.parameters_by_series(results)
+        case Ranking():
+            return {"rmse": panels.best_fits(panel.table)}
+        case Forecast():
+            scores = panel.scores.query("forecaster == 'combined'")
+            return {"forecast": panels.forecasts_together(results)} | backtest_charts(
+                scores, "series"
+            )
+    return backtest_charts(pd.concat(result.lead for result in results), "series")
+
+
+def _titled(series: str, charts: dict[str, Chart]) -> dict[str, Chart]:
+    return {name: replace(c, title=f"{series}: {c.title}") for name, c in charts.items()}

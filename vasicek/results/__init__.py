@@ -1,0 +1,1 @@
+"""What all results share: printing as a table, plotting, and a panel of many series."""

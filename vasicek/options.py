@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 from functools import wraps
+from numbers import Integral
 from typing import ParamSpec, TypeVar
+
+from vasicek.errors import SettingError
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -18,6 +21,11 @@ def option(name: str, value: object = None, *, flag: str | None = None) -> str:
         return by_interface(python=f"`{name}`", command=flag)
     typed = f"{value:g}" if isinstance(value, float) else value
     return by_interface(python=f"`{name}={value!r}`", command=f"{flag} {typed}")
+
+
+def check_count(value: object, name: str) -> None:
+    if not isinstance(value, Integral) or value < 1:
+        raise SettingError(f"{option(name)} must be a whole number, 1 or more, not {value!r}.")
 
 
 def where_option(column: str) -> str:

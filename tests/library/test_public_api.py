@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import pkgutil
 import re
 from importlib.metadata import version
 from pathlib import Path
@@ -19,8 +20,14 @@ from vasicek.models import MODELS
 from vasicek.selection.windows import METHODS
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
-PUBLIC = {name: getattr(vasicek, name) for name in vasicek.__all__}
-PUBLIC |= {"read_files": vasicek.sources.read_files, "plot": vasicek.plots.plot}
+SUBPACKAGES = [found.name for found in pkgutil.iter_modules(vasicek.__path__) if found.ispkg]
+PUBLIC = {
+    name: getattr(package, name)
+    for package in (vasicek, *(getattr(vasicek, name) for name in SUBPACKAGES))
+    for name in getattr(package, "__all__", ())
+}
+# Kept only for existing programs.
+del PUBLIC["outlook"]
 FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]
 CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value)]
 
@@ -46,7 +53,9 @@ def test_a_docstring_lists_every_choice(name, choices):
     assert not [choice for choice in choices if f'"{choice}"' not in PUBLIC[name].__doc__]
 
 
-@pytest.mark.parametrize("name", [n for n in FUNCTIONS + CLASSES if ">>>" in PUBLIC[n].__doc__])
+@pytest.mark.parametrize(
+    "name", [n for n in FUNCTIONS + CLASSES if ">>>" in str(PUBLIC[n].__doc__)]
+)
 def test_an_example_gives_what_it_shows(name, sample, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": __name__, "vasicek": vasicek, "np": np}

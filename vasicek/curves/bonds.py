@@ -114,7 +114,7 @@ def implied_short_rate(process: Diffusion, quoted: ArrayLike, maturity: ArrayLik
         2.0
     """
     years, yields = _years(maturity), np.asarray(quoted, dtype=float)
-    log_a, duration = process.bond_coefficients(years)
+    log_a, duration = _coefficients(process, years)
     implied = (yields * years / PERCENT + log_a) / np.where(years == 0, 1, duration)
     return np.where(years == 0, yields, implied)[()]
 
@@ -126,19 +126,28 @@ def _years(maturity: ArrayLike) -> Floats:
     return years
 
 
+def _coefficients(process: Diffusion, years: Floats) -> tuple[Floats, Floats]:
+    if not hasattr(process, "bond_coefficients"):
+        raise SettingError(
+            "`process` must be a model with its parameters, such as vasicek.Vasicek(0.5, 4, 1) or "
+            "the `process` of what calibrate_curve returns."
+        )
+    return process.bond_coefficients(years)
+
+
 def _against(short_rate: ArrayLike, years: Floats) -> Floats:
     rates = np.asarray(short_rate, dtype=float)
     return rates.reshape(rates.shape + (1,) * years.ndim)
 
 
 def _log_price(process: Diffusion, short_rate: ArrayLike, years: Floats) -> Floats:
-    log_a, duration = process.bond_coefficients(years)
+    log_a, duration = _coefficients(process, years)
     return log_a - duration * _against(short_rate, years)
 
 
 def _instantaneous_forward(process: Diffusion, short_rate: ArrayLike, years: Floats) -> Floats:
     # The pricing equation gives −∂ ln P / ∂T from B alone, with no numerical derivative.
-    rate, (_, duration) = _against(short_rate, years), process.bond_coefficients(years)
+    rate, (_, duration) = _against(short_rate, years), _coefficients(process, years)
     drift, variance = process.local_drift(rate), process.local_variance(rate)
     return rate + PERCENT * duration * (drift - variance * duration / 2)
 

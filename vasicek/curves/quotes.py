@@ -34,7 +34,13 @@ def curve_maturities(
 ) -> dict[str, float]:
     """The columns that have values and a maturity, shortest first.
 
-    `maturities` adds to what the names state, and overrides it.
+    Args:
+        yields: Yields in percent, indexed by date.
+        maturities: Years by column, which add to what the names state and override it.
+
+    Example:
+        >>> vasicek.curves.curve_maturities(yields[["DGS10", "DGS3MO"]])
+        {'DGS3MO': 0.25, 'DGS10': 10.0}
     """
     given = dict(maturities or {})
     for name, years in given.items():
@@ -56,7 +62,18 @@ def has_curve(
     short_maturity: float = 0.25,
     min_maturity: float = 0.5,
 ) -> bool:
-    """Whether `calibrate_curve` would find a short yield and three longer maturities."""
+    """Whether `calibrate_curve` would find a short yield and three longer maturities.
+
+    Args:
+        yields: Yields in percent, indexed by date.
+        maturities: Years by column, which add to what the names state and override it.
+        short_maturity: The years of the yield that gives the short rate.
+        min_maturity: The years of the shortest yield to fit.
+
+    Example:
+        >>> vasicek.curves.has_curve(yields[["DGS3MO", "DGS10"]])
+        False
+    """
     try:
         select_quotes(yields, maturities, short_maturity, min_maturity)
     except DataError:

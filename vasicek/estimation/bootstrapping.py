@@ -5,6 +5,7 @@ estimates. `prediction_interval` says where the *rate* may land, and is much wid
 """
 
 from dataclasses import dataclass, replace
+from warnings import warn
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from vasicek.estimation.fit_result import Fit, with_series
 from vasicek.models import Diffusion, ShortRateModel
 from vasicek.models.euler import can_be_drawn, law_of
 from vasicek.numerics.arrays import Floats
+from vasicek.options import check_count
 from vasicek.results.display import Result, Summary
 from vasicek.series import Rates
 from vasicek.series.batch import Batch
@@ -57,10 +59,10 @@ class Bootstrap(Result):
     def expected_rate_interval(self, rate: float, steps: int) -> pd.DataFrame:
         """Confidence intervals for the expected rate, 1 to `steps` steps on from `rate`."""
         horizon = np.arange(1, steps + 1)
-        means = self._refits().mean(rate, horizon * self.dt)
+        means = self._refits().expected_path(rate, horizon * self.dt)
         bounds = np.quantile(means, tail_probabilities(), axis=0)
         columns = {f"expected_{name}": row for name, row in zip(bound_names(), bounds, strict=True)}
-        mean = self.process.mean(rate, horizon * self.dt)
+        mean = self.process.expected_path(rate, horizon * self.dt)
         return pd.DataFrame({"horizon": horizon, "expected_rate": mean, **columns})
 
     def prediction_interval(self, rate: float, steps: int) -> pd.DataFrame:
@@ -71,9 +73,16 @@ class Bootstrap(Result):
         count = len(self._valid_draws())
         futures = law.sample_paths(rate, self.dt, -(-_FUTURE_PATHS // count) * count, steps, rng)
         futures = futures[:, 1:]
-        stretch = np.sqrt(law_of(plausible).variance(rate, years) / law.variance(rate, years))
-        shocks = (futures - process.mean(rate, years)).reshape(-1, count, steps)
-        widened = (plausible.mean(rate, years) + stretch * shocks).reshape(-1, steps)
+        mean, variance = process.expected_path(rate, years), law.variance(rate, years)
+        stretch = np.sqrt(law_of(plausible).variance(rate, years) / variance)
+        shocks = (futures - mean).reshape(-1, count, steps)
+        if process.provides("sample") and (shocks.mean(axis=(0, 1)) ** 2 > variance).any():
+            warn(
+                f"The draws of {type(process).__name__}.sample do not centre on its mean, so its "
+                "intervals are wrong. Write mean, variance and log_density to match.",
+                stacklevel=2,
+            )
+        widened = (plausible.expected_path(rate, years) + stretch * shocks).reshape(-1, steps)
         tails = tail_probabilities()
         bounds = np.quantile(widened, tails, axis=0)
         if process.provides("quantile"):
@@ -81,7 +90,7 @@ class Bootstrap(Result):
             # effect of the parameters, to be added to the exact quantiles.
             bounds -= np.quantile(futures, tails, axis=0)
             bounds += process.quantile(tails[:, None], rate, years)
-        return _interval_table(process, process.mean(rate, years), bounds)
+        return _interval_table(process, mean, bounds)
 
     def _plausible_processes(self, rng: np.random.Generator) -> Diffusion:
         """Bias-corrected draws: each refit's error in `a` is reflected about the estimate.
@@ -164,8 +173,9 @@ def bootstrap_process(
     seed: int = 0,
 ) -> Bootstrap:
     """The bootstrap of given parameters, on paths of `steps` transitions from `start`."""
-    if paths < 1 or steps < _FEWEST_STEPS:
-        raise SettingError(f"A bootstrap needs at least one path of {_FEWEST_STEPS} steps or more.")
+    check_count(paths, "paths")
+    if steps < _FEWEST_STEPS:
+        raise SettingError(f"A bootstrap needs paths of {_FEWEST_STEPS} steps or more.")
     if not can_be_drawn(process):
         raise DataError("This fit has no exact law to draw from, as a·b < 0. Choose a valid fit.")
     rng = np.random.default_rng([seed, 0])
@@ -181,7 +191,7 @@ def bootstrap_process(
     }
     draws = pd.DataFrame({"draw": np.arange(1, paths + 1), **columns})
     draws = draws.replace([-np.inf, np.inf], np.nan)
-    level = float(process.mean(start, np.arange(steps) * dt).mean())
+    level = float(process.expected_path(start, np.arange(steps) * dt).mean())
     se_a = float(draws["se_a"].dropna().median())
     return Bootstrap(process, dt, draws, steps * dt, level, se_a, seed)
 
@@ -190,7 +200,7 @@ def model_interval(process: Diffusion, rate: float, steps: int, dt: float) -> pd
     """The mean and prediction intervals if the parameters were known."""
     years = np.arange(1, steps + 1) * dt
     bounds = law_of(process).quantile(tail_probabilities()[:, None], rate, years)
-    return _interval_table(process, process.mean(rate, years), bounds)
+    return _interval_table(process, process.expected_path(rate, years), bounds)
 
 
 def _interval_table(process: Diffusion, mean: Floats, bounds: Floats) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from vasicek.estimation.likelihood_search import search_any, search_family
 from vasicek.models import Diffusion, ModelChoice, ShortRateModel, model_class
 from vasicek.models import estimates as why
 from vasicek.models.abilities import Likelihood
+from vasicek.models.definition import check_definition
 from vasicek.models.estimates import Estimates, read_line
 from vasicek.models.euler import euler_log_density
 from vasicek.numerics.arrays import Bools, Floats, Ints
@@ -99,6 +100,7 @@ def estimate(
 ) -> Estimates:
     """Fit every window of a batch. A window that cannot be fitted gets NaN and a reason."""
     kind, method = model_class(model), look_up(ESTIMATORS, estimator, "estimator")
+    check_definition(kind)
     with np.errstate(all="ignore"):
         batch, unfit = _screen(batch, kind, max(min_observations, 5))
         usable = ~np.logical_or.reduce(list(unfit.values()))

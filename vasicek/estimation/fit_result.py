@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import InitVar, asdict, dataclass, fields, replace
-from functools import cached_property
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
@@ -84,6 +83,9 @@ class Fit(Result):
         except KeyError:
             raise AttributeError(f"'Fit' object has no attribute {name!r}") from None
 
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *(self.others or ())]
+
     @classmethod
     def from_row(
         cls, row: pd.Series, data: RateSeries | None = None, kind: type[Diffusion] | None = None
@@ -118,7 +120,8 @@ class Fit(Result):
     @property
     def std_err(self) -> pd.Series:
         """White's robust standard errors, which allow for changing volatility and fat tails."""
-        return pd.Series(self._robust_errors, name="robust_se")
+        errors = robust_errors(Batch.whole(self.window), self._model_class, self.estimator)
+        return pd.Series(errors, name="robust_se")
 
     @property
     def classical_std_err(self) -> pd.Series:
@@ -160,7 +163,7 @@ class Fit(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """Every figure by name, with `robust_se_a` and the like."""
-        robust = {} if self.data is None else self._robust_errors
+        robust = {} if self.data is None else self.std_err.to_dict()
         further = pd.concat([self.params, self.classical_std_err.add_prefix("se_")]).to_dict()
         return asdict(self) | further | {f"robust_se_{name}": se for name, se in robust.items()}
 
@@ -242,12 +245,6 @@ class Fit(Result):
             )
         return self.data
 
-    @cached_property
-    def _robust_errors(self) -> dict[str, float]:
-        if not self.has_parameters:
-            return dict.fromkeys(self.params.index, np.nan)
-        return robust_errors(Batch.whole(self.window), self._model_class, self.estimator)
-
     def _by_parameter(self, prefix: str, label: str) -> pd.Series:
         known, names = vars(self) | (self.others or {}), self._model_class.parameter_names()
         return pd.Series({name: known.get(prefix + name, np.nan) for name in names}, name=label)
@@ -264,8 +261,15 @@ def with_series(fit: Fit, rates: Rates) -> Fit:
         covers = len(shared) and own[shared[-1] :].nunique() == own[: shared[0]].nunique() == 1
         if covers and np.allclose(inside[shared], own[shared], rtol=1e-6, atol=1e-9):
             return fit
-    elif given.name == fit.series and len(inside):
-        return replace(fit, data=prepare(rates, dt=fit.dt))
+    elif len(inside) > 1:
+        # A fit made from a table's row has only its likelihood to recognise its data by.
+        for gaps in ("drop", "fill"):
+            candidate = replace(fit, data=prepare(rates, gaps=gaps, dt=fit.dt))
+            with np.errstate(all="ignore"):
+                process = fit.process.take((np.newaxis,))
+                [likelihood] = process.log_likelihoods(Batch.whole(candidate.window))
+            if np.isclose(likelihood, fit.log_likelihood, rtol=1e-6, equal_nan=True):
+                return candidate
     raise DataError(
         f"`rates` ({given.name}) are not those of this fit, which is of {fit.series} from "
         f"{period(fit.train_start, fit.train_end)}. Give that series, or call fit.diagnose() or "

@@ -32,6 +32,11 @@ def in_brief(fit: Fit) -> Summary:
     errors = {"robust SE": fit.std_err} if robust else {"classical SE": fit.classical_std_err}
     columns = {"estimate": fit.params, **errors, **fit.conf_int(robust=robust).add_suffix(" 95%")}
     table = pd.DataFrame(columns).rename_axis("parameter").reset_index()
+    if fit.valid and len(idle := fit.params.index[fit.classical_std_err.isna()]):
+        notes.append(
+            f"The likelihood does not depend on {', '.join(idle)}, which stays at its default but "
+            "counts in AIC. If it is a constant, make it a plain class attribute."
+        )
     if fit.valid and isfinite(fit.half_life):
         notes.append(f"Half-life {fit.half_life:.2f} years.")
     return Summary(title, table, tuple(notes), dict.fromkeys([*table, "classical SE"], ".4f"))

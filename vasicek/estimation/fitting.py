@@ -21,7 +21,7 @@ from vasicek.models import (
 from vasicek.models.estimates import Estimates
 from vasicek.models.euler import euler_log_density
 from vasicek.numerics.arrays import Floats
-from vasicek.results.panel import Panel, for_each_series
+from vasicek.results.panel import Panel, SeriesAndModel, for_each_series
 from vasicek.series import Gaps, Rates, prepare
 from vasicek.series.batch import Batch
 
@@ -63,7 +63,7 @@ def fit(
     if len(found) == 1:
         return found[0]
     panels = [f if isinstance(f, Panel) else Panel({f.series: f}, {}) for f in found]
-    fits = {(name, p[name].model): p[name] for name in panels[0] for p in panels}
+    fits = {SeriesAndModel(name, p[name].model): p[name] for name in panels[0] for p in panels}
     return Panel(fits, panels[0].failures)
 
 

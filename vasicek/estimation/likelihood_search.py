@@ -51,7 +51,10 @@ def search_family(
 def search_any(
     model: type[Diffusion], batch: Batch, likelihood: Callable[[Diffusion, Ints], Floats]
 ) -> Estimates:
-    """Search over the model's own parameters, whatever they are, from its starting values."""
+    """Search over the model's own parameters, whatever they are, from its starting values.
+
+    A parameter that the likelihood does not depend on stays there, and has no standard error.
+    """
     names, given, count = model.parameter_names(), model.starting_values(batch), len(batch)
     if missing := [name for name in names if name not in given]:
         raise SettingError(
@@ -65,11 +68,14 @@ def search_any(
         return likelihood(model.from_parameters(dict(zip(names, points.T, strict=True))), rows)
 
     found = maximise(objective, start, scale)
-    deviations = np.sqrt(np.einsum("mii->im", found.covariance))
-    values = dict(zip(names, found.points.T, strict=True))
-    errors = dict(zip(names, np.where(found.converged, deviations, np.nan), strict=True))
-    if "sigma" in values:
-        # A likelihood that has σ only as its square peaks at either sign.
-        values["sigma"] = np.abs(values["sigma"])
+    points, rows = found.points.copy(), np.arange(count)
+    deviations = np.where(found.converged, np.sqrt(np.einsum("mii->im", found.covariance)), np.nan)
+    peak = objective(points, rows)
+    for column, axis in enumerate(np.eye(len(names))):
+        # A volatility enters only as its square, so the search may end on either sign.
+        mirrored = objective(points * (1 - 2 * axis), rows) == peak
+        points[mirrored, column] = np.copysign(points, start)[mirrored, column]
+        deviations[column, objective(points + scale @ axis, rows) == peak] = np.nan
+    values, errors = (dict(zip(names, part, strict=True)) for part in (points.T, deviations))
     slope = -values.get("a", np.full(count, np.nan)) * batch.dt
     return Estimates.named(values, errors, slope, {SEARCH_FAILED: ~found.converged})

@@ -94,9 +94,9 @@ class AlignedYields:
 def _check_curve(frame: object) -> None:
     refuse_polars(frame)
     if frame is not None and not isinstance(frame, pd.DataFrame):
-        hint = " To choose a model, give `models`." if isinstance(frame, str | type) else ""
         raise DataError(
-            f"The curve must be a pandas DataFrame with a column for each maturity.{hint}"
+            "`curve`, the second argument, must be a pandas DataFrame with a column for each "
+            "maturity. Give any other argument by its name, such as `models='cir'` or `steps=63`."
         )
 
 
@@ -113,7 +113,7 @@ def align_curve(
     own_years = stated.get(series.name, maturity_years(series.name))
     found: list[tuple[float, str, Floats]] = []
     if frame is not None and not frame.empty:
-        dates = plain_dates(frame.index, "The curve")
+        dates = plain_dates(frame.index, "the frame")
         if dates.has_duplicates:
             repeated = dates[dates.duplicated()][0]
             raise DataError(f"The curve repeats {repeated:%Y-%m-%d}. Keep one row a date.")

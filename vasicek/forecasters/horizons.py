@@ -11,7 +11,15 @@ _WEEKS_A_YEAR = 52
 
 
 def standard_horizons(frequency: Frequency) -> tuple[int, ...]:
-    """One, three, six and twelve months in observations, as far as the frequency has them."""
+    """One, three, six and twelve months in observations, as far as the frequency has them.
+
+    Args:
+        frequency: That of a prepared series.
+
+    Example:
+        >>> vasicek.forecasters.standard_horizons(vasicek.prepare(rates).frequency)
+        (21, 63, 126, 252)
+    """
     steps = {max(1, round(frequency.per_year * months / 12)) for months in _STANDARD_MONTHS}
     return tuple(sorted(steps))
 

@@ -16,7 +16,7 @@ from vasicek.forecasting.backtest_result import Backtest
 from vasicek.forecasting.walk_forward import WalkForward, choose_origins, walk_forward
 from vasicek.models import ModelChoice
 from vasicek.numerics.arrays import Ints
-from vasicek.options import option
+from vasicek.options import check_count, option
 from vasicek.results.panel import Panel, for_each_series
 from vasicek.selection.windows import METHODS, Selection
 from vasicek.series import Gaps, Rates, prepare
@@ -66,10 +66,8 @@ def backtest(
         >>> found.scores.query("period == 'all'")["rmse_ratio"].round(2).tolist()
         [0.93]
     """
-    if every is not None and (not isinstance(every, Integral) or every < 1):
-        raise SettingError(
-            f"{option('every')} counts observations, so must be 1 or more, not {every!r}."
-        )
+    if every is not None:
+        check_count(every, "every")
     selection = Selection.of(selection, models)
     chosen = _choose_forecasters(forecasters, selection)
     steps = None if horizons is None else _check_horizons(horizons)

@@ -1,13 +1,12 @@
 """Forecasts of one series from its latest observation."""
 
 from dataclasses import dataclass
-from numbers import Integral
 
 import pandas as pd
 
-from vasicek.errors import SettingError
 from vasicek.estimation.bootstrapping import Bootstrap, bound_names
 from vasicek.forecasters import standard_horizons
+from vasicek.options import check_count
 from vasicek.results.display import Result, Summary
 from vasicek.series import RateSeries
 from vasicek.series.strays import Doubt, describe_doubts
@@ -71,8 +70,9 @@ class Forecast(Result):
         row = row.drop(columns=["horizon", "best_window"], errors="ignore")
         row.insert(0, "latest", self.data.values[-1])
         doubts = [doubt_note(name, self.doubts)] if self.doubts else []
-        title = "The combined forecast of each series, nearest to three months ahead"
-        return Summary(title, row, (*doubts, _RECORD), _FORMATS)
+        title = "The forecast of each series, nearest to three months ahead"
+        notes = (*doubts, _RECORD) if len(self.weights) else self.notes
+        return Summary(title, row, notes, _FORMATS)
 
     def _main_rows(self) -> pd.DataFrame:
         """The headline at the standard horizons and at the last, beside its record."""
@@ -90,8 +90,8 @@ class Forecast(Result):
 
 
 def count_steps(steps: int | None, series: RateSeries) -> int:
-    if steps is not None and (not isinstance(steps, Integral) or steps < 1):
-        raise SettingError(f"`steps` counts observations, so must be 1 or more, not {steps!r}.")
+    if steps is not None:
+        check_count(steps, "steps")
     return steps or series.frequency.per_year
 
 

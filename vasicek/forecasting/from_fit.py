@@ -9,6 +9,7 @@ from vasicek.estimation.bootstrapping import model_interval
 from vasicek.estimation.fit_result import Fit
 from vasicek.forecasting.forecast_result import Forecast, count_steps, doubt_note, with_dates
 from vasicek.models.euler import can_be_drawn
+from vasicek.options import check_count
 from vasicek.series import RateSeries
 from vasicek.series.strays import current_doubts
 
@@ -32,6 +33,7 @@ def model_forecast(
 ) -> Forecast:
     """From the latest observation of `series`, under the forecaster's name `name`."""
     process, latest, steps = fit.process, series.values[-1], count_steps(steps, series)
+    check_count(bootstrap_paths, "bootstrap_paths")
     if not process.can_start_from(latest):
         raise DataError(f"{fit.model} cannot start from a negative rate. Fit Vasicek's model.")
     if not can_be_drawn(process):

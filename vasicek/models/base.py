@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from vasicek.models.abilities import Likelihood, lacks_bond_price
+from vasicek.models.definition import assumes, writers
 from vasicek.models.diffusion import Diffusion
 from vasicek.models.estimates import LEVEL_NOT_POSITIVE, NO_REVERSION
 from vasicek.numerics.arrays import Bools, Floats, Numbers
@@ -32,15 +33,17 @@ class ShortRateModel(Diffusion):
 
     gamma: ClassVar[float]
 
+    @assumes("local_drift")
     def mean(self, rate: Numbers, years: Numbers) -> Floats:
         """The expected rate `years` after it stood at `rate`."""
         return rate + (rate - self.b) * np.expm1(-self.a * years)
 
+    @assumes("mean")
     def local_drift(self, rate: Numbers) -> Numbers:
         return self.a * (self.b - rate)
 
     def local_variance(self, rate: Numbers) -> Numbers:
-        return self.sigma**2 * rate ** (2 * self.gamma) if self.gamma else self.sigma**2
+        return self.sigma**2 * rate ** (2 * self.gamma) if np.any(self.gamma) else self.sigma**2
 
     @classmethod
     def needs_positive_rates(cls) -> bool:
@@ -112,4 +115,4 @@ class ShortRateModel(Diffusion):
 
     @classmethod
     def _overrides(cls, method: str) -> bool:
-        return cls._writers(method)[0] is not ShortRateModel
+        return writers(cls, method)[0] is not ShortRateModel

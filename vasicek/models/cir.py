@@ -6,6 +6,7 @@ import numpy as np
 
 from vasicek.models.abilities import Likelihood
 from vasicek.models.base import ShortRateModel
+from vasicek.models.definition import DENSITY, DYNAMICS, assumes
 from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
 from vasicek.numerics.special import exp_ratio, log_scaled_bessel
 from vasicek.series.batch import Batch
@@ -39,11 +40,13 @@ class CIR(ShortRateModel):
     def feller(self) -> Bools:
         return np.asarray(2 * self.a * self.b >= self.sigma**2)
 
+    @assumes(*DYNAMICS)
     def variance(self, rate: Numbers, years: Numbers) -> Floats:
         reverted = years * exp_ratio(-self.a * years)
         remembered = rate * np.exp(-self.a * years)
         return self.sigma**2 * reverted * (remembered + self.a * self.b * reverted / 2)
 
+    @assumes(*DYNAMICS)
     def quantile(self, probability: Numbers, rate: Numbers, years: Numbers) -> Floats:
         from scipy.special import chndtrix, ndtri
 
@@ -65,6 +68,7 @@ class CIR(ShortRateModel):
         quantile[skewed] = np.nan_to_num(chndtrix(p[skewed], k[skewed], shift[skewed]))
         return scale * quantile
 
+    @assumes(*DYNAMICS)
     def log_density(self, rate: Numbers, later: Numbers, years: float) -> Floats:
         scale, freedom, _ = self._chi_square(rate, years)
         c, order = 0.5 / scale, freedom / 2 - 1
@@ -73,10 +77,12 @@ class CIR(ShortRateModel):
         density = np.log(c) - c * (later_root - root) ** 2 + order * np.log(later_root / root)
         return np.where(freedom >= 0, density + bessel, np.nan)
 
+    @assumes(*DYNAMICS)
     def sample(self, rate: Floats, years: float, rng: np.random.Generator) -> Floats:
         scale, freedom, noncentrality = self._chi_square(rate, years)
         return scale * rng.noncentral_chisquare(np.maximum(freedom, 1e-300), noncentrality)
 
+    @assumes(*DYNAMICS, "sample")
     def sample_paths(
         self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
     ) -> Floats:
@@ -100,6 +106,7 @@ class CIR(ShortRateModel):
         freedom = np.asarray(4 * self.a * self.b / self.sigma**2)
         return scale, freedom, rate * np.exp(-self.a * years) / scale
 
+    @assumes(*DYNAMICS)
     def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
         # The price is even in h = √(a² + 2σ²). Giving h the sign of a keeps h + a from
         # cancelling, and h − a = 2σ² / (h + a) lets σ² divide out of the exponent 2ab/σ².
@@ -114,6 +121,7 @@ class CIR(ShortRateModel):
         return log_a, annuity / (1 - shortfall)
 
     @classmethod
+    @assumes(*DENSITY)
     def search_likelihood(cls, batch: Batch) -> Likelihood:
         """The sum of `log_density`, at a cost that does not grow with the window.
 

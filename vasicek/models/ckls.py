@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vasicek.models.base import ShortRateModel
+from vasicek.models.definition import DENSITY, assumes
 from vasicek.models.estimates import NO_PERSISTENCE, SEARCH_FAILED, Estimates, read_line
 from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
 from vasicek.numerics.newton import maximise
@@ -55,6 +56,7 @@ class CKLS(ShortRateModel):
         return super().problems() | {IMPLAUSIBLE_GAMMA: np.asarray(outside)}
 
     @classmethod
+    @assumes(*DENSITY)
     def closed_form_mle(cls, batch: Batch) -> Estimates:
         """Given γ the fit is weighted least squares, so only γ needs a search."""
         profile, rows = _Profile(batch), np.arange(len(batch.transitions))
@@ -79,6 +81,7 @@ class CKLS(ShortRateModel):
         )
 
     @classmethod
+    @assumes(*DENSITY)
     def likelihood_ratios(cls, window: Batch) -> dict[str, tuple[str, float]]:
         profile, rows = _Profile(window), np.arange(1)
         free = profile.likelihood(cls.closed_form_mle(window).values["gamma"], rows)
@@ -105,8 +108,11 @@ class _Profile:
         spread = batch.windows.sum(log_level**2) - self._log_levels**2 / self._count
         self.rough_error = np.minimum(1 / np.sqrt(2 * np.maximum(spread, 1e-12)), 1)
         terms = (1.0, level, change, level**2, level * change, change**2)
-        found = [batch.windows.quadrature(2 * log_level, term) for term in terms]
-        self._nodes, self._sums = found[0][0], np.stack([weights for _, weights in found], axis=1)
+        # Rates in a narrow range get closer nodes, as their γ can be far from zero.
+        zoom = np.clip(4 / max(np.ptp(log_level), 1e-9), 2, 1000)
+        found = [batch.windows.quadrature(zoom * log_level, term) for term in terms]
+        self._log_nodes = found[0][0] / zoom
+        self._sums = np.stack([weights for _, weights in found], axis=1)
 
     def likelihood(self, gamma: Numbers, rows: Ints) -> Floats:
         count = self._count[rows]
@@ -124,5 +130,5 @@ class _Profile:
         return values, {"a": se_slope / self._dt, "b": se_b, "sigma": sigma / np.sqrt(2 * count)}
 
     def _regression(self, gamma: Numbers, rows: Ints) -> Regression:
-        weights = np.exp(-np.reshape(gamma, (-1, 1)) * self._nodes)
+        weights = np.exp(-2 * np.reshape(gamma, (-1, 1)) * self._log_nodes)
         return Regression.from_sums(*(self._sums[rows] @ weights[:, :, None])[:, :, 0].T)

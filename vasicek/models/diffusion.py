@@ -10,20 +10,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from vasicek.models.abilities import BondPrice, FastEstimator, TransitionLaw
+from vasicek.models.definition import drop_outdated_methods, writers
 from vasicek.models.euler import law_of
 from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
 from vasicek.series.batch import Batch
 
 _INSTANT = 1e-6
-_DENSITY = ("mean", "variance", "log_density", "local_drift", "local_variance", "gamma")
-# Each short cut, and the methods whose formulas it restates.
-_SHORT_CUTS = {
-    "local_drift": ("mean",),
-    "sample_paths": ("mean", "variance", "sample"),
-    "closed_form_mle": _DENSITY,
-    "search_likelihood": _DENSITY,
-    "log_likelihoods": _DENSITY,
-}
 
 
 class _ClassName:
@@ -56,17 +48,18 @@ class Diffusion(TransitionLaw, BondPrice, FastEstimator, ABC):
     """
 
     name: ClassVar[str] = _ClassName()  # type: ignore[assignment]
-    fitted_dt: ClassVar[float | None] = None
-    """On a fit's `process`, the years between its observations: `simulate`'s default step."""
+    # Outside `vars`, which holds the parameters alone.
+    __slots__ = ("_fitted_dt",)
 
     def __init_subclass__(cls, **options: Any) -> None:
-        """Drop each inherited short cut that restates a method which this class has changed."""
         super().__init_subclass__(**options)
-        for short_cut, restated in _SHORT_CUTS.items():
-            writers = cls._writers(short_cut)
-            depths = [cls.__mro__.index(owner) for name in restated for owner in cls._writers(name)]
-            if len(writers) > 1 and min(depths) < cls.__mro__.index(writers[0]):
-                setattr(cls, short_cut, vars(writers[-1])[short_cut])
+        drop_outdated_methods(cls)
+
+    def __setstate__(self, state: Any) -> None:
+        """Unpickling would otherwise assign to the slot, which a frozen class refuses."""
+        for part in state if isinstance(state, tuple) else (state,):
+            for name, value in (part or {}).items():
+                object.__setattr__(self, name, value)
 
     @abstractmethod
     def mean(self, rate: Numbers, years: Numbers) -> Floats:
@@ -79,6 +72,11 @@ class Diffusion(TransitionLaw, BondPrice, FastEstimator, ABC):
     def local_drift(self, rate: Numbers) -> Numbers:
         """The expected change per year, over an instant at this rate."""
         return (self.mean(rate, _INSTANT) - rate) / _INSTANT
+
+    def expected_path(self, rate: Numbers, years: Numbers) -> Floats:
+        """`mean` in its full shape, even where it ignores the time or a parameter."""
+        shape = np.broadcast(rate, years, *self.parameters.values()).shape
+        return self.mean(rate, years) + np.zeros(shape)
 
     @classmethod
     def parameter_names(cls) -> tuple[str, ...]:
@@ -95,7 +93,10 @@ class Diffusion(TransitionLaw, BondPrice, FastEstimator, ABC):
         return cls(**{name: value if value.ndim else float(value) for name, value in own.items()})
 
     def with_parameters(self, **changed: Numbers) -> Self:
-        return replace(self, **changed)
+        """The model with some parameters changed, and its `fitted_dt` kept."""
+        copy = replace(self, **changed)
+        object.__setattr__(copy, "_fitted_dt", self.fitted_dt)
+        return copy
 
     def take(self, rows: Ints | Bools | int | tuple[object, ...]) -> Self:
         """The model at some positions of its parameter arrays."""
@@ -106,13 +107,19 @@ class Diffusion(TransitionLaw, BondPrice, FastEstimator, ABC):
     def observed_every(self, dt: float) -> Self:
         """An equal model that remembers the step of the data that it was fitted to."""
         copy = replace(self)
-        object.__setattr__(copy, "fitted_dt", dt)
+        object.__setattr__(copy, "_fitted_dt", dt)
         return copy
+
+    @property
+    def fitted_dt(self) -> float | None:
+        """On a fit's `process`, the years between its observations: `simulate`'s default step."""
+        return getattr(self, "_fitted_dt", None)
 
     @classmethod
     def provides(cls, method: str) -> bool:
         """Whether the model writes this optional method, such as "quantile"."""
-        return len(cls._writers(method)) > 1
+        owners = writers(cls, method)
+        return vars(owners[0])[method] is not vars(owners[-1])[method]
 
     @classmethod
     def has_bond_price(cls) -> bool:
@@ -166,11 +173,6 @@ class Diffusion(TransitionLaw, BondPrice, FastEstimator, ABC):
     def likelihood_ratios(cls, window: Batch) -> dict[str, tuple[str, float]]:
         """Tests that each fix one parameter: by name, the hypothesis in words and its statistic."""
         return {}
-
-    @classmethod
-    def _writers(cls, name: str) -> list[type]:
-        """The classes that define `name`, starting with the one in force."""
-        return [owner for owner in cls.__mro__ if name in vars(owner)]
 
 
 @cache

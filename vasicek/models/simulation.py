@@ -14,7 +14,7 @@ from vasicek.errors import DataError, MissingAbilityError, SettingError
 from vasicek.models import Diffusion, ShortRateModel
 from vasicek.models.euler import euler_step
 from vasicek.numerics.arrays import Floats
-from vasicek.options import by_interface, option
+from vasicek.options import by_interface, check_count, option
 from vasicek.results.display import Result, Summary
 
 Scheme: TypeAlias = Literal["exact", "euler"]
@@ -250,13 +250,15 @@ def overflows(process: Diffusion, years: float) -> bool:
 
 
 def _check(process: Diffusion, start: float, steps: int, dt: float, paths: int) -> None:
+    check_count(steps, "steps")
+    check_count(paths, "paths")
     parameters = process.parameters
     if not all(map(math.isfinite, (*parameters.values(), start, dt))):
         raise SettingError(
             f"{', '.join(parameters)}, dt and the starting rate must be finite numbers."
         )
-    if parameters.get("sigma", 1) <= 0 or dt <= 0 or steps < 1:
-        raise SettingError("sigma, dt and the number of steps must be positive.")
+    if parameters.get("sigma", 1) <= 0 or dt <= 0:
+        raise SettingError("sigma and dt must be positive.")
     if not 2 <= paths <= MOST_PATHS:
         raise SettingError(f"{option('paths')} must be from 2 to {MOST_PATHS:,}, not {paths:,}.")
     if steps > MOST_STEPS:

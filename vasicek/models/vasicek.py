@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vasicek.models.base import ShortRateModel
+from vasicek.models.definition import DENSITY, DYNAMICS, VOLATILITY, assumes
 from vasicek.models.estimates import NO_PERSISTENCE, Estimates, read_line
 from vasicek.numerics.arrays import Floats, Numbers
 from vasicek.numerics.special import exp_ratio, exp_remainder
@@ -30,24 +31,29 @@ class Vasicek(ShortRateModel):
     name = "vasicek"
     gamma = 0.0
 
+    @assumes(*VOLATILITY)
     def variance(self, rate: Numbers, years: Numbers) -> Floats:
         return self.sigma**2 * years * exp_ratio(-2 * self.a * years) + np.zeros_like(rate)
 
+    @assumes(*VOLATILITY)
     def quantile(self, probability: Numbers, rate: Numbers, years: Numbers) -> Floats:
         from scipy.special import ndtri
 
         return self.mean(rate, years) + ndtri(probability) * np.sqrt(self.variance(rate, years))
 
+    @assumes(*VOLATILITY)
     def log_density(self, rate: Numbers, later: Numbers, years: float) -> Floats:
         variance = self.variance(0.0, years)
         return (
             -(np.log(2 * np.pi * variance) + (later - self.mean(rate, years)) ** 2 / variance) / 2
         )
 
+    @assumes(*VOLATILITY)
     def sample(self, rate: Floats, years: float, rng: np.random.Generator) -> Floats:
         shock = rng.standard_normal(np.shape(rate))
         return self.mean(rate, years) + np.sqrt(self.variance(0.0, years)) * shock
 
+    @assumes(*DYNAMICS, "variance", "sample")
     def sample_paths(
         self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
     ) -> Floats:
@@ -60,6 +66,7 @@ class Vasicek(ShortRateModel):
             states[step + 1] += persistence * states[step]
         return states.T
 
+    @assumes(*DYNAMICS)
     def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
         # ln A = −ab ∫B + σ²/2 ∫B², with both integrals in forms that never divide by a.
         x = -self.a * maturity
@@ -68,12 +75,14 @@ class Vasicek(ShortRateModel):
         log_a = self.sigma**2 / 2 * squared_integral - self.a * self.b * integral
         return log_a, maturity * exp_ratio(x)
 
+    @assumes(*DENSITY)
     def log_likelihoods(self, batch: Batch) -> Floats:
         slope, variance = np.expm1(-self.a * batch.dt), self.variance(0.0, batch.dt)
         squared_error = batch.regression().squared_error(-self.b * slope, slope)
         return -(batch.transitions * np.log(2 * np.pi * variance) + squared_error / variance) / 2
 
     @classmethod
+    @assumes(*DENSITY)
     def closed_form_mle(cls, batch: Batch) -> Estimates:
         """The exact transition is a first-order autoregression, given each window's first rate."""
         line, count, dt = batch.regression(), batch.transitions, batch.dt

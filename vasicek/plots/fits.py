@@ -29,7 +29,10 @@ def fitted_law(fit: Fit) -> Chart:
     if can_be_drawn(process):
         low, high = law_of(process).quantile(np.array([[0.05], [0.95]]), start, years)
         traces.append(Trace("90% of the model's paths", dates, low, "band", high))
-    traces += [data, Trace("Expected rate", dates, process.mean(start, years), colour=BLUE)]
+    traces += [
+        data,
+        Trace("Expected rate", dates, process.expected_path(start, years), colour=BLUE),
+    ]
     if fit.valid and isinstance(process, ShortRateModel):
         traces.append(Trace("Long-run level b", dates[[0, -1]], [fit.b, fit.b], "dashed"))
     caption = f"{invalid}Where the fitted model expects the rate to go from its first observation."

@@ -54,5 +54,5 @@ def forecasts_together(forecasts: list[Forecast]) -> Chart:
             Trace(rates.name, recent.index, recent, "data", colour=colour, style=group),
             Trace(rates.name, x, y, "dashed", colour=colour, style=ahead),
         ]
-    caption = "Dashes are the combined forecast. Plot one series to see its intervals."
+    caption = "Dashes are the forecast. Plot one series to see its intervals."
     return over_time("History and forecast", caption, *traces)

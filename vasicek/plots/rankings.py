@@ -41,7 +41,7 @@ def _against_test(
     for _, fit in distinct(ranked).head(3).iterrows():
         process = model_class(fit["model"], models).from_parameters(fit)
         name = f"{fit['model']} {fit['train_start']:%Y}–{fit['train_end']:%Y}"
-        traces.append(Trace(name, test.index, process.mean(start, years)))
+        traces.append(Trace(name, test.index, process.expected_path(start, years)))
     caption = "The best of many windows on one short test is partly luck; the backtest is fairer."
     layout = {"hovermode": "x unified", "yaxis": {"hoverformat": ".3f"}}
     return Chart("The best fits against the test data", caption, "", "Percent", (*traces,), layout)

@@ -6,8 +6,6 @@ from dataclasses import replace
 from functools import singledispatch
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from vasicek.curves import CurveFit
 from vasicek.errors import DataError, look_up
 from vasicek.estimation.bootstrapping import Bootstrap
@@ -127,11 +125,13 @@ def _of_panel(panel: Panel) -> dict[str, Chart]:
         case Ranking():
             return {"rmse": panels.best_fits(panel.table)}
         case Forecast():
-            scores = panel.scores.query("forecaster == 'combined'")
-            return {"forecast": panels.forecasts_together(results)} | backtest_charts(
-                scores, "series"
-            )
-    return backtest_charts(pd.concat(result.lead for result in results), "series")
+            charts = {"forecast": panels.forecasts_together(results)}
+            if len(scores := panel.scores):
+                charts |= backtest_charts(scores.query("forecaster == 'combined'"), "series")
+            return charts
+        case Backtest():
+            return backtest_charts(panel.lead, "series")
+    raise DataError(f"Plot these one at a time, as in panel[{next(iter(panel))!r}].plot().")
 
 
 def _titled(series: str, charts: dict[str, Chart]) -> dict[str, Chart]:

@@ -6,7 +6,7 @@ import html
 import re
 import textwrap
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -96,7 +96,7 @@ class Result:
 
     def _panel_row(self) -> Summary:
         """The overview in a row or so, under a title that suits many series."""
-        raise NotImplementedError
+        return replace(self._overview(), title=f"{type(self).__name__} of each series", notes=())
 
 
 def period(first: date, last: date) -> str:

@@ -150,7 +150,10 @@ def plain_dates(index: pd.Index, name: str) -> pd.DatetimeIndex:
         # Plain dates, and Arrow's dates and timestamps.
         index = pd.DatetimeIndex(index)
     if not isinstance(index, pd.DatetimeIndex) or index.hasnans:
-        raise DataError(f"{name} needs a date on every row. Set the index with pd.to_datetime.")
+        raise DataError(
+            f"The index of {name} needs a date on every row. Make the dates the index with "
+            "set_index, and convert text with pd.to_datetime."
+        )
     return index.tz_localize(None).normalize()
 
 

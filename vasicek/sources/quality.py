@@ -18,9 +18,16 @@ _TYPICAL_BASIS_POINTS = 60
 
 
 def check_quality(rates: pd.Series, as_of: date | None = None) -> tuple[DataWarning, ...]:
-    """Warnings of kind "units", "jump", "hole" and "stale" (on `as_of`, or today).
+    """Warnings of kind "units", "jump", "hole" and "stale".
 
-    `rates` are in percent, on ascending dates.
+    Args:
+        rates: Rates in percent, on ascending dates.
+        as_of: The day on which to judge staleness. By default today.
+
+    Example:
+        >>> found = vasicek.sources.check_quality(rates / 100, rates.index[-1].date())
+        >>> [warning.kind for warning in found]
+        ['units']
     """
     values = rates.to_numpy(dtype=float)
     finite = np.isfinite(values)

@@ -44,7 +44,15 @@ _HARMLESS = frozenset(
 
 
 def redact(text: str) -> str:
-    """Mask the FRED key and, in every URL, the password and each value not known to be harmless."""
+    """Mask the FRED key and, in every URL, the password and each value not known to be harmless.
+
+    Args:
+        text: A message that is about to be shown, logged or stored.
+
+    Example:
+        >>> vasicek.sources.redact("Cannot read https://example.org/rates?token=abc")
+        'Cannot read https://example.org/rates?token=***'
+    """
     return _ADDRESS.sub(lambda found: _mask_query(found[0]), _mask_credentials(text))
 
 

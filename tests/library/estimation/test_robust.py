@@ -65,3 +65,23 @@ def test_only_the_robust_intervals_hold_when_volatility_changes():
         for r in (True, False)
     )
     assert 0.85 <= robust <= 0.94 and classical < 0.8
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "last"),
+    [("DGS3MO", "1996", "1996"), ("DGS10", "1990", "1990"), ("DGS1", "1990", "1990-01-18")],
+)
+def test_ckls_errors_are_exact_where_sigma_and_gamma_are_nearly_collinear(
+    sample, name, first, last
+):
+    rates = sample[name][first:last].dropna()
+    fit, level = vasicek.fit(rates, "ckls"), rates.to_numpy()[:-1]
+    # The score and the Hessian by hand, in the drift's two coefficients, ln σ and γ.
+    deviation = fit.sigma * level**fit.gamma / np.sqrt(252)
+    z = (np.diff(rates) - fit.a * (fit.b - level) / 252) / deviation
+    x, w = np.array([level**0, level]) / deviation, np.array([level**0, np.log(level)])
+    cross = 2 * (x * z) @ w.T
+    information = np.block([[x @ x.T, cross], [cross.T, 2 * (w * z**2) @ w.T]])
+    influence = np.linalg.solve(information, np.vstack([x * z, w * (z**2 - 1)]))
+    expected = np.linalg.norm(influence, axis=1)[1:] * [252, fit.sigma, 1]
+    assert fit.std_err[["a", "sigma", "gamma"]].tolist() == pytest.approx(expected, rel=5e-3)

@@ -181,3 +181,113 @@ def test_a_parameter_without_a_starting_value_is_named():
 
     with pytest.raises(vasicek.SettingError, match="no starting value for kappa"):
         vasicek.fit(reverting(), Unstarted)
+
+
+def test_a_subclass_with_other_dynamics_loses_the_formulas_that_assume_the_original():
+    class Rising(CIR):
+        def mean(self, rate, years):
+            return super().mean(rate, years) + 10 * -np.expm1(-self.a * years)
+
+    class Proportional(CIR):
+        gamma = 1.0
+
+    class Wilder(Vasicek):
+        def local_variance(self, rate):
+            return self.sigma**2 * (1 + rate**2)
+
+    ends = vasicek.simulate(Rising(0.5, 4, 1), 2).to_array()[:, -1]
+    assert ends.mean() == pytest.approx(14 - 12 * np.exp(-0.5), abs=0.03)
+    for model in (Rising, Proportional, Wilder):
+        assert not model(0.5, 4, 1).has_exact_law and not model.has_bond_price()
+    rates = reverting()
+    before, fit = rates.to_numpy()[:-1], vasicek.fit(rates, Wilder)
+    errors = (np.diff(rates) - fit.a * (fit.b - before) / 252) / np.sqrt(1 + before**2)
+    assert fit.sigma == pytest.approx(np.sqrt(252 * np.mean(errors**2)), rel=1e-4)
+    assert Shifted(0.5, 4, 1).has_exact_law and not Shifted.has_bond_price()
+
+
+def test_draws_that_disagree_with_the_mean_are_warned_of():
+    class Jumping(Vasicek):
+        def sample(self, rate, years, rng):
+            return super().sample(rate, years, rng) + (rng.random(len(rate)) < 5 * years)
+
+    with pytest.warns(UserWarning, match="do not centre on its mean"):
+        vasicek.fit(reverting(), Jumping).forecast(bootstrap_paths=40)
+
+
+@dataclass(frozen=True)
+class Dothan(vasicek.Diffusion):
+    vol: float = 1.0
+
+    def mean(self, rate, years):
+        return rate
+
+    def local_variance(self, rate):
+        return (self.vol * rate) ** 2
+
+
+@dataclass(frozen=True)
+class FreeExponent(vasicek.ShortRateModel):
+    gamma: float = 0.5
+
+
+class Displaced(CKLS):
+    def local_variance(self, rate):
+        return super().local_variance(rate + 1)
+
+
+@pytest.mark.parametrize("model", [Dothan, FreeExponent, Displaced])
+def test_other_shapes_of_model_forecast_print_and_plot(model, sample):
+    fit = vasicek.fit(sample.DGS1.resample("MS").first(), model)
+    assert fit.valid and (fit.params > 0).all() and "normality" in str(fit.summary())
+    found = fit.forecast(6, bootstrap_paths=30)
+    assert (found.table.lower_90 < found.table["mean"]).all()
+    assert len(found.bootstrap.expected_rate_interval(1, 6)) == 6
+    assert all(len(trace.x) == len(trace.y) for trace in fit.plot().data)
+
+
+def test_a_volatility_of_any_name_comes_out_positive(sample):
+    @dataclass(frozen=True)
+    class OrnsteinUhlenbeck(vasicek.Diffusion):
+        kappa: float = 0.5
+        theta: float = 4.0
+        vol: float = 1.0
+
+        def mean(self, rate, years):
+            return self.theta + (rate - self.theta) * np.exp(-self.kappa * years)
+
+        def local_variance(self, rate):
+            return self.vol**2
+
+    rates = sample.DGS1["2012":"2013"]
+    expected = vasicek.fit(rates, "vasicek", "euler").params.tolist()
+    assert vasicek.fit(rates, OrnsteinUhlenbeck).params.tolist() == pytest.approx(
+        expected, rel=1e-3
+    )
+
+
+def test_a_parameter_that_the_likelihood_ignores_is_named_and_spoils_no_other():
+    @dataclass(frozen=True)
+    class Priced(Vasicek):
+        premium: float = 0.3
+
+    fit, plain = vasicek.fit(reverting(), Priced), vasicek.fit(reverting())
+    assert fit.premium == pytest.approx(0.3) and "does not depend on premium" in repr(fit)
+    assert fit.std_err.tolist() == pytest.approx([*plain.std_err, np.nan], rel=1e-3, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("parent", "body", "remedy"),
+    [
+        (vasicek.ShortRateModel, {}, "Set its gamma"),
+        (CKLS, {"gamma": 1.5}, "inherited parameter"),
+        (Vasicek, {"local_drift": lambda self, rate: -rate}, "Write its mean"),
+        (Merton, {"needs_positive_rates": lambda self: True}, "@classmethod"),
+        (Merton, {"__annotations__": {"n": float}, "n": 1.0}, "Rename that parameter"),
+        (vasicek.Diffusion, {"mean": Merton.mean, "local_variance": Merton.mean}, "no parameters"),
+    ],
+)
+def test_a_slip_in_a_model_s_class_is_named(parent, body, remedy):
+    model = dataclass(frozen=True)(type("Slip", (parent,), body))
+    with pytest.raises(vasicek.SettingError, match=f"Slip cannot be fitted.*{remedy}"):
+        vasicek.fit(reverting(), model)

@@ -32,6 +32,12 @@ def test_a_monthly_fit_simulates_in_months_from_its_latest_rate():
     for paths in (fit.simulate(paths=100), vasicek.simulate(fit.process, MONTHLY.iloc[-1])):
         assert (paths.steps, paths.dt, paths.start) == (12, 1 / 12, MONTHLY.iloc[-1])
     assert fit.simulate(3, start=9).summary()["mean"][2] == pytest.approx(fit.process.mean(9, 0.25))
+    stressed = pickle.loads(pickle.dumps(fit.process.with_parameters(sigma=2)))
+    assert vasicek.simulate(stressed, 4).dt == 1 / 12 and list(vars(stressed)) == [
+        "a",
+        "b",
+        "sigma",
+    ]
     daily = vasicek.simulate(fit.process, 4, dt=1 / 252)
     assert daily == vasicek.simulate(vasicek.Vasicek(*fit.params), 4) and daily.steps == 252
 
@@ -79,16 +85,20 @@ def test_a_fit_from_a_row_works_with_its_series_and_says_when_it_needs_it():
     whole = vasicek.fit(rates, "ckls")
     bare = Fit.from_row(vasicek.fit_windows(rates, [0], [len(rates)], "ckls").iloc[0])
     assert bare == whole and bare.process == whole.process and "classical SE" in repr(bare)
-    assert vasicek.diagnose(rates, bare).equals(whole.diagnose())
+    assert vasicek.diagnose(rates.rename("renamed"), bare).equals(whole.diagnose())
     with pytest.raises(DataError, match="does not know its series"):
         bare.forecast()
     with pytest.raises(DataError, match="not those of this fit"):
-        vasicek.diagnose(reverting(seed=1, name="other"), bare)
+        vasicek.diagnose(rates * 2, bare)
 
 
 def test_a_fit_is_still_a_plain_record():
     fit = vasicek.fit(reverting())
-    assert Fit(**asdict(fit)) == fit and len({fit, replace(fit)}) == 1
+    assert (
+        repr(fit)
+        and Fit(**asdict(fit)) == Fit(**vars(fit)) == fit
+        and len({fit, replace(fit)}) == 1
+    )
     assert all(
         np.isscalar(v) or v is None or isinstance(v, pd.Timestamp) for v in asdict(fit).values()
     )

@@ -83,13 +83,46 @@ def test_every_table_is_stacked_with_its_series():
     assert (
         found.weights.series.unique().tolist() == found.scores.series.unique().tolist() == [*YIELDS]
     )
-    with pytest.raises(AttributeError, match=r"panel\['1Y'\].bootstrap"):
-        _ = found.bootstrap
+    assert found.bootstrap.draws.groupby("series").size().tolist() == [30] * 3
     with pytest.raises(KeyError, match=r"\.table\['mean'\]"):
         found["mean"]
     done = []
     CALLS["backtest"](YIELDS, progress=done.append)
     assert done == pytest.approx([1 / 3, 2 / 3, 1])
+
+
+def test_a_panel_of_fits_answers_for_every_series():
+    fits, alone = vasicek.fit(YIELDS), vasicek.fit(YIELDS["2Y"])
+    assert fits.params.loc["2Y"].tolist() == alone.params.tolist() and fits.aic["2Y"] == alone.aic
+    assert fits.conf_int(0.1).loc["2Y"].equals(alone.conf_int(0.1))
+    assert fits.residuals["2Y"].equals(alone.residuals)
+    assert fits.diagnose().query("series == '2Y'").p_value.tolist() == [*alone.diagnose().p_value]
+    assert "2Y" in repr(fits.simulate(paths=10))
+    with pytest.raises(AttributeError):
+        _ = fits.nothing
+
+    fits = vasicek.fit(YIELDS.assign(low=YIELDS["1Y"] - 4), ["vasicek", "cir"])
+    assert fits["2Y"]["vasicek"] == alone and len(fits["cir"]) == 4
+    with pytest.warns(UserWarning, match="low cir is left out"):
+        found = fits.forecast(5, bootstrap_paths=30)
+    assert len(found.table) == 7 * 5 and "vasicek" in repr(found) and found.plot().data
+
+
+@pytest.mark.parametrize(
+    ("call", "named"),
+    [
+        (lambda fit: fit.simulate(paths=1e4), "`paths` must be a whole number"),
+        (lambda fit: fit.simulate(12.0), "`steps` must be a whole number"),
+        (lambda fit: fit.forecast(12.0), "`steps` must be a whole number"),
+        (lambda fit: fit.forecast(bootstrap_paths=0), "`bootstrap_paths`"),
+        (lambda fit: vasicek.forecast(fit.data, 63), "`steps=63`"),
+        (lambda fit: vasicek.zero_yield(fit, 3, 10), "`process`"),
+        (lambda fit: vasicek.simulate(fit, 3), r"fit\.simulate"),
+    ],
+)
+def test_a_slip_names_its_argument(call, named):
+    with pytest.raises(vasicek.VasicekError, match=named):
+        call(vasicek.fit(YIELDS["1Y"]))
 
 
 def test_the_headline_alone_needs_no_ranking():

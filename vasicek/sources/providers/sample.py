@@ -14,7 +14,16 @@ _FILE_NAME = "h15_treasury_yields.csv"
 
 
 def read_sample(options: ReadOptions = DEFAULT_OPTIONS) -> SourceData:
-    """Read the sample. Of the options, only `columns`, `start` and `as_of` apply."""
+    """Read the sample.
+
+    Args:
+        options: Of these, only `columns`, `start` and `as_of` apply.
+
+    Example:
+        >>> options = vasicek.sources.ReadOptions(columns=("DGS1",))
+        >>> vasicek.sources.read_sample(options).readings[0].source
+        'bundled H.15 sample'
+    """
     wanted = ReadOptions(columns=options.columns, start=options.start, as_of=options.as_of)
     data = read_files([_path()], wanted)
     return replace(

@@ -13,6 +13,7 @@ from vasicek.models.estimates import Estimates
 from vasicek.numerics.arrays import Floats, Ints, Numbers
 from vasicek.series.batch import Batch
 
+Sampler: TypeAlias = Callable[[Floats, np.random.Generator], Floats]
 Likelihood: TypeAlias = Callable[[Floats, Floats, Floats, Ints], Floats]
 """Log-likelihoods of some windows of a batch, given `a·b`, `a`, `sigma` and their positions."""
 
@@ -35,6 +36,10 @@ class TransitionLaw:
     def sample(self, rate: Floats, years: float, rng: np.random.Generator) -> Floats:
         """One draw for each rate."""
         raise self._lacks_law("sample")
+
+    def sampler(self, years: float) -> Sampler:
+        """`sample` at a fixed step, for which a model may work out its constants once."""
+        return lambda rate, rng: self.sample(rate, years, rng)
 
     def sample_paths(
         self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator

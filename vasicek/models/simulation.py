@@ -143,10 +143,11 @@ class Simulation(Result):
         process, count = self.process, span.stop - span.start
         generator = _AntitheticGenerator if self.antithetic else np.random.Generator
         rng = generator(np.random.SFC64([self.seed, span.start]))
+        draw = process.sampler(self.dt)
         state = rate = np.full(count, self.start, dtype=float)
         for _ in range(self.steps):
             if self.scheme == "exact":
-                rate = process.sample(rate, self.dt, rng)
+                rate = draw(rate, rng)
             else:
                 # Full truncation: the state keeps its overshoot below zero, and only the rate
                 # read from it is floored. Flooring the state would add drift at every touch.

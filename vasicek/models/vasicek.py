@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vasicek.models.abilities import Sampler
 from vasicek.models.base import ShortRateModel
 from vasicek.models.definition import DENSITY, DYNAMICS, VOLATILITY, assumes
 from vasicek.models.estimates import NO_PERSISTENCE, Estimates, read_line
@@ -52,6 +53,20 @@ class Vasicek(ShortRateModel):
     def sample(self, rate: Floats, years: float, rng: np.random.Generator) -> Floats:
         shock = rng.standard_normal(np.shape(rate))
         return self.mean(rate, years) + np.sqrt(self.variance(0.0, years)) * shock
+
+    @assumes(*DYNAMICS, "variance", "sample")
+    def sampler(self, years: float) -> Sampler:
+        intercept, persistence = self.mean(0.0, years), np.exp(-self.a * years)
+        deviation = np.sqrt(self.variance(0.0, years))
+
+        def draw(rate: Floats, rng: np.random.Generator) -> Floats:
+            later = rng.standard_normal(len(rate))
+            later *= deviation
+            later += intercept
+            later += persistence * rate
+            return later
+
+        return draw
 
     @assumes(*DYNAMICS, "variance", "sample")
     def sample_paths(

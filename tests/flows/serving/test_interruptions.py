@@ -83,7 +83,9 @@ def test_serve_tells_of_losing_a_server_that_is_not_its_own(inbox):
     with local_server() as server:
         api = Api(server.wait().rpartition(":")[2])
         api.save_webhook(url)
-        environment = {"PREFECT_API_URL": api.url, "PREFECT_CLIENT_MAX_RETRIES": "0"}
+        # Few retries make serve give up soon. With none, it could not ride out the 503 that a
+        # live server sends while its SQLite file is busy.
+        environment = {"PREFECT_API_URL": api.url, "PREFECT_CLIENT_MAX_RETRIES": "2"}
         with serving(free_port(), *LEAP_DAY, *NOTIFY, **environment) as serve:
             eventually(lambda: api.deployment()["last_polled"])
             server.stop()

@@ -12,6 +12,7 @@ from tasks.report.page import show
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
 from vasicek.models import parameter_columns
+from vasicek.selection.ranking import window_years
 
 _MOST_ROWS = 200
 _PLAIN = re.compile(r"[^\W_](?:[^\W_]|[ ,%'-]|[.:](?= |$)|(?<=[^\W_])_(?=[^\W_])|\.(?=\d))*")
@@ -47,14 +48,10 @@ def describe(run: StoredRun) -> dict[str, str]:
         *([f"- {_text(message)}" for message in messages] or ["No warnings."]),
     ]
     fits = run.rows("ranked_fits", where="rank <= 3", order="series, rank")
-    fits["window"] = fits["train_start"].dt.strftime("%Y to ") + fits["train_end"].dt.strftime("%Y")
+    fits = fits.assign(window=window_years(fits, " to "), ratio=fits["rmse_ratio"])
     ranking = [
         "The best fits on the test period. A ratio below 1 beats no change there.",
-        _table(
-            fits.assign(ratio=fits["rmse_ratio"])[
-                [*_RANKING, *parameter_columns(fits["model"]), "ratio"]
-            ]
-        ),
+        _table(fits[[*_RANKING, *parameter_columns(fits["model"]), "ratio"]]),
     ]
     outlook = run.outlook[list(_FORECAST)].rename(columns=_FORECAST)
     if doubts:

@@ -13,6 +13,7 @@ from schemas.records import Tables
 from schemas.settings import OPERATION, Settings
 from tasks.sources import plan
 from vasicek.models import model_class
+from vasicek.results.display import period
 from vasicek.series.maturities import maturity_years
 from vasicek.sources import Reading
 
@@ -114,7 +115,7 @@ def _with_details(fit: dict[str, Any], tables: Tables) -> dict[str, Any]:
 
 def _print(fits: pd.DataFrame, tables: Tables) -> None:
     first = fits.iloc[0]
-    span = f"{first['first_date']:%Y-%m-%d} to {first['last_date']:%Y-%m-%d}"
+    span = period(first["first_date"], first["last_date"])
     say(f"Risk-neutral parameters, {span}, short rate from {first['short_series']}", bold=True)
     loose = [
         ", ".join(name for name in _PARAMETERS if not fit[f"{name}_identified"]) or None

@@ -31,8 +31,9 @@ def fit(settings: Settings, as_json: bool) -> None:
             except DataError as error:
                 inputs.failures[series.name] = str(error)
                 continue
-            records.append(found.to_dict() | {"diagnostics": checks.to_dict("records")})
-            if not as_json:
+            if as_json:
+                records.append(found.to_dict() | {"diagnostics": checks.to_dict("records")})
+            else:
                 print_result(in_full(found, checks))
                 say()
     if as_json:

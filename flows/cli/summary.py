@@ -7,7 +7,7 @@ import pandas as pd
 from flows.cli.output import cell, note, print_table, print_warnings, say, show_fred_notice, warn
 from tasks.store.results import StoredRun
 from vasicek.models import parameter_columns
-from vasicek.selection.ranking import distinct
+from vasicek.selection.ranking import distinct, window_years
 
 _MOST_IN_FULL = 2
 _MOST_LISTED = 30
@@ -79,9 +79,8 @@ def _print_overview(run: StoredRun, winners: pd.DataFrame) -> None:
 
 
 def _fits(fits: pd.DataFrame) -> pd.DataFrame:
-    window = fits["train_start"].dt.strftime("%Y-") + fits["train_end"].dt.strftime("%Y")
     return fits[["model", "method"]].assign(
-        window=window,
+        window=window_years(fits),
         **fits[parameter_columns(fits["model"])],
         **{
             "half-life": fits["half_life"].map("{:6.2f} y".format),

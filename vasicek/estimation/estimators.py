@@ -63,15 +63,9 @@ def euler_mle(model: type[Diffusion], batch: Batch) -> Estimates:
         return search_family(model, batch, euler_likelihood(model, batch), -np.inf)
     if not model.provides("log_density"):
         return exact_mle(model, batch)
-
-    def likelihood(process: Diffusion, rows: Ints) -> Floats:
-        densities = (
-            euler_log_density(process.take(position), *batch.window(row), batch.dt)
-            for position, row in enumerate(rows)
-        )
-        return np.array([density.sum() for density in densities])
-
-    return search_any(model, batch, likelihood)
+    return search_any(
+        model, batch, lambda at, rows: at.sum_by_window(euler_log_density, batch, rows)
+    )
 
 
 def corrected_mle(model: type[Diffusion], batch: Batch) -> Estimates:

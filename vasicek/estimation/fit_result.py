@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import InitVar, asdict, dataclass, fields, replace
-from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +11,7 @@ import pandas as pd
 
 from vasicek.errors import DataError, SettingError
 from vasicek.estimation import fit_summary
-from vasicek.estimation.robust import robust_errors
+from vasicek.estimation.robust import normal_interval, robust_errors
 from vasicek.models import Diffusion, model_class
 from vasicek.models.estimates import FAMILY_PARAMETERS
 from vasicek.models.euler import law_of
@@ -138,8 +137,7 @@ class Fit(Result):
         if not 0 < alpha < 1:
             raise SettingError(f"`alpha` lies between 0 and 1, as 0.05 for 95%, not {alpha!r}.")
         errors = self.std_err if robust else self.classical_std_err
-        margin = NormalDist().inv_cdf(1 - alpha / 2) * errors
-        return pd.DataFrame({"lower": self.params - margin, "upper": self.params + margin})
+        return normal_interval(self.params, errors, alpha)
 
     @property
     def window(self) -> RateSeries:
@@ -252,6 +250,8 @@ class Fit(Result):
 
 def with_series(fit: Fit, rates: Rates) -> Fit:
     """The fit, knowing its series, once it is clear that `rates` are the ones it was fitted to."""
+    if fit.data is not None and rates is fit.data:
+        return fit
     given = rates.to_pandas() if isinstance(rates, RateSeries) else dated_rates(rates)
     inside = given[fit.train_start : fit.train_end].dropna()
     if fit.data is not None:

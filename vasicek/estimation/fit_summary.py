@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from vasicek.estimation.robust import normal_interval
 from vasicek.results.display import Summary, period
 
 if TYPE_CHECKING:
@@ -28,9 +29,12 @@ def in_brief(fit: Fit) -> Summary:
     notes = [] if fit.valid else [f"Not a valid fit: {fit.reason}."]
     if fit.params.isna().all():
         return Summary(title, pd.DataFrame(), tuple(notes))
-    robust = fit.data is not None
-    errors = {"robust SE": fit.std_err} if robust else {"classical SE": fit.classical_std_err}
-    columns = {"estimate": fit.params, **errors, **fit.conf_int(robust=robust).add_suffix(" 95%")}
+    if fit.data is None:
+        label, errors = "classical SE", fit.classical_std_err
+    else:
+        label, errors = "robust SE", fit.std_err
+    interval = normal_interval(fit.params, errors, 0.05).add_suffix(" 95%")
+    columns = {"estimate": fit.params, label: errors, **interval}
     table = pd.DataFrame(columns).rename_axis("parameter").reset_index()
     if fit.valid and len(idle := fit.params.index[fit.classical_std_err.isna()]):
         notes.append(

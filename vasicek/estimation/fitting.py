@@ -160,11 +160,11 @@ def _r_squared(batch: Batch, found: Estimates, process: Diffusion) -> Floats:
     variation = line.level_variation + 2 * line.covariation + line.change_variation
     if isinstance(process, ShortRateModel) and process.has_linear_drift():
         return 1 - line.squared_error(-found.b * found.slope, found.slope) / variation
-    squared_errors = [
-        np.sum((after - process.take(row).mean(before, batch.dt)) ** 2)
-        for row, (before, after) in enumerate(map(batch.window, range(len(batch))))
-    ]
-    return 1 - np.array(squared_errors) / variation
+    return 1 - process.sum_by_window(_squared_error, batch, np.arange(len(batch))) / variation
+
+
+def _squared_error(process: Diffusion, before: Floats, after: Floats, dt: float) -> Floats:
+    return (after - process.mean(before, dt)) ** 2
 
 
 def _reasons(found: Estimates) -> pd.api.extensions.ExtensionArray:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from itertools import combinations_with_replacement
+from statistics import NormalDist
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from vasicek.estimation.estimators import estimate
 from vasicek.models import Diffusion
@@ -44,6 +46,11 @@ def robust_errors(window: Batch, model: type[Diffusion], estimator: str) -> dict
         steps *= _STEP / np.linalg.norm(_scores(log_densities, steps), axis=1)
         variances = np.diag(_sandwich(log_densities, steps))
     return errors | dict(zip(free, (steps * np.sqrt(variances)).tolist(), strict=True))
+
+
+def normal_interval(estimates: pd.Series, errors: pd.Series, alpha: float) -> pd.DataFrame:
+    margin = NormalDist().inv_cdf(1 - alpha / 2) * errors
+    return pd.DataFrame({"lower": estimates - margin, "upper": estimates + margin})
 
 
 def _sandwich(log_densities: Densities, steps: Floats) -> Floats:

@@ -45,9 +45,9 @@ class TransitionLaw:
         self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
     ) -> Floats:
         """Paths of `sample`, one to a row, with the starting rate in the first column."""
-        states = np.full((steps + 1, paths), rate, dtype=float)
+        states, draw = np.full((steps + 1, paths), rate, dtype=float), self.sampler(dt)
         for step in range(steps):
-            states[step + 1] = self.sample(states[step], dt, rng)
+            states[step + 1] = draw(states[step], rng)
         return states.T
 
     def _lacks_law(self, method: str) -> MissingAbilityError:

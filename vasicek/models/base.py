@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from vasicek.models.abilities import Likelihood, lacks_bond_price
+from vasicek.models.abilities import Likelihood
 from vasicek.models.definition import assumes, writers
 from vasicek.models.diffusion import Diffusion
 from vasicek.models.estimates import LEVEL_NOT_POSITIVE, NO_REVERSION
@@ -71,8 +71,6 @@ class ShortRateModel(Diffusion):
         return cls.provides("affine_coefficients") or cls._overrides("bond_coefficients")
 
     def bond_coefficients(self, maturity: Numbers) -> tuple[Floats, Floats]:
-        if not self.has_bond_price():
-            raise lacks_bond_price(type(self))
         decimal = self.with_parameters(
             b=self.b / PERCENT, sigma=self.sigma / PERCENT ** (1 - self.gamma)
         )

@@ -1,7 +1,7 @@
 """The interface of every model: named parameters, and the dynamics of one rate."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import MISSING, dataclass, fields, replace
 from functools import cache
 from numbers import Real
@@ -163,11 +163,17 @@ class Diffusion(TransitionLaw, BondPrice, FastEstimator, ABC):
         return self.summed_log_densities(batch, np.arange(len(batch.transitions)))
 
     def summed_log_densities(self, batch: Batch, rows: Ints) -> Floats:
-        densities = (
-            law_of(self.take(position)).log_density(*batch.window(row), batch.dt)
+        return self.sum_by_window(lambda at, *step: law_of(at).log_density(*step), batch, rows)
+
+    def sum_by_window(
+        self, term: Callable[[Self, Floats, Floats, float], Floats], batch: Batch, rows: Ints
+    ) -> Floats:
+        """Sum `term(model, before, after, dt)` over each of `rows`, with its own parameters."""
+        terms = (
+            term(self.take(position), *batch.window(row), batch.dt)
             for position, row in enumerate(rows)
         )
-        return np.array([density.sum() for density in densities])
+        return np.array([values.sum() for values in terms])
 
     @classmethod
     def likelihood_ratios(cls, window: Batch) -> dict[str, tuple[str, float]]:

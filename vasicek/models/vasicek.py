@@ -68,19 +68,6 @@ class Vasicek(ShortRateModel):
 
         return draw
 
-    @assumes(*DYNAMICS, "variance", "sample")
-    def sample_paths(
-        self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
-    ) -> Floats:
-        states = np.empty((steps + 1, paths))
-        rng.standard_normal(out=states[1:])
-        states[1:] *= np.sqrt(self.variance(0.0, dt))
-        states[1:] += self.mean(0.0, dt)
-        states[0], persistence = rate, np.exp(-self.a * dt)
-        for step in range(steps):
-            states[step + 1] += persistence * states[step]
-        return states.T
-
     @assumes(*DYNAMICS)
     def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
         # ln A = −ab ∫B + σ²/2 ∫B², with both integrals in forms that never divide by a.

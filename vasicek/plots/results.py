@@ -47,9 +47,6 @@ def plot(result: object, chart: str | None = None) -> Figure:
 
 @singledispatch
 def charts_of(result: object) -> dict[str, Chart]:
-    # A study makes its own charts, and lies a floor above this one.
-    if charts := getattr(result, "charts", ()):
-        return {chart.title: chart for chart in charts}
     raise DataError(f"A {type(result).__name__} is not a result of vasicek's, so has no charts.")
 
 

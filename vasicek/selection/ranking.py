@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -39,7 +38,7 @@ class Ranking(Result):
     random_walk_rmse: float
     models: tuple[ModelChoice, ...] = ()
 
-    @cached_property
+    @property
     def best(self) -> Fit | None:
         """The fit with the lowest test RMSE, or None if no fit is valid."""
         return None if self.table.empty else self.fit_of(self.table.iloc[0])
@@ -62,10 +61,9 @@ class Ranking(Result):
 
     def _best_rows(self, count: int) -> pd.DataFrame:
         rows = distinct(self.table).head(count)
-        window = rows["train_start"].dt.strftime("%Y-") + rows["train_end"].dt.strftime("%Y")
         parameters = parameter_columns(rows["model"], self.models)
         shown = ["rank", "model", "method", "window", *parameters, "rmse", "rmse_ratio"]
-        return rows.assign(window=window)[shown]
+        return rows.assign(window=window_years(rows))[shown]
 
 
 def rank(
@@ -155,6 +153,10 @@ def rank_fits(
 def distinct(ranked: pd.DataFrame) -> pd.DataFrame:
     """Two methods can cut the same window, which a reader need see only once."""
     return ranked.drop_duplicates(["model", "train_start", "train_end"])
+
+
+def window_years(fits: pd.DataFrame, between: str = "-") -> pd.Series:
+    return fits["train_start"].dt.strftime(f"%Y{between}") + fits["train_end"].dt.strftime("%Y")
 
 
 def holdout_rmse(

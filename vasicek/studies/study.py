@@ -11,7 +11,8 @@ import pandas as pd
 from vasicek.errors import DataError
 from vasicek.options import by_interface
 from vasicek.plots import Chart
-from vasicek.results.display import Result, Summary
+from vasicek.plots.results import charts_of
+from vasicek.results.display import Result, Summary, period
 from vasicek.series import dated_rates
 from vasicek.series.maturities import maturity_years
 from vasicek.studies.entries import Entry, Section
@@ -76,7 +77,7 @@ class Study:
                 or dates[0] > pd.Timestamp(self.start) + _END_SLACK
                 or dates[-1] < pd.Timestamp(self.end) - _END_SLACK
             ):
-                held = "none" if dates.empty else f"{dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}"
+                held = "none" if dates.empty else period(dates[0], dates[-1])
                 raise DataError(
                     f"{self.name} needs {name} from {self.start} to {self.end}, and these data "
                     f"hold {held} of it. {self.how_to_get_data}"
@@ -136,6 +137,11 @@ class StudyResult(Result):
         table = agrees.agg(figures="size", published="count", agree="sum").reset_index()
         notes = (self.verdict, self.study.conclusion, *self.warnings)
         return Summary(f"{self.study.name}: {self.study.title}", table, notes)
+
+
+@charts_of.register
+def _charts_by_title(result: StudyResult) -> dict[str, Chart]:
+    return {chart.title: chart for chart in result.charts}
 
 
 def _row(entry: Entry) -> dict[str, object]:

@@ -12,6 +12,7 @@ import psutil
 from prefect import State, get_client
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas import FlowRun, filters
+from prefect.exceptions import PrefectHTTPStatusError
 from prefect.runtime import deployment, flow_run
 from prefect.states import Crashed
 
@@ -39,8 +40,13 @@ def this_host() -> str:
 def record_host() -> None:
     """Say where this deployed run is, since only that machine can see whether it lives."""
     if deployment.get_id() and (run_id := flow_run.get_id()):
-        with get_client(sync_client=True) as client:
-            client.update_flow_run_labels(UUID(run_id), {_HOST_LABEL: this_host()})
+        try:
+            with get_client(sync_client=True) as client:
+                client.update_flow_run_labels(UUID(run_id), {_HOST_LABEL: this_host()})
+        except PrefectHTTPStatusError as error:
+            # A busy SQLite server can refuse every retry. This machine still sees the process.
+            status = error.response.status_code
+            logger.warning("Could not record which machine this run is on (HTTP %s).", status)
 
 
 def crash_dead_runs(start_up: timedelta = _START_UP) -> list[FlowRun]:

@@ -55,3 +55,14 @@ def test_only_our_runs_with_no_sign_of_life_are_crashed(prefect, monkeypatch):
         dead_runs.crash_dead_runs()
     states = [api.state(run) for run in (alive, heard, theirs, dead, silent)]
     assert states == ["Running"] * 3 + ["Crashed"] * 2
+
+
+def test_a_run_goes_on_when_the_server_refuses_its_label(prefect, monkeypatch):
+    # The server has no such run, so it answers with an error.
+    for name in ("deployment", "flow_run"):
+        monkeypatch.setattr(dead_runs, name, SimpleNamespace(get_id=lambda: str(uuid4())))
+    warnings = []
+    monkeypatch.setattr(dead_runs.logger, "warning", lambda *parts: warnings.append(parts))
+    dead_runs.record_host()
+    [(message, status)] = warnings
+    assert "which machine" in message and status >= 400

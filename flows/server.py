@@ -141,6 +141,9 @@ def _serve(port: int) -> None:
     from prefect.server.api.server import create_app
 
     from flows.serving.history import trim_history_forever
+    from flows.serving.labels import label_under_the_write_lock
+
+    label_under_the_write_lock()
 
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:

@@ -1,5 +1,8 @@
 """The Prefect server that the commands start: who may reach it, and what it keeps."""
 
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 from pathlib import Path
 
 import httpx
@@ -56,6 +59,21 @@ def test_serving_with_a_password_and_a_proxy_that_only_downloads_use(cli_process
             assert "wants a password" in refused.err
     assert [request.path for request in proxy.requests] == ["/r.csv"] * 2
     assert len(query("FROM runs", "out/rates.duckdb")) == 1
+
+
+def test_labelling_a_run_waits_for_another_writer():
+    with local_server() as server, ThreadPoolExecutor() as pool:
+        api = Api(httpx.URL(server.wait()).port)
+        flow = api.send("POST", "flows/", {"name": "any"})["id"]
+        run = api.send("POST", "flow_runs/", {"flow_id": flow})["id"]
+        with closing(sqlite3.connect("prefect/prefect.db", timeout=60)) as writer:
+            writer.execute("BEGIN IMMEDIATE")
+            address = f"{api.url}/flow_runs/{run}/labels"
+            reply = pool.submit(httpx.patch, address, json={"desk": "rates"}, timeout=120)
+            # Time enough, on most machines, for the refusal that must not come.
+            wait([reply], timeout=2)
+        assert reply.result().status_code == 204
+        assert api.send("GET", f"flow_runs/{run}")["labels"]["desk"] == "rates"
 
 
 def test_our_old_runs_are_deleted_and_an_unusable_database_is_named(cli_process):

@@ -11,7 +11,7 @@ CREATE := $(UV) venv --quiet --seed --python $(PYTHON)
 INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python -c constraints.txt
 endif
 
-.PHONY: run test lint bench docs pins
+.PHONY: run test lint bench docs prior pins
 
 run: .venv/.run
 	@$(BIN)/vasicek run --sample
@@ -26,6 +26,9 @@ lint: .venv/.dev
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ONLY)
+
+prior: .venv/.dev
+	$(BIN)/python -m benchmarks.prior $(MARKETS)
 
 docs: .venv/.dev
 	$(BIN)/python docs/generate.py

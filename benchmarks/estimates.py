@@ -15,27 +15,29 @@ TRUTHS = (vasicek.Vasicek(0.5, 4, 0.6), vasicek.CIR(0.5, 4, 0.6))
 
 
 def coverage(truth: vasicek.ShortRateModel, paths: np.ndarray) -> np.ndarray:
-    """Of the 95% interval, a month and a year ahead: ours, then with parameters taken as known."""
+    """At 1 and 12 months: the rate's interval, that with known parameters, and the mean's."""
     held = []
     for seed, path in enumerate(paths):
         rates = pd.Series(path, pd.date_range("1950", periods=len(path), freq="MS"))
         fit = vasicek.fit(rates, truth.name)
         if fit.valid:
             futures = truth.sample_paths(path[-1], DT, 200, 12, np.random.default_rng(seed))[:, 1:]
-            ours = vasicek.bootstrap(rates, fit, paths=300, seed=seed).prediction_interval(
-                path[-1], 12
-            )
+            refits = vasicek.bootstrap(rates, fit, paths=300, seed=seed)
+            ours = refits.prediction_interval(path[-1], 12)
             for bounds in (ours, model_interval(fit.process, path[-1], 12, DT)):
                 inside = (futures > bounds.lower_95.to_numpy()) & (
                     futures < bounds.upper_95.to_numpy()
                 )
                 held.append(inside.mean(axis=0)[[0, -1]])
-    return np.mean(np.reshape(held, (-1, 4)), axis=0)
+            ends = refits.expected_rate_interval(path[-1], 12).iloc[[0, -1]]
+            true_mean = truth.mean(path[-1], ends["horizon"] * DT)
+            held.append(true_mean.between(ends["expected_lower_95"], ends["expected_upper_95"]))
+    return np.mean(np.reshape(held, (-1, 6)), axis=0)
 
 
 def main(panel: Path, scratch: Path) -> None:
     print("true a = 0.5    mean a (RMSE)                 95% coverage at 1 and 12 months")
-    print("model   years   mle           corrected       with bootstrap   without")
+    print("model   years   mle           corrected       bootstrap       without         mean")
     for truth in TRUTHS:
         for years in (3, 10, 30):
             paths = truth.sample_paths(4, DT, 4000, 12 * years, np.random.default_rng(years))

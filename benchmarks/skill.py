@@ -1,4 +1,4 @@
-"""Print the tables of docs/forecasting.md from a CSV of daily H.15 yields.
+"""Print the tables of docs/evidence.md from a CSV of daily H.15 yields.
 
 python benchmarks/skill.py treasury_cmt_daily.csv
 """

@@ -22,8 +22,11 @@ def add_earlier_runs(db: Path, first: int, last: int) -> None:
         for table in RUN_TABLES:
             changes = ["left(md5(ago::VARCHAR), 16) AS run_id"]
             for name, kind, *_ in connection.execute(f"DESCRIBE {table}").fetchall():
-                if kind in ("DOUBLE", "FLOAT") and name != "maturity":
+                if kind in ("DOUBLE", "FLOAT") and name not in ("maturity", "probability"):
                     changes.append(f'"{name}" * (1 + random() / 100) AS "{name}"')
+                elif kind == "FLOAT[]":
+                    noisy = f'list_transform("{name}", lambda rate: rate * (1 + random() / 100))'
+                    changes.append(f'{noisy} AS "{name}"')
                 elif kind == "DATE":
                     changes.append(f'"{name}" - (ago * 7 // 5)::INTEGER AS "{name}"')
                 elif name == "sequence":

@@ -54,6 +54,7 @@ def backtest(
             found = walk.result()
             notes = pd.DataFrame({"kind": "forecast", "message": list(found.notes)})
             results = {"backtest_scores": found.scores, "warnings": notes}
+            results["backtest_calibration"] = found.calibration
             parts.append(rows.series_rows(reading, "published", results))
             forecasts.append(found.forecasts)
         tell_watchers(reading.name, 1)

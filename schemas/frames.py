@@ -55,6 +55,12 @@ def _holds(rule: Any, error: str) -> pa.Check:
     return pa.Check(rule, error=error, ignore_na=False)
 
 
+def _ascend(lists: pd.Series) -> pd.Series:
+    quantiles = np.stack(list(lists))
+    in_order = np.isfinite(quantiles).all(axis=1) & (np.diff(quantiles) >= 0).all(axis=1)
+    return pd.Series(in_order, lists.index)
+
+
 RESULTS = {
     "observations": pa.DataFrameSchema(
         {"date": pa.Column(), "rate": _finite()}, unique=["series", "date"]
@@ -91,6 +97,9 @@ RESULTS = {
             ),
             _holds(lambda f: f["target_date"] > f["origin_date"], "a target follows its origin"),
         ],
+    ),
+    "forecast_quantiles": pa.DataFrameSchema(
+        {"quantiles": pa.Column(checks=_holds(_ascend, "quantiles are finite and ascend"))}
     ),
 }
 

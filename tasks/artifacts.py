@@ -24,7 +24,7 @@ _FORECAST = {
     "mean": "forecast",
     "lower_90": "lower",
     "upper_90": "upper",
-    "rmse_ratio": "ratio",
+    "rmse_ratio": "backtest_ratio",
     "coverage_90": "held",
 }
 
@@ -48,10 +48,11 @@ def describe(run: StoredRun) -> dict[str, str]:
         *([f"- {_text(message)}" for message in messages] or ["No warnings."]),
     ]
     fits = run.rows("ranked_fits", where="rank <= 3", order="series, rank")
-    fits = fits.assign(window=window_years(fits, " to "), ratio=fits["rmse_ratio"])
+    fits = fits.assign(window=window_years(fits, " to "), test_ratio=fits["rmse_ratio"])
     ranking = [
-        "The best fits on the test period. A ratio below 1 beats no change there.",
-        _table(fits[[*_RANKING, *parameter_columns(fits["model"]), "ratio"]]),
+        "The best fits on the test period. A test ratio below 1 beats no change there, partly by "
+        "luck. The forecast does not use these fits.",
+        _table(fits[[*_RANKING, *parameter_columns(fits["model"]), "test_ratio"]]),
     ]
     outlook = run.outlook[list(_FORECAST)].rename(columns=_FORECAST)
     if doubts:

@@ -5,10 +5,11 @@ import pandas as pd
 from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
+from tasks.store.results import HEADLINE
 from tasks.validate import check_results
 from vasicek import forecasting
 from vasicek.forecasters import standard_horizons
-from vasicek.forecasting.forecast_result import doubt_note
+from vasicek.forecasting.forecast_result import PERCENTILES, doubt_note
 from vasicek.selection.comparison import compare_models
 from vasicek.selection.ranking import Ranking
 
@@ -39,9 +40,11 @@ def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -
         "calibrations": ranking.fits,
         "rankings": ranking.table[["series", *_RANKING]],
         "forecasts": found.table.drop(columns="doubtful"),
+        "forecast_quantiles": _quantiles(found.percentiles, ranking),
         "doubts": pd.DataFrame(found.doubts).rename(columns={"series": "input_series"}),
         "curve_inputs": pd.DataFrame({"input_series": list(found.curve_inputs)}),
         "backtest_scores": found.scores,
+        "backtest_calibration": found.calibration[found.calibration["forecaster"] == HEADLINE],
         "forecast_weights": found.weights,
         "warnings": pd.DataFrame({"kind": kinds, "message": list(found.notes)}),
     }
@@ -91,6 +94,12 @@ def _compare(ranking: Ranking, settings: Settings) -> Tables:
     errors = [name for name in comparison.fits if name.startswith("se_")]
     fits = comparison.fits.drop(columns=[*_NOT_COMPARED, *errors])
     return {"model_comparisons": fits, "path_comparisons": comparison.paths}
+
+
+def _quantiles(percentiles: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:
+    is_standard = percentiles["horizon"].isin(_stored_horizons(ranking))
+    rows = percentiles[is_standard | (percentiles["forecaster"] == HEADLINE)]
+    return rows.drop(columns=PERCENTILES).assign(quantiles=list(rows[PERCENTILES].to_numpy()))
 
 
 def _thinned(rows: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 
 import duckdb
+import numpy as np
 import pandas as pd
 
 from schemas.records import Run
@@ -15,6 +16,7 @@ from tasks.store.publishing import publish
 
 ROOT = Path(__file__).resolve().parents[1]
 HORIZONS = 252
+SPREAD = np.linspace(-0.0375, 0.0375, 13)
 DAYS = pd.bdate_range("2020-01-01", periods=2000)
 
 
@@ -35,6 +37,9 @@ def spool_run(db, number, rates=None, *, mode="live", gaps="drop", series="S", s
             [facts | {"status": "published", "gaps": gaps, "source": source}]
         ),
         "forecasts": pd.DataFrame(forecasts),
+        "forecast_quantiles": pd.DataFrame(
+            {"forecaster": "combined", "horizon": ahead, "quantiles": [m + SPREAD for m in mean]}
+        ),
     }
     started = datetime(2021, 1, 1) + timedelta(minutes=number)
     run = Run(

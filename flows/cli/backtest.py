@@ -23,7 +23,8 @@ from vasicek.forecasters import FORECASTERS
 
 _SHOWN = {
     **{"forecaster": "", "horizon": "", "n": "", "rmse": ".3f", "rmse_ratio": ".3f", "dm_p": ".3f"},
-    **{"mae": ".3f", "bias": ".3f", "crps": ".3f", "coverage_90": ".1%", "width_90": ".2f"},
+    **{"mae": ".3f", "bias": ".3f", "crps": ".3f", "coverage_90": ".1%"},
+    **{"below_90": ".1%", "above_90": ".1%", "width_90": ".2f"},
 }
 
 
@@ -99,5 +100,6 @@ def _print(tables: Tables, by_period: bool, as_json: bool) -> None:
             print_table(rows[list(_SHOWN)], _SHOWN)
             say()
         say("rmse_ratio below 1 beats no change; dm_p below 0.05 says the difference is not luck.")
+        say("below_90 and above_90 are the 90% interval's misses on each side, ideally 5% each.")
     print_warnings(tables["warnings"])
     warn(tables["run_series"].query("status == 'skipped'").get("message", ()))

@@ -13,9 +13,15 @@ _MOST_IN_FULL = 2
 _MOST_LISTED = 30
 _FORMATS = {
     **dict.fromkeys(("a", "b", "sigma", "gamma", "RMSE"), ".3f"),
-    **dict.fromkeys(("combined", "best_window", "no change", "RMSE ratio"), ".2f"),
+    **dict.fromkeys(
+        ("combined", "best_window", "no change", "backtest ratio", "test ratio"), ".2f"
+    ),
     "coverage": ".0%",
 }
+_LEGEND = """\
+Rates are in percent. Both ratios are an RMSE over no change's, so below 1 is better.
+backtest ratio, coverage: the record of combined and its 90% interval over many past dates.
+test ratio: the best fit's score on one short test, partly luck. combined does not use that fit."""
 
 
 def print_summary(run: StoredRun) -> None:
@@ -25,7 +31,7 @@ def print_summary(run: StoredRun) -> None:
             _print_series(run, facts, distinct(ranking[ranking["series"] == facts["series"]]))
     else:
         _print_overview(run, ranking[ranking["rank"] == 1])
-    say("Rates in percent. An RMSE ratio below 1 beats no change. Intervals are for the rate.")
+    say(_LEGEND)
     if run.doubts:
         say("A forecast marked doubtful rests on a value that may be wrong. See the warnings.")
 
@@ -52,15 +58,14 @@ def _print_series(run: StoredRun, facts: pd.Series, ranking: pd.DataFrame) -> No
         f"{name}: {facts['n']:,} {frequency} observations, {span}, last {facts['last_rate']:.2f}%",
         bold=True,
     )
+    say("\nForecast")
+    print_table(_forecasts(run.outlook[run.outlook["series"] == name], "ahead"), _FORMATS)
     test = f"{cell(facts['test_start'])} to {cell(facts['test_end'])}"
     if ranking.empty:
         say("\nNo window gives a valid fit, so there is no best_window forecast.")
     else:
         say(f"\nBest fits on {test}, where no change has RMSE {facts['random_walk_rmse']:.3f}")
         print_table(_fits(ranking.head(3)), _FORMATS)
-    say("\nForecast, with the backtested RMSE ratio and coverage of combined")
-    outlook = run.outlook[run.outlook["series"] == name]
-    print_table(_forecasts(outlook, "ahead"), _FORMATS)
     say()
 
 
@@ -69,12 +74,12 @@ def _print_overview(run: StoredRun, winners: pd.DataFrame) -> None:
     span = f"{cell(series['first_date'].min())} to {cell(series['last_date'].max())}"
     listed = f" (the first {_MOST_LISTED} are listed)" if len(series) > _MOST_LISTED else ""
     say(f"{len(series):,} series, {span}{listed}", bold=True)
+    say("\nForecast three months ahead")
+    print_table(_forecasts(run.answers.head(_MOST_LISTED), "series"), _FORMATS)
     winners = series[["series"]].head(_MOST_LISTED).merge(winners)
     if not winners.empty:
         say("\nBest fit of each series on its test period")
         print_table(pd.concat([winners["series"], _fits(winners)], axis=1), _FORMATS)
-    say("\nThree months ahead, with the backtested RMSE ratio and coverage of combined")
-    print_table(_forecasts(run.answers.head(_MOST_LISTED), "series"), _FORMATS)
     say()
 
 
@@ -85,7 +90,7 @@ def _fits(fits: pd.DataFrame) -> pd.DataFrame:
         **{
             "half-life": fits["half_life"].map("{:6.2f} y".format),
             "RMSE": fits["rmse"],
-            "RMSE ratio": fits["rmse_ratio"],
+            "test ratio": fits["rmse_ratio"],
         },
     )
 
@@ -98,7 +103,7 @@ def _forecasts(rows: pd.DataFrame, label: str) -> pd.DataFrame:
             "date": rows["target_date"],
             "combined": rows["mean"],
             "90% interval": interval,
-            "RMSE ratio": rows["rmse_ratio"],
+            "backtest ratio": rows["rmse_ratio"],
             "coverage": rows["coverage_90"],
             "best_window": rows["best_window"],
             "no change": rows["last_rate"],

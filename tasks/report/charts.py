@@ -11,7 +11,7 @@ from vasicek.numerics.arrays import Floats
 from vasicek.plots import Chart
 from vasicek.plots.curves import curve_charts
 from vasicek.plots.fits import bootstrap_distributions
-from vasicek.plots.forecasts import backtest_charts, history_and_forecast
+from vasicek.plots.forecasts import backtest_charts, distribution_charts, history_and_forecast
 from vasicek.plots.rankings import ranking_charts
 from vasicek.series import prepare
 
@@ -19,9 +19,13 @@ from vasicek.series import prepare
 def of_series(facts: pd.Series, outlook: pd.DataFrame, tables: Tables) -> list[Chart]:
     rates = tables["run_observations"].set_index("date")["rate"]
     tested = outlook.dropna(subset="tested")[["horizon", "ahead"]]
+    scores = tables["backtest_scores"].merge(tested)
     charts = [
         history_and_forecast(rates, tables["forecasts"], HEADLINE),
-        *backtest_charts(tables["backtest_scores"].merge(tested)).values(),
+        *backtest_charts(scores).values(),
+        *distribution_charts(
+            scores, tables["backtest_calibration"].dropna(subset="tested")
+        ).values(),
     ]
     ranked, draws = tables["ranked_fits"], tables["bootstrap_draws"]
     if not ranked.empty:

@@ -8,9 +8,10 @@ import pandas as pd
 
 from schemas.records import Tables
 from tasks.report import charts
+from tasks.report.chances import chances
 from tasks.report.page import FRED_CREDIT, write_page
 from tasks.store.database import read
-from tasks.store.results import StoredRun
+from tasks.store.results import HEADLINE, StoredRun
 from tasks.store.runs import find_run
 from vasicek.errors import SettingError
 from vasicek.models import parameter_columns
@@ -30,6 +31,7 @@ _SERIES_TABLES = {
     "model_comparisons": "model DESC",
     "warnings": "position",
 }
+_DISTRIBUTION_TABLES = ("forecast_quantiles", "backtest_calibration")
 
 
 def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Path:
@@ -39,6 +41,8 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         raise SettingError(f"This run has no series {unknown[0]!r}. It has: {', '.join(names)}.")
     shown = list(detailed) or names[:MOST_DETAILED]
     tables = {table: run.rows(table, shown, order=order) for table, order in _SERIES_TABLES.items()}
+    for table in _DISTRIBUTION_TABLES:
+        tables[table] = _headline_rows(run, table, shown)
     return write_page(
         path,
         "daily.html",
@@ -65,6 +69,14 @@ def replace_report_of(run_id: str, db: Path, path: Path) -> bool:
     return True
 
 
+def _headline_rows(run: StoredRun, table: str, series: list[str]) -> pd.DataFrame:
+    """The headline's rows at the reported horizons, with their labels."""
+    reported = run.outlook[["series", "horizon", "ahead", "tested"]]
+    if not run.has_distributions:
+        return reported.head(0)
+    return reported.merge(run.rows(table, series, where=f"forecaster = '{HEADLINE}'"))
+
+
 def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
     def own(rows: pd.DataFrame) -> pd.DataFrame:
         return rows[rows["series"] == name]
@@ -79,6 +91,7 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
         "source": redact(facts["source"]),
         "answer": own(run.answers).iloc[0],
         "outlook": expected.to_dict("records"),
+        "chances": chances(tables["forecast_quantiles"], facts["last_rate"]),
         "charts": charts.of_series(facts, outlook, tables),
         "parameters": parameter_columns([*best["model"], *tables["model_comparisons"]["model"]]),
         "best": best.to_dict("records"),

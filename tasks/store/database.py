@@ -58,10 +58,10 @@ def connect(path: Path | str = ":memory:") -> Connection:
     return connection
 
 
-def in_memory() -> Connection:
+def in_memory(*, described: bool = True) -> Connection:
     """An empty results database that lives as long as its connection."""
     connection = connect()
-    migrate(connection)
+    migrate(connection, described=described)
     return connection
 
 
@@ -153,8 +153,10 @@ def format_version(connection: Connection) -> int:
     return max((version for version, _ in versions), default=0)
 
 
-def migrate(connection: Connection, target: int = FORMAT_VERSION) -> None:
-    """Apply the missing migrations in one transaction."""
+def migrate(
+    connection: Connection, target: int = FORMAT_VERSION, *, described: bool = True
+) -> None:
+    """Apply the missing migrations in one transaction. Comments take most of the time."""
     current = format_version(connection)
     comments: dict[tuple[str, str], str] = {}
     by_name: dict[str, str] = {}
@@ -174,7 +176,7 @@ def migrate(connection: Connection, target: int = FORMAT_VERSION) -> None:
                 f"has: {error} Rename yours and run again; nothing was changed."
             ) from None
         statements = []
-        for kind, relation, comment in migration.relations():
+        for kind, relation, comment in migration.relations() if described else ():
             statements.append(f"COMMENT ON {kind} {relation} IS {text(comment)}")
             for column in connection.table(relation).columns:
                 remark = text(comments.get((relation, column)) or by_name.get(column, ""))

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import pandas as pd
 
-from tasks.store.database import Connection
+from tasks.store.database import Connection, format_version
 
 HEADLINE = "combined"
+_FIRST_FORMAT_WITH_QUANTILES = 6
 _SIGNIFICANCE = 0.05
 _COVERAGE_TOLERANCE = 0.05
 
@@ -49,6 +50,11 @@ class StoredRun:
     @property
     def uses_fred(self) -> bool:
         return bool(self.series["source"].str.startswith("FRED ").any())
+
+    @cached_property
+    def has_distributions(self) -> bool:
+        """Whether the file has the tables for them. Reading an older one does not migrate it."""
+        return format_version(self.connection) >= _FIRST_FORMAT_WITH_QUANTILES
 
     def rows(
         self,

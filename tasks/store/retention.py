@@ -5,13 +5,16 @@ from pathlib import Path
 
 from tasks.store import database, publishing
 
+_OTHER_HORIZONS = """horizon > 1 AND (run_id, series, horizon) NOT IN (
+    SELECT (run_id, series, horizon) FROM standard_horizons
+)"""
 # Of each table, the rows to drop from an old run.
 _DETAIL = {
     "bootstrap_draws": "true",
     "backtest_scores": "period <> 'all'",
-    "forecasts": """horizon > 1 AND (run_id, series, horizon) NOT IN (
-        SELECT (run_id, series, horizon) FROM standard_horizons
-    )""",
+    "backtest_calibration": "true",
+    "forecast_quantiles": _OTHER_HORIZONS,
+    "forecasts": _OTHER_HORIZONS,
 }
 _OLD = """run_id IN (
     SELECT run_id FROM runs WHERE flow = 'daily' AND as_of < ? EXCEPT SELECT run_id FROM latest_runs

@@ -81,7 +81,7 @@ def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
     folder = spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}"
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        with _owner_lock(folder), in_memory() as checker:
+        with _owner_lock(folder), in_memory(described=False) as checker:
             folder.mkdir()
             yield RunWriter(folder, run_id, checker)
     except (OSError, duckdb.IOException) as error:

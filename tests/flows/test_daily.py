@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import vasicek
 from tests.fred_server import FredServer
 from tests.stored import session
 from tests.synthetic import dated, reverting, write_rates
@@ -32,6 +33,30 @@ def sizes(query):
     return {name: len(query(f"FROM {name}")) for name in query("SHOW TABLES").name}
 
 
+def test_sql_gives_the_librarys_chances_and_quantiles(prefect, cli, query):
+    rates = reverting()
+    assert cli("run", "--csv", write_rates("r.csv", rates), *QUICK).code == 0
+    expected = vasicek.forecast(rates, models="vasicek", bootstrap_paths=50)
+    stored = query("""
+        SELECT forecaster, horizon, probability_above(quantiles, 4.5) AS above,
+            rate_quantile(quantiles, 0.01) AS low
+        FROM latest_distribution
+    """)
+    counts = {"best_window": 5, "combined": 252, "random_walk": 5}
+    assert stored.groupby("forecaster").size().to_dict() == counts
+    for name, rows in stored.set_index("horizon").groupby("forecaster"):
+        above = expected.probability(above=4.5, forecaster=name)
+        np.testing.assert_allclose(rows.above, above[rows.index], atol=1e-4)
+        np.testing.assert_allclose(
+            rows.low, expected.quantile(0.01, forecaster=name)[rows.index], atol=1e-4
+        )
+    pd.testing.assert_frame_equal(
+        query("FROM latest_backtest_calibration"),
+        expected.calibration.query("forecaster == 'combined'"),
+        check_dtype=False,
+    )
+
+
 def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
     fred, cli_process, query, tmp_path
 ):
@@ -45,6 +70,8 @@ def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
     assert 'terms_of_use.html">' in Path("results/vasicek.html").read_text()
     for words in ("2012-01-03 to 2017-03-29", "half-life", "no change", "90% interval", DB):
         assert words in done.out
+    first, second = done.out.split("Best fits")
+    assert "  backtest ratio" in first and "  test ratio" in second and "RMSE ratio" not in done.out
 
     ranking, forecast = query("FROM latest_ranking"), query("FROM latest_forecast")
     assert set(ranking.model) == {"vasicek", "cir"}

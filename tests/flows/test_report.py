@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+import vasicek
+from schemas.sql import TABLES
+from tasks.store import database
 from tests.synthetic import dated, reverting, write_rates
 
 BROWSER = (
@@ -76,6 +79,8 @@ def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, b
             "History",
             "error against",
             "coverage",
+            "each side",
+            "calibration",
             "test data",
             "RMSE by window",
             "Parameters",
@@ -100,13 +105,63 @@ def test_one_series_opens_with_the_answer_and_its_name_stays_text(prefect, cli, 
     assert (
         f"{rates.iloc[-1]:.2f}%" in answer and "90% chance" in answer and "past forecasts" in answer
     )
-    assert len(drawn_charts(page)) == 7
+    assert len(drawn_charts(page)) == 9
     assert page.locator("main img").count() == 0 and page.title() != "owned"
     assert fits_the_screen(page)
     assert (
         "bound method" not in page.inner_text("main")
         and "nan" not in page.inner_text("main").split()
     )
+
+
+def test_a_reader_can_ask_for_any_chance_interval_and_percentile(prefect, cli, browse):
+    rates = reverting()
+    cli("run", "--csv", write_rates("r.csv", rates), *QUICK)
+    expected = vasicek.forecast(rates, best_window=False)
+
+    def answers(rate, level, percentile):
+        above, below = (expected.probability(horizon=252, **{s: rate}) for s in ("above", "below"))
+        ends = [0.5 - level / 200, 0.5 + level / 200, percentile / 100]
+        low, high, chosen = expected.quantile(ends, 252)
+        return [
+            "1 year",
+            f"{above:.0%}",
+            f"{below:.0%}",
+            f"{low:.2f} to {high:.2f}",
+            f"{chosen:.2f}",
+        ]
+
+    page = browse(375)
+    cells, inputs = (page.locator(f".chances {part}") for part in ("tr:last-child td", "input"))
+    first = answers(*(float(box.input_value()) for box in inputs.all()))
+    assert cells.all_inner_texts() == first
+    # The same figures are in the file itself, for a viewer that runs no script.
+    assert all(f"<td>{text}</td>" in PAGE.read_text() for text in first)
+    asked = (round(rates.iloc[-1] - 0.3, 2), 99.9, 12.5)
+    for box, value in zip(inputs.all(), asked, strict=True):
+        box.fill(str(value))
+    assert cells.all_inner_texts() == answers(*asked)
+    inputs.nth(0).fill("50")
+    inputs.nth(1).fill("100")
+    assert cells.all_inner_texts()[1:4] == ["<1%", ">99%", "–"]
+    assert page.locator(".chances").evaluate("table => table.offsetWidth <= innerWidth")
+
+
+def test_a_run_stored_before_quantiles_were_still_has_its_page(prefect, cli):
+    cli("run", "--csv", write_rates("r.csv", reverting()), *QUICK)
+    with database.connect("old.duckdb") as connection:
+        database.migrate(connection, 3)
+        connection.execute("ATTACH 'results/vasicek.duckdb' AS new (READ_ONLY)")
+        for table in set(TABLES) & {name for (name,) in connection.sql("SHOW TABLES").fetchall()}:
+            columns = ", ".join(map(database.identifier, connection.table(table).columns))
+            if table != "store_format":
+                connection.execute(f"INSERT INTO {table} SELECT {columns} FROM new.{table}")
+    for _ in ("as released", "migrated"):
+        assert cli("report", "--db", "old.duckdb", "--report", "old.html").code == 0
+        page = Path("old.html").read_text()
+        assert "Backtest: coverage" in page and "<h3>Chances" not in page
+        with database.write(Path("old.duckdb")):
+            pass
 
 
 def test_a_series_with_no_valid_fit_still_has_a_page(prefect, cli, browse):

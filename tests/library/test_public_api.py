@@ -30,6 +30,9 @@ PUBLIC = {
 del PUBLIC["outlook"]
 FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]
 CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value)]
+EXAMPLES = {name: PUBLIC[name] for name in FUNCTIONS + CLASSES} | {
+    name: getattr(vasicek.Forecast, name) for name in ("probability", "quantile")
+}
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -54,13 +57,14 @@ def test_a_docstring_lists_every_choice(name, choices):
 
 
 @pytest.mark.parametrize(
-    "name", [n for n in FUNCTIONS + CLASSES if ">>>" in str(PUBLIC[n].__doc__)]
+    "name", [n for n, value in EXAMPLES.items() if ">>>" in str(value.__doc__)]
 )
 def test_an_example_gives_what_it_shows(name, sample, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": __name__, "vasicek": vasicek, "np": np}
     names |= {"yields": sample, "rates": sample.DGS1}
-    example = doctest.DocTestParser().get_doctest(inspect.getdoc(PUBLIC[name]), names, name, "", 0)
+    text = inspect.getdoc(EXAMPLES[name])
+    example = doctest.DocTestParser().get_doctest(text, names, name, "", 0)
     report = []
     assert not doctest.DocTestRunner().run(example, out=report.append).failed, "".join(report)
 

@@ -57,16 +57,29 @@ class Bootstrap(Result):
         return bool(self.draws["valid"].sum() >= FEWEST_VALID_REFITS)
 
     def expected_rate_interval(self, rate: float, steps: int) -> pd.DataFrame:
-        """Confidence intervals for the expected rate, 1 to `steps` steps on from `rate`."""
-        horizon = np.arange(1, steps + 1)
-        means = self._refits().expected_path(rate, horizon * self.dt)
-        bounds = np.quantile(means, tail_probabilities(), axis=0)
+        """Confidence intervals for the expected rate, 1 to `steps` steps on from `rate`.
+
+        The refits' percentiles overstate reversion, and the bias-corrected ones can understate it.
+        Neither covers enough alone, so each end is the further out of the two.
+        """
+        horizon, tails = np.arange(1, steps + 1), tail_probabilities()
+        plausible = self._plausible_processes(np.random.default_rng([self.seed, 1]))
+        ends = [
+            np.quantile(processes.expected_path(rate, horizon * self.dt), tails, axis=0)
+            for processes in (self._refits(), plausible)
+        ]
+        bounds = np.where(tails[:, None] < 0.5, np.minimum(*ends), np.maximum(*ends))
         columns = {f"expected_{name}": row for name, row in zip(bound_names(), bounds, strict=True)}
         mean = self.process.expected_path(rate, horizon * self.dt)
         return pd.DataFrame({"horizon": horizon, "expected_rate": mean, **columns})
 
     def prediction_interval(self, rate: float, steps: int) -> pd.DataFrame:
         """Intervals for the rate itself, with the parameters' uncertainty included."""
+        quantiles = self.prediction_quantiles(rate, steps, tail_probabilities())
+        return _interval_table(self.process, rate, self.dt, quantiles)
+
+    def prediction_quantiles(self, rate: float, steps: int, probabilities: Floats) -> Floats:
+        """The quantiles behind `prediction_interval`, by horizon and probability."""
         process, years = self.process, np.arange(1, steps + 1) * self.dt
         rng = np.random.default_rng([self.seed, 1])
         plausible, law = self._plausible_processes(rng), law_of(process)
@@ -83,14 +96,13 @@ class Bootstrap(Result):
                 stacklevel=2,
             )
         widened = (plausible.expected_path(rate, years) + stretch * shocks).reshape(-1, steps)
-        tails = tail_probabilities()
-        bounds = np.quantile(widened, tails, axis=0)
+        bounds = np.quantile(widened, probabilities, axis=0)
         if process.provides("quantile"):
             # Both sets of draws carry the same sampling noise, so their difference is just the
             # effect of the parameters, to be added to the exact quantiles.
-            bounds -= np.quantile(futures, tails, axis=0)
-            bounds += process.quantile(tails[:, None], rate, years)
-        return _interval_table(process, mean, bounds)
+            bounds -= np.quantile(futures, probabilities, axis=0)
+            bounds += process.quantile(probabilities[:, None], rate, years)
+        return _in_order(process, bounds, probabilities)
 
     def _plausible_processes(self, rng: np.random.Generator) -> Diffusion:
         """Bias-corrected draws: each refit's error in `a` is reflected about the estimate.
@@ -198,18 +210,31 @@ def bootstrap_process(
 
 def model_interval(process: Diffusion, rate: float, steps: int, dt: float) -> pd.DataFrame:
     """The mean and prediction intervals if the parameters were known."""
-    years = np.arange(1, steps + 1) * dt
-    bounds = law_of(process).quantile(tail_probabilities()[:, None], rate, years)
-    return _interval_table(process, process.expected_path(rate, years), bounds)
+    quantiles = model_quantiles(process, rate, steps, dt, tail_probabilities())
+    return _interval_table(process, rate, dt, quantiles)
 
 
-def _interval_table(process: Diffusion, mean: Floats, bounds: Floats) -> pd.DataFrame:
+def model_quantiles(
+    process: Diffusion, rate: float, steps: int, dt: float, probabilities: Floats
+) -> Floats:
+    """The quantiles behind `model_interval`, by horizon and probability."""
+    bounds = law_of(process).quantile(probabilities[:, None], rate, np.arange(1, steps + 1) * dt)
+    return _in_order(process, bounds, probabilities)
+
+
+def _in_order(process: Diffusion, bounds: Floats, probabilities: Floats) -> Floats:
+    """From a row per probability to a column per probability, with no two quantiles crossed."""
     if process.needs_positive_rates():
         bounds = np.maximum(bounds, 0)
-    order = np.argsort(tail_probabilities())
-    bounds[order] = np.sort(bounds, axis=0)
-    columns = dict(zip(bound_names(), bounds, strict=True))
-    return pd.DataFrame({"horizon": np.arange(1, len(mean) + 1), "mean": mean, **columns})
+    bounds[np.argsort(probabilities)] = np.sort(bounds, axis=0)
+    return bounds.T
+
+
+def _interval_table(process: Diffusion, rate: float, dt: float, quantiles: Floats) -> pd.DataFrame:
+    horizon = np.arange(1, len(quantiles) + 1)
+    columns = dict(zip(bound_names(), quantiles.T, strict=True))
+    mean = process.expected_path(rate, horizon * dt)
+    return pd.DataFrame({"horizon": horizon, "mean": mean, **columns})
 
 
 def tail_probabilities() -> Floats:

@@ -23,6 +23,7 @@ from vasicek.series.batch import Batch
 if TYPE_CHECKING:
     from vasicek.estimation.bootstrapping import Bootstrap
     from vasicek.forecasting import Forecast
+    from vasicek.forecasting.levels import Levels
 
 
 @dataclass(frozen=True, repr=False)
@@ -159,11 +160,22 @@ class Fit(Result):
             variance = law_of(self.process).variance(window.values[:-1][window.is_step], self.dt)
             return self.residuals / np.sqrt(variance)
 
+    @property
+    def no_change_r_squared(self) -> float:
+        """The R² of forecasting each rate by the one before, which `r_squared` barely exceeds."""
+        window = self.window
+        before, after = window.values[:-1][window.is_step], window.values[1:][window.is_step]
+        variation = np.sum((after - after.mean()) ** 2) if len(after) else 0
+        return float(1 - np.sum((after - before) ** 2) / variation) if variation > 0 else np.nan
+
     def to_dict(self) -> dict[str, Any]:
         """Every figure by name, with `robust_se_a` and the like."""
         robust = {} if self.data is None else self.std_err.to_dict()
         further = pd.concat([self.params, self.classical_std_err.add_prefix("se_")]).to_dict()
-        return asdict(self) | further | {f"robust_se_{name}": se for name, se in robust.items()}
+        found = asdict(self) | further | {f"robust_se_{name}": se for name, se in robust.items()}
+        return found | (
+            {} if self.data is None else {"no_change_r_squared": self.no_change_r_squared}
+        )
 
     @property
     def table(self) -> pd.DataFrame:
@@ -176,7 +188,12 @@ class Fit(Result):
         return fit_summary.in_full(self, self.diagnose() if can_test else pd.DataFrame())
 
     def forecast(
-        self, steps: int | None = None, *, bootstrap_paths: int = 1000, seed: int = 0
+        self,
+        steps: int | None = None,
+        *,
+        bootstrap_paths: int = 1000,
+        seed: int = 0,
+        levels: Levels = None,
     ) -> Forecast:
         """This model's forecast from the series' latest observation, with prediction intervals.
 
@@ -186,10 +203,11 @@ class Fit(Result):
             steps: How many observations ahead. By default a year's.
             bootstrap_paths: The refits that measure the parameters' uncertainty.
             seed: The bootstrap's seed.
+            levels: Intervals to give besides 90 and 95, in percent.
         """
         from vasicek.forecasting.from_fit import forecast_from_fit
 
-        return forecast_from_fit(self, self._data, steps, bootstrap_paths, seed)
+        return forecast_from_fit(self, self._data, steps, bootstrap_paths, seed, levels)
 
     def simulate(
         self,

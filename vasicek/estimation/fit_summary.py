@@ -72,8 +72,12 @@ def _remarks(fit: Fit) -> Iterator[str]:
     if isfinite(fit.log_likelihood):
         yield (
             f"Log-likelihood {fit.log_likelihood:.2f}, AIC {fit.aic:.2f}, BIC {fit.bic:.2f}, "
-            f"R² {fit.r_squared:.6f}, dt = {fit.dt:.4g} years."
+            f"dt = {fit.dt:.4g} years."
         )
+        beside = (
+            "" if fit.data is None else f", against {fit.no_change_r_squared:.6f} for no change"
+        )
+        yield f"R² one step ahead is {fit.r_squared:.6f}{beside}."
     if fit.feller is not None:
         holds, fails = "holds: the rate stays above zero", "fails: the rate can touch zero"
         yield f"The Feller condition {holds if fit.feller else fails}."

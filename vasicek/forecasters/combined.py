@@ -5,38 +5,40 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from vasicek.forecasters import moving_target
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import anchor_horizons, standard_horizons
-from vasicek.forecasters.intervals import ErrorLaw
-from vasicek.forecasters.moving_target import expected_changes, mean_path
-from vasicek.forecasters.signals import volatility
-from vasicek.forecasters.training_sample import TrainingSample
+from vasicek.forecasters.learning.intervals import ErrorLaw
+from vasicek.forecasters.learning.training_sample import TrainingSample
+from vasicek.forecasters.learning.volatility import deviations, volatility
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.series import RateSeries
 
-_MEMORY_YEARS = 20.0
-# The precision of the prior that the weight is zero.
-_PRIOR_PRECISION = 0.5
-_FEWEST_YEARS, _FEWEST_OBSERVATIONS = 2, 24
+_MEMORY_YEARS = 5.0
+_PRIOR_PRECISION = 1.0
+_FEWEST_YEARS, _FEWEST_OBSERVATIONS = 1, 12
 _NEGLIGIBLE_WEIGHT = 0.05
 
 
 class Combined(VectorisedForecaster):
-    """The weight is the shrunk slope of past outcomes on `moving_target`'s forecasts of them."""
+    """The weight is the slope of past outcomes on `moving_target`'s forecasts of them.
+
+    It is shrunk toward `prior_share`, so a short rate starts trusted and a long yield does not.
+    """
 
     name = "combined"
 
     def forecast_many(self, history: History, origins: Ints, horizons: Ints) -> Prediction:
         anchors = anchor_horizons(history.series.frequency, int(horizons.max()))
-        changes = history.shared(_changes, anchors)[origins]
-        mean = mean_path(history, origins, changes, anchors, horizons)
+        changes = history.shared(expected_changes, anchors)[origins]
+        mean = moving_target.mean_path(history, origins, changes, anchors, horizons)
         return history.shared(_error_law, anchors).around(mean, origins, horizons)
 
     def weights(self, known: History) -> pd.DataFrame:
         """`component, horizon, weight` at the standard horizons, from the last observation."""
         horizons = standard_horizons(known.series.frequency)
-        anchors = anchor_horizons(known.series.frequency, max(horizons))
+        anchors = _standard_anchors(known.series)
         weight = known.shared(_weights, anchors)[-1, np.searchsorted(anchors, horizons)]
         return pd.DataFrame(
             {
@@ -56,7 +58,7 @@ class Combined(VectorisedForecaster):
             )
         elif weights.loc[weights.component == "moving_target", "weight"].max() < _NEGLIGIBLE_WEIGHT:
             yield f"{series.name} shows no evidence of skill, so combined stays near no change."
-        if np.isnan(known.shared(volatility)[-1]):
+        if not known.shared(deviations, _standard_anchors(series))[-1].any():
             yield f"{series.name} has not moved, so its intervals have no width."
 
 
@@ -65,11 +67,17 @@ def fewest_observations(series: RateSeries) -> int:
     return max(_FEWEST_YEARS * series.frequency.per_year, _FEWEST_OBSERVATIONS)
 
 
+def _standard_anchors(series: RateSeries) -> tuple[int, ...]:
+    return anchor_horizons(series.frequency, series.frequency.per_year)
+
+
 def _weights(history: History, anchors: tuple[int, ...]) -> Floats:
     """The weight of `moving_target`, with a row per observation and a column per anchor."""
     series, training = history.series, history.shared(TrainingSample.of, anchors)
     outcome, deviation = training.standardised(history.shared(volatility))
-    predicted = history.shared(expected_changes, anchors)[training.origins] / deviation
+    predicted = (
+        history.shared(moving_target.expected_changes, anchors)[training.origins] / deviation
+    )
     observed = np.isfinite(predicted + outcome)
     terms = np.stack([predicted * outcome, predicted**2, outcome**2, observed], axis=-1)
     terms *= observed[..., None]
@@ -80,19 +88,19 @@ def _weights(history: History, anchors: tuple[int, ...]) -> Floats:
     # Long horizons have few independent outcomes, so each is averaged with the standard ones.
     standard = np.searchsorted(anchors, standard_horizons(series.frequency))
     evidence = (evidence + evidence[:, standard].mean(axis=1, keepdims=True)) / 2
-    slope = np.clip(evidence[..., 0] / (evidence[..., 1] + _PRIOR_PRECISION), 0, 1)
+    evidence += _PRIOR_PRECISION * np.array([moving_target.prior_share(history), 1])
+    slope = np.clip(evidence[..., 0] / evidence[..., 1], 0, 1)
     weights = slope[training.latest(np.arange(len(series)))]
     weights[: fewest_observations(series) - 1] = 0
-    weights[np.isnan(history.shared(expected_changes, anchors))] = 0
+    weights[np.isnan(history.shared(moving_target.expected_changes, anchors))] = 0
     return weights
 
 
-def _changes(history: History, anchors: tuple[int, ...]) -> Floats:
-    expected = np.nan_to_num(history.shared(expected_changes, anchors))
+def expected_changes(history: History, anchors: tuple[int, ...]) -> Floats:
+    """A row per observation and a column per anchor."""
+    expected = np.nan_to_num(history.shared(moving_target.expected_changes, anchors))
     return history.shared(_weights, anchors) * expected
 
 
 def _error_law(history: History, anchors: tuple[int, ...]) -> ErrorLaw:
-    training = history.shared(TrainingSample.of, anchors)
-    errors = training.changes - history.shared(_changes, anchors)[training.origins]
-    return ErrorLaw.learn(history.series, training, errors)
+    return ErrorLaw.learn(history, anchors, history.shared(expected_changes, anchors))

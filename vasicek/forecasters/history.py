@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from vasicek.forecasters.aligned_yields import AlignedYields, align_curve
+from vasicek.forecasters.learning.pooled_prior import PooledPrior, published_prior
 from vasicek.selection.windows import Selection
 from vasicek.series import Rates, RateSeries, prepare
 
@@ -20,6 +21,7 @@ class History:
     series: RateSeries
     curve: AlignedYields
     selection: Selection
+    prior: PooledPrior = field(default_factory=published_prior, repr=False)
     _shared: dict[Callable[..., Any], tuple[Hashable, Any]] = field(
         default_factory=dict, init=False, repr=False
     )
@@ -52,7 +54,7 @@ class History:
         """What was known at position `count - 1`, copied so that no view leads to later rates."""
         series = self.series.head(count)
         series = replace(series, values=series.values.copy())
-        return History(series, self.curve.head(count), self.selection)
+        return History(series, self.curve.head(count), self.selection, self.prior)
 
     def shared(self, compute: Callable[..., T], *arguments: Hashable) -> T:
         """`compute(self, *arguments)`, done once for all the forecasters that ask.

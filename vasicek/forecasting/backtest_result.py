@@ -1,6 +1,6 @@
 """The scores of a backtest, and the forecasts behind them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -16,17 +16,21 @@ _LEGEND = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest(Result):
-    """How forecasters did at past origins. Its charts are "error" and "coverage".
+    """How forecasters did at past origins.
+
+    Its charts are "error", "coverage", "tails" and "calibration".
 
     Attributes:
         scores: A row for each forecaster, horizon and period. `table` is the same.
         forecasts: A row for each forecast that was scored, with its outcome.
         notes: What the forecasts used, and what could not be scored.
+        calibration: For each forecaster, horizon and quantile, the share of outcomes below it.
     """
 
     scores: pd.DataFrame
     forecasts: pd.DataFrame
     notes: tuple[str, ...]
+    calibration: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -36,9 +40,7 @@ class Backtest(Result):
     def lead(self) -> pd.DataFrame:
         """The scores over all origins of `combined`, or else of the first forecaster."""
         overall = self.scores[self.scores["period"] == "all"]
-        names = overall["forecaster"]
-        order = sorted(set(names), key=lambda n: (n != Combined.name, n == RandomWalk.name, n))
-        return overall[names.isin(order[:1])]
+        return overall[overall["forecaster"] == lead_of(overall)]
 
     def _overview(self) -> Summary:
         overall = self.scores[self.scores["period"] == "all"]
@@ -51,6 +53,12 @@ class Backtest(Result):
     def _panel_row(self) -> Summary:
         lead = self.lead
         return Summary("Backtest of each series", _by_horizon(lead), (_LEGEND,))
+
+
+def lead_of(rows: pd.DataFrame) -> str | None:
+    """Of the forecasters in `rows`, `combined` comes first and the random walk last."""
+    names = set(rows["forecaster"])
+    return min(names, key=lambda n: (n != Combined.name, n == RandomWalk.name, n), default=None)
 
 
 def _by_horizon(scores: pd.DataFrame) -> pd.DataFrame:

@@ -10,9 +10,12 @@ import pandas as pd
 
 from vasicek.errors import DataError, SettingError, look_up
 from vasicek.forecasters import FORECASTERS, Forecaster, History, standard_horizons
+from vasicek.forecasters.best_window import BestWindow
 from vasicek.forecasters.combined import Combined, fewest_observations
 from vasicek.forecasters.horizons import outcomes
 from vasicek.forecasting.backtest_result import Backtest
+from vasicek.forecasting.levels import Levels, choose_levels
+from vasicek.forecasting.look_ahead import look_ahead_notes
 from vasicek.forecasting.walk_forward import WalkForward, choose_origins, walk_forward
 from vasicek.models import ModelChoice
 from vasicek.numerics.arrays import Ints
@@ -38,6 +41,7 @@ def backtest(
     models: ModelChoice | Iterable[ModelChoice] | None = None,
     gaps: Gaps = "drop",
     dt: float | None = None,
+    levels: Levels = None,
 ) -> Backtest | Panel[Backtest]:
     """Forecast from many past origins, using only what was known at each, and score the results.
 
@@ -57,6 +61,7 @@ def backtest(
             "ckls" or a model's class, alone or in a list.
         gaps: "drop" skips blank rows, and "fill" carries the last rate over them.
         dt: The years between observations. By default the dates tell.
+        levels: Intervals to score besides 90 and 95, in percent.
 
     Returns:
         A `Backtest`, or for many series a `Panel` of them. Either has tidy `scores`.
@@ -64,13 +69,14 @@ def backtest(
     Example:
         >>> found = vasicek.backtest(rates, yields, forecasters="combined", horizons=[63])
         >>> found.scores.query("period == 'all'")["rmse_ratio"].round(2).tolist()
-        [0.93]
+        [0.94]
     """
     if every is not None:
         check_count(every, "every")
     selection = Selection.of(selection, models)
     chosen = _choose_forecasters(forecasters, selection)
     steps = None if horizons is None else _check_horizons(horizons)
+    intervals = choose_levels(levels)
     if curve is None and isinstance(rates, pd.DataFrame):
         curve = rates
     positions, total = count(), rates.shape[1] if isinstance(rates, pd.DataFrame) else 1
@@ -83,6 +89,7 @@ def backtest(
             chosen,
             choose_origins(series, start, every),
             np.array(standard_horizons(series.frequency)) if steps is None else steps,
+            intervals,
             progress and (lambda share: progress((done + share) / total)),
         )
 
@@ -94,6 +101,7 @@ def _backtest_series(
     chosen: Sequence[Forecaster],
     origins: Ints,
     steps: Ints,
+    levels: tuple[float, ...],
     progress: Callable[[float], object] | None,
 ) -> Backtest:
     series = history.series
@@ -109,9 +117,10 @@ def _backtest_series(
         history.curve.describe(series.name),
         *_unscored_notes(record),
         *_short_history_notes(record),
-        *_look_ahead_notes(record, history, chosen),
+        *_best_window_notes(chosen),
+        *look_ahead_notes(record, history, chosen),
     )
-    return Backtest(record.scores(), record.forecasts(), notes)
+    return Backtest(record.scores(levels), record.forecasts(levels), notes, record.calibration())
 
 
 def _choose_forecasters(
@@ -175,20 +184,9 @@ def _short_history_notes(record: WalkForward) -> Iterator[str]:
         )
 
 
-def _look_ahead_notes(
-    record: WalkForward, history: History, forecasters: Sequence[Forecaster]
-) -> Iterator[str]:
-    """Spot-check a user's vectorised forecaster, since it was handed the whole history."""
-    for one in forecasters:
-        if one in FORECASTERS.values() or type(one).forecast_many is Forecaster.forecast_many:
-            continue
-        for row in (0, len(record.origins) // 2):
-            origin = record.origins[row : row + 1]
-            alone = one.forecast_many(history.head(int(origin[0]) + 1), origin, record.horizons)
-            in_backtest = record.by_forecaster[one.name].mean[row]
-            if not np.allclose(alone.mean[0], in_backtest, atol=1e-6, equal_nan=True):
-                yield (
-                    f"{one.name} forecasts differently once later data are removed. It reads "
-                    "ahead or is random, so its scores cannot be trusted."
-                )
-                break
+def _best_window_notes(forecasters: Sequence[Forecaster]) -> Iterator[str]:
+    if names := [one.name for one in forecasters if isinstance(one, BestWindow)]:
+        yield (
+            f"The intervals scored for {', '.join(names)} take the winner's parameters as known. "
+            "A published best_window interval adds their uncertainty, is wider, and is not scored."
+        )

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from vasicek.estimation.bootstrapping import LEVELS
 from vasicek.forecasters import History, standard_horizons
 from vasicek.forecasters.combined import Combined
 from vasicek.forecasters.random_walk import RandomWalk
-from vasicek.forecasting.forecast_result import Forecast, count_steps, doubt_note, with_dates
+from vasicek.forecasting.forecast_result import Forecast, count_steps, doubt_note, tabulate
 from vasicek.forecasting.from_fit import model_forecast
+from vasicek.forecasting.levels import Levels, choose_levels
 from vasicek.forecasting.walk_forward import choose_origins, walk_forward
 from vasicek.models import ModelChoice
 from vasicek.options import option
@@ -34,6 +36,7 @@ def forecast(
     best_window: bool = True,
     gaps: Gaps = "drop",
     dt: float | None = None,
+    levels: Levels = None,
 ) -> Forecast | Panel[Forecast]:
     """Forecast from the latest observation, with intervals and the record of past forecasts.
 
@@ -50,6 +53,7 @@ def forecast(
         best_window: False leaves out that forecast, whose ranking takes most of the time.
         gaps: "drop" skips blank rows, and "fill" carries the last rate over them.
         dt: The years between observations. By default the dates tell.
+        levels: Intervals to give besides 90 and 95, in percent: 80 adds `lower_80` and `upper_80`.
 
     Returns:
         A `Forecast`, or for many series a `Panel` of them. Either has a tidy `table`.
@@ -57,25 +61,27 @@ def forecast(
     Example:
         >>> table = vasicek.forecast(rates, curve=yields).table
         >>> table.query("horizon == 63").set_index("forecaster")["mean"].round(2).to_dict()
-        {'combined': 1.13, 'random_walk': 1.04, 'best_window': 1.39}
+        {'combined': 1.1, 'random_walk': 1.04, 'best_window': 1.39}
     """
-    chosen = Selection.of(selection, models)
+    chosen, intervals = Selection.of(selection, models), choose_levels(levels)
     if curve is None and isinstance(rates, pd.DataFrame):
         curve = rates
 
     def forecast_one(given: Rates | Ranking) -> Forecast:
         series = given.series if isinstance(given, Ranking) else prepare(given, gaps=gaps, dt=dt)
         history = History.of(series, curve, selection=chosen, maturities=maturities)
-        found = forecast_headline(history, curve, count_steps(steps, series))
+        found = forecast_headline(history, curve, count_steps(steps, series), intervals)
         if not best_window:
             return found
         ranking = given if isinstance(given, Ranking) else rank_series(series, chosen)
-        return _with_best_window(found, ranking, bootstrap_paths, seed)
+        return _with_best_window(found, ranking, bootstrap_paths, seed, intervals)
 
     return for_each_series(rates, forecast_one)
 
 
-def forecast_headline(history: History, curve: pd.DataFrame | None, steps: int) -> Forecast:
+def forecast_headline(
+    history: History, curve: pd.DataFrame | None, steps: int, levels: tuple[float, ...] = LEVELS
+) -> Forecast:
     """`combined` and `random_walk`, with their walk-forward scores."""
     series, combined = history.series, Combined()
     forecasters = (combined, RandomWalk())
@@ -85,20 +91,29 @@ def forecast_headline(history: History, curve: pd.DataFrame | None, steps: int) 
     weights = combined.weights(history)
     notes = (history.curve.describe(series.name), *combined.cautions(history))
 
-    ahead, frames = np.arange(1, steps + 1), []
-    for forecaster in forecasters:
-        found = forecaster.forecast(history, ahead)
-        keys = {"forecaster": forecaster.name, "horizon": ahead, "mean": found.mean}
-        frames.append(pd.DataFrame(keys | found.bounds))
+    paths = {one.name: one.forecast(history, np.arange(1, steps + 1)) for one in forecasters}
     curve_inputs = tuple(history.curve.columns_read(slice(-1, None)))
     doubts = _doubts(history, curve, curve_inputs)
     if doubts:
         notes = (doubt_note(series.name, doubts), *notes)
-    table = with_dates(pd.concat(frames, ignore_index=True), series, bool(doubts))
-    return Forecast(table, record.scores(), weights, None, notes, doubts, curve_inputs, series)
+    table, percentiles = tabulate(paths, series, levels, bool(doubts))
+    return Forecast(
+        table=table,
+        scores=record.scores(levels),
+        weights=weights,
+        bootstrap=None,
+        notes=notes,
+        doubts=doubts,
+        curve_inputs=curve_inputs,
+        data=series,
+        percentiles=percentiles,
+        calibration=record.calibration(),
+    )
 
 
-def _with_best_window(headline: Forecast, ranking: Ranking, paths: int, seed: int) -> Forecast:
+def _with_best_window(
+    headline: Forecast, ranking: Ranking, paths: int, seed: int, levels: tuple[float, ...]
+) -> Forecast:
     series, best = ranking.series, ranking.best
     if best is None:
         reason = ranking.fits["reason"].mode().iloc[0]
@@ -115,10 +130,15 @@ def _with_best_window(headline: Forecast, ranking: Ranking, paths: int, seed: in
     else:
         steps = int(headline.table["horizon"].max())
         own = model_forecast(best, series, "best_window", steps, paths, seed)
-        rows = own.table.assign(doubtful=bool(headline.doubts))
-        table = pd.concat([headline.table, rows], ignore_index=True)
+        table, percentiles = tabulate(
+            {"best_window": own.prediction}, series, levels, bool(headline.doubts)
+        )
         return replace(
-            headline, table=table, bootstrap=own.bootstrap, notes=headline.notes + own.notes
+            headline,
+            table=pd.concat([headline.table, table], ignore_index=True),
+            percentiles=pd.concat([headline.percentiles, percentiles], ignore_index=True),
+            bootstrap=own.refits,
+            notes=headline.notes + own.notes,
         )
     return replace(headline, notes=(*headline.notes, note))
 

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from vasicek.estimation.bootstrapping import LEVELS
+from vasicek.forecasters.base import PROBABILITIES
+from vasicek.forecasting.levels import interval
 from vasicek.numerics.arrays import Bools, Floats, Ints
 
 # The built-in forecasters' design was chosen on outcomes before this year.
 HOLD_OUT_YEAR = 2010
 _FEWEST_SEPARATE_OUTCOMES = 8
-_MEASURES = (
-    *("rmse", "mae", "bias", "rmse_ratio", "dm_statistic", "dm_p", "crps", "crps_ratio"),
-    *("coverage_90", "width_90", "coverage_95", "width_95"),
-)
+_ERRORS = ("rmse", "mae", "bias", "rmse_ratio", "dm_statistic", "dm_p", "crps", "crps_ratio")
+_OF_AN_INTERVAL = (("coverage", "width"), ("below", "above", "interval_score"))
 # Rates are quoted to a few decimals, so a bound this close to the outcome holds it.
 _ROUNDING = 1e-9
 
@@ -24,10 +25,7 @@ class PastForecasts:
     """One forecaster's record, with a row per origin and a column per horizon. NaN is none."""
 
     mean: Floats
-    lower_90: Floats
-    upper_90: Floats
-    lower_95: Floats
-    upper_95: Floats
+    quantiles: Floats
     crps: Floats
 
     def take(self, rows: Ints, column: int) -> "PastForecasts":
@@ -92,12 +90,14 @@ def score_table(
     dates: pd.DatetimeIndex,
     origins: Ints,
     horizons: Ints,
+    levels: tuple[float, ...] = LEVELS,
 ) -> pd.DataFrame:
     """A row per forecaster, horizon and period. Each ratio compares the same points."""
     years, days = dates.year.to_numpy(), dates.to_numpy()
     every = int(origins[1] - origins[0]) if len(origins) > 1 else 1
     rows = []
     for name, past in by_forecaster.items():
+        by_point = _interval_measures(past.quantiles, actual, levels)
         for column, horizon in enumerate(horizons.tolist()):
             scored = np.flatnonzero(np.isfinite(past.mean[:, column] + actual[:, column]))
             at = origins[scored]
@@ -108,14 +108,53 @@ def score_table(
                     past.take(points, column),
                     benchmark.take(points, column),
                     actual[points, column],
+                    by_point[:, points, column],
                     overlap=-(-horizon // every),
                 )
                 first, last = days[origins[points[[0, -1]]]]
                 rows.append((name, horizon, period, first, last, len(points), *measures))
     keys = {"forecaster": "str", "horizon": "int64", "period": "str"}
     keys |= {"first_origin": days.dtype.name, "last_origin": days.dtype.name, "n": "int64"}
-    types = keys | dict.fromkeys(_MEASURES, "float64")
+    of_intervals = [f"{measure}_{level:g}" for measure, level in _interval_columns(levels)]
+    types = keys | dict.fromkeys([*_ERRORS, *of_intervals], "float64")
     return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def calibration_table(
+    by_forecaster: Mapping[str, PastForecasts], actual: Floats, horizons: Ints
+) -> pd.DataFrame:
+    """For each forecaster, horizon and quantile, the share of outcomes that fell below it."""
+    rows = []
+    for name, past in by_forecaster.items():
+        gaps = past.quantiles - actual[..., None]
+        # An outcome on the quantile counts as half below.
+        below = np.where(np.abs(gaps) <= _ROUNDING, 0.5, gaps > 0)
+        for column, horizon in enumerate(horizons.tolist()):
+            scored = np.isfinite(gaps[:, column].sum(axis=-1) + past.mean[:, column])
+            if count := int(scored.sum()):
+                shares = zip(PROBABILITIES, below[scored, column].mean(axis=0), strict=True)
+                rows += [(name, horizon, p, share, count) for p, share in shares]
+    types = {"forecaster": "str", "horizon": "int64", "probability": "float64"}
+    types |= {"share_below": "float64", "n": "int64"}
+    return pd.DataFrame(rows, columns=list(types)).astype(types)
+
+
+def _interval_columns(levels: tuple[float, ...]) -> list[tuple[str, float]]:
+    return [(measure, level) for group in _OF_AN_INTERVAL for level in levels for measure in group]
+
+
+def _interval_measures(quantiles: Floats, actual: Floats, levels: tuple[float, ...]) -> Floats:
+    """For each of `_interval_columns`, the value at every point, whose mean is the score."""
+    found: dict[float, dict[str, Floats | Bools]] = {}
+    for level in levels:
+        lower, upper = interval(quantiles, level)
+        below, above = actual < lower - _ROUNDING, actual > upper + _ROUNDING
+        outside = np.maximum(lower - actual, 0) + np.maximum(actual - upper, 0)
+        found[level] = {
+            **{"coverage": ~below & ~above, "width": upper - lower, "below": below, "above": above},
+            "interval_score": upper - lower + 200 / (100 - level) * outside,
+        }
+    return np.array([found[level][measure] for measure, level in _interval_columns(levels)])
 
 
 def _periods(origin_years: Ints, target_years: Ints) -> Iterator[tuple[str, Bools]]:
@@ -128,23 +167,18 @@ def _periods(origin_years: Ints, target_years: Ints) -> Iterator[tuple[str, Bool
 
 
 def _measure(
-    past: PastForecasts, benchmark: PastForecasts, actual: Floats, overlap: int
+    past: PastForecasts, benchmark: PastForecasts, actual: Floats, by_point: Floats, overlap: int
 ) -> tuple[float, ...]:
-    """The values of `_MEASURES`. Intervals are judged where the forecaster gave them."""
+    """`_ERRORS`, then the means of `by_point` where the forecaster gave intervals."""
     errors, benchmark_errors = past.mean - actual, benchmark.mean - actual
     rmse, benchmark_rmse = (np.sqrt(_mean(e**2)) for e in (errors, benchmark_errors))
     has_law = np.isfinite(past.crps + benchmark.crps)
-    score, outcome = _mean(past.crps[has_law]), actual[has_law]
-    intervals = []
-    for ends in ((past.lower_90, past.upper_90), (past.lower_95, past.upper_95)):
-        lower, upper = (end[has_law] for end in ends)
-        covered = (lower - _ROUNDING <= outcome) & (outcome <= upper + _ROUNDING)
-        intervals += [_mean(covered), _mean(upper - lower)]
+    score = _mean(past.crps[has_law])
     return (
         *(rmse, _mean(np.abs(errors)), _mean(errors), _ratio(rmse, benchmark_rmse)),
         *diebold_mariano(errors, benchmark_errors, overlap),
         *(score, _ratio(score, _mean(benchmark.crps[has_law]))),
-        *intervals,
+        *map(_mean, by_point[:, has_law]),
     )
 
 

@@ -8,18 +8,19 @@ import numpy as np
 import pandas as pd
 
 from vasicek.errors import SettingError
+from vasicek.estimation.bootstrapping import LEVELS
 from vasicek.forecasters.base import PROBABILITIES, Forecaster, Prediction
 from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import outcomes, steps_a_week
 from vasicek.forecasters.random_walk import RandomWalk
-from vasicek.forecasting.scores import PastForecasts, crps, score_table
+from vasicek.forecasting.levels import bound_columns
+from vasicek.forecasting.scores import PastForecasts, calibration_table, crps, score_table
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.options import option
 from vasicek.series import RateSeries, plain_date
 
 _WARM_UP_YEARS = 5
 _ORIGINS_AT_ONCE = 200
-_COLUMNS = ("mean", "lower_90", "upper_90", "lower_95", "upper_95", "crps")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class WalkForward:
     by_forecaster: dict[str, PastForecasts]
     benchmark: PastForecasts
 
-    def scores(self) -> pd.DataFrame:
+    def scores(self, levels: tuple[float, ...] = LEVELS) -> pd.DataFrame:
         table = score_table(
             self.by_forecaster,
             self.benchmark,
@@ -41,11 +42,17 @@ class WalkForward:
             self.series.dates,
             self.origins,
             self.horizons,
+            levels,
         )
         table.insert(0, "series", self.series.name)
         return table
 
-    def forecasts(self) -> pd.DataFrame:
+    def calibration(self) -> pd.DataFrame:
+        table = calibration_table(self.by_forecaster, self.actual, self.horizons)
+        table.insert(0, "series", self.series.name)
+        return table
+
+    def forecasts(self, levels: tuple[float, ...] = LEVELS) -> pd.DataFrame:
         """The forecasts that were scored, one to a row."""
         frames, dates = [], self.series.dates
         for name, past in self.by_forecaster.items():
@@ -59,7 +66,7 @@ class WalkForward:
                 "horizon": horizon,
                 "target_date": dates[origin + horizon],
             }
-            values = {key: getattr(past, key)[scored] for key in _COLUMNS if key != "crps"}
+            values = {"mean": past.mean[scored]} | bound_columns(past.quantiles[scored], levels)
             frames.append(pd.DataFrame(keys | values | {"actual": self.actual[scored]}))
         return pd.concat(frames, ignore_index=True)
 
@@ -87,26 +94,23 @@ def walk_forward(
     """Origins go in blocks, within which the forecasters share their fits."""
     actual = outcomes(history.series, origins, horizons)
     everyone = [RandomWalk(), *forecasters]
-    results = np.full((len(everyone), len(_COLUMNS), *actual.shape), np.nan)
+    shapes = (actual.shape, (*actual.shape, len(PROBABILITIES)), actual.shape)
+    results = [PastForecasts(*(np.full(shape, np.nan) for shape in shapes)) for _ in everyone]
     for first in range(0, len(origins), origins_at_once):
         block = slice(first, first + origins_at_once)
-        for forecaster, result in zip(everyone, results, strict=True):
-            found = _ask(forecaster, history, origins[block], horizons)
-            columns = found.bounds | {
-                "mean": found.mean,
-                "crps": crps(found.quantiles, PROBABILITIES, actual[block]),
-            }
-            result[:, block] = [columns[key] for key in _COLUMNS]
+        for forecaster, past in zip(everyone, results, strict=True):
+            found = ask(forecaster, history, origins[block], horizons)
+            past.mean[block], past.quantiles[block] = found.mean, found.quantiles
+            past.crps[block] = crps(found.quantiles, PROBABILITIES, actual[block])
         if progress is not None:
             progress(min(1.0, block.stop / len(origins)))
-    benchmark, *records = (
-        PastForecasts(**dict(zip(_COLUMNS, result, strict=True))) for result in results
-    )
+    benchmark, *records = results
     named = {one.name: past for one, past in zip(forecasters, records, strict=True)}
     return WalkForward(history.series, origins, horizons, actual, named, benchmark)
 
 
-def _ask(forecaster: Forecaster, history: History, origins: Ints, horizons: Ints) -> Prediction:
+def ask(forecaster: Forecaster, history: History, origins: Ints, horizons: Ints) -> Prediction:
+    """Its checked answer, with NaN in place of infinity."""
     found = forecaster.forecast_many(history, origins, horizons)
     shape = (len(origins), len(horizons), len(PROBABILITIES))
     if not isinstance(found, Prediction) or (

@@ -16,9 +16,11 @@ def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, headline: st
     main = by_name[headline]
     dates = main["target_date"]
     traces = [observed(rates)]
-    for level, opacity in ((95, 0.12), (90, 0.2)):
+    levels = [name.removeprefix("lower_") for name in main if name.startswith("lower_")]
+    levels.sort(key=float, reverse=True)
+    for level, opacity in zip(levels, np.linspace(0.12, 0.2, len(levels)), strict=True):
         lower, upper = main[f"lower_{level}"], main[f"upper_{level}"]
-        fill = {"fillcolor": f"rgba(0,114,178,{opacity})"}
+        fill = {"fillcolor": f"rgba(0,114,178,{opacity:.2f})"}
         traces.append(Trace(f"{level}% interval", dates, lower, "band", upper, style=fill))
     traces.append(Trace(headline, dates, main["mean"], colour=BLUE))
     for name, colour, style in (("best_window", ORANGE, {}), (_BENCHMARK, GREY, DOTTED)):
@@ -26,7 +28,8 @@ def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, headline: st
             traces.append(Trace(name, dates, by_name[name]["mean"], "dashed", None, colour, style))
 
     def view(history: pd.Series) -> dict[str, list[object]]:
-        shown = np.concatenate([history, main["lower_95"], main["upper_95"], forecasts["mean"]])
+        widest = (main[f"{side}_{levels[0]}"] for side in ("lower", "upper"))
+        shown = np.concatenate([history, *widest, forecasts["mean"]])
         margin = 0.05 * np.ptp(shown) or 0.1
         return {
             "xaxis.range": [history.index[0], dates.iloc[-1]],
@@ -61,6 +64,16 @@ def backtest_charts(scores: pd.DataFrame, lines: str = "forecaster") -> dict[str
     }
 
 
+def distribution_charts(scores: pd.DataFrame, calibration: pd.DataFrame) -> dict[str, Chart]:
+    """The tails and calibration of one forecaster, averaged if there are several series."""
+    overall = scores[scores["period"] == "all"].dropna(subset="rmse_ratio")
+    if calibration.empty or overall.empty:
+        return {}
+    name = calibration["forecaster"].iloc[0]
+    own = overall[overall["forecaster"] == name].dropna(subset="below_90")
+    return {"tails": _tails(own, name), "calibration": _calibration(calibration, name)}
+
+
 def _error_ratio(scores: pd.DataFrame, overall: pd.DataFrame, lines: str, x_label: str) -> Chart:
     rivals = overall[overall["forecaster"] != _BENCHMARK]
     rivals = overall if rivals.empty else rivals
@@ -91,6 +104,45 @@ def _coverage(overall: pd.DataFrame, lines: str, x_label: str) -> Chart:
         "",
         (*_lines(overall, lines, "coverage_90"),),
         {"yaxis": {"tickformat": ".0%", "range": [lowest, 1.01]}, "shapes": [level_line(0.9)]},
+    )
+
+
+def _tails(overall: pd.DataFrame, name: str) -> Chart:
+    shares = overall.groupby(_ahead(overall), sort=False)[["below_90", "above_90"]].mean()
+    bars = (
+        Trace(label, shares.index.astype(str), shares[column], "bars", colour=colour)
+        for label, column, colour in (("Below", "below_90", BLUE), ("Above", "above_90", ORANGE))
+    )
+    return Chart(
+        "Backtest: misses on each side",
+        f"How often the rate landed below or above the 90% interval of {name}. Each should be 5%.",
+        "" if "ahead" in overall else "Observations ahead",
+        "",
+        (*bars,),
+        {
+            "xaxis": {"type": "category"},
+            "yaxis": {"tickformat": ".0%", "hoverformat": ".1%"},
+            "shapes": [level_line(0.05)],
+            **{"barmode": "group", "bargap": 0.3},
+        },
+    )
+
+
+def _calibration(rows: pd.DataFrame, name: str) -> Chart:
+    traces = [Trace("Ideal", [0, 1], [0, 1], "dashed", colour=GREY)]
+    for ahead, of_horizon in rows.groupby(_ahead(rows), sort=False):
+        shares = of_horizon.groupby("probability")["share_below"].mean()
+        label = ahead if "ahead" in rows else f"{ahead} ahead"
+        traces.append(Trace(label, shares.index, shares, "marked_line"))
+    axis = {"tickformat": ".0%", "hoverformat": ".1%", "range": [-0.02, 1.02]}
+    return Chart(
+        "Backtest: calibration",
+        f"When {name} gave a chance of ending below some rate, how often that happened. Above the "
+        "diagonal, rates came out lower than it expected.",
+        "Forecast chance",
+        "Share of outcomes",
+        (*traces,),
+        {"xaxis": axis, "yaxis": axis},
     )
 
 

@@ -11,13 +11,13 @@ from vasicek.errors import DataError, look_up
 from vasicek.estimation.bootstrapping import Bootstrap
 from vasicek.estimation.fit_result import Fit
 from vasicek.forecasting import Forecast
-from vasicek.forecasting.backtest_result import Backtest
+from vasicek.forecasting.backtest_result import Backtest, lead_of
 from vasicek.models.simulation import Simulation
 from vasicek.plots import fits, panels
 from vasicek.plots.chart import Chart, Trace
 from vasicek.plots.curves import curve_charts
 from vasicek.plots.elements import observed, over_time
-from vasicek.plots.forecasts import backtest_charts, history_and_forecast
+from vasicek.plots.forecasts import backtest_charts, distribution_charts, history_and_forecast
 from vasicek.plots.rankings import ranking_charts
 from vasicek.results.panel import Panel
 from vasicek.selection.comparison import Comparison
@@ -97,14 +97,15 @@ def _of_forecast(forecast: Forecast) -> dict[str, Chart]:
     if forecast.data is None:
         raise DataError("This forecast does not know its series. Make it with vasicek.forecast.")
     rates, name = forecast.data.to_pandas(), forecast.headline["forecaster"].iloc[0]
-    record = backtest_charts(forecast.scores) if len(forecast.scores) else {}
+    record = backtest_charts(forecast.scores) | _of_lead(forecast) if len(forecast.scores) else {}
     fan = history_and_forecast(rates, forecast.table, name)
     return _titled(forecast.data.name, {"forecast": fan} | record)
 
 
 @charts_of.register
 def _of_backtest(backtest: Backtest) -> dict[str, Chart]:
-    return _titled(next(iter(backtest.scores["series"]), ""), backtest_charts(backtest.scores))
+    charts = backtest_charts(backtest.scores) | _of_lead(backtest)
+    return _titled(next(iter(backtest.scores["series"]), ""), charts)
 
 
 @charts_of.register
@@ -125,10 +126,18 @@ def _of_panel(panel: Panel) -> dict[str, Chart]:
             charts = {"forecast": panels.forecasts_together(results)}
             if len(scores := panel.scores):
                 charts |= backtest_charts(scores.query("forecaster == 'combined'"), "series")
+                charts |= _of_lead(panel)
             return charts
         case Backtest():
-            return backtest_charts(panel.lead, "series")
+            return backtest_charts(panel.lead, "series") | _of_lead(panel)
     raise DataError(f"Plot these one at a time, as in panel[{next(iter(panel))!r}].plot().")
+
+
+def _of_lead(result: Forecast | Backtest | Panel) -> dict[str, Chart]:
+    """The distribution charts of `combined`, or else of another forecaster with intervals."""
+    if (rows := result.calibration).empty:
+        return {}
+    return distribution_charts(result.scores, rows[rows["forecaster"] == lead_of(rows)])
 
 
 def _titled(series: str, charts: dict[str, Chart]) -> dict[str, Chart]:

@@ -76,7 +76,7 @@ def current_doubts(rates: pd.Series) -> tuple[Doubt, ...]:
     """The strays that put a forecast from the last of `rates` in doubt.
 
     Those are the ones among the latest observations, and the gross errors of the past year,
-    since one of those makes the intervals many times too wide for at least that long.
+    since one of those bends the trend and widens the intervals for months.
     """
     strays = find_strays(rates)
     if not strays:

@@ -33,6 +33,18 @@ def test_95_percent_prediction_intervals_cover_about_95_percent(model, path):
     assert np.mean(plug_in, axis=0)[-1] < 0.91
 
 
+@pytest.mark.parametrize(("model", "path"), [("vasicek", vasicek_path), ("cir", cir_path)])
+def test_the_95_percent_interval_of_the_expected_rate_holds_the_true_one(model, path):
+    truth, held = type(vasicek.fit(reverting(), model).process)(0.5, 4, 0.6), []
+    for seed in range(300):
+        rates = dated(path(0.5, 4, 0.6, 4, 120, 1 / 12, seed), "MS")
+        if (fit := vasicek.fit(rates, model)).valid:
+            found = fit.bootstrap(paths=150, seed=seed).expected_rate_interval(rates.iloc[-1], 12)
+            true_mean = truth.mean(rates.iloc[-1], found.horizon / 12)
+            held.append(true_mean.between(found.expected_lower_95, found.expected_upper_95))
+    assert pd.DataFrame(held).mean().between(0.91, 0.98).all()
+
+
 def test_the_refits_spread_as_the_standard_errors_say():
     rates = dated(vasicek_path(3, 4, 0.8, 4, 10_000, 1 / 252, seed=1))
     fit = vasicek.fit(rates)

@@ -8,7 +8,6 @@ from vasicek.forecasting.backtesting import backtest
 TARGETS = {"DGS3MO": (0.92, 0.85, 0.85), "DGS1": (0.95, 0.92, 0.92), "DGS10": (1.02, 1.02, 1.02)}
 HORIZONS = (21, 63, 126)
 CELLS = [(name, horizon) for name in TARGETS for horizon in HORIZONS]
-JUST_SHORT = pytest.mark.xfail(strict=True, reason="covers 85.97%, one outcome short of 86%")
 
 
 def scores(rates, curve=None, **options):
@@ -28,10 +27,7 @@ def test_error_targets_on_the_treasury_curve(measured, name, horizon):
     assert name == "DGS10" or row.crps_ratio < 1
 
 
-@pytest.mark.parametrize(
-    ("name", "horizon"),
-    [pytest.param(*cell, marks=[JUST_SHORT] * (cell == ("DGS1", 126))) for cell in CELLS],
-)
+@pytest.mark.parametrize(("name", "horizon"), CELLS)
 def test_coverage_targets_on_the_treasury_curve(measured, name, horizon):
     assert 0.86 <= measured[name].coverage_90[horizon] <= 0.94
 
@@ -39,8 +35,8 @@ def test_coverage_targets_on_the_treasury_curve(measured, name, horizon):
 @pytest.mark.parametrize(
     ("name", "ratios", "coverages"),
     [
-        ("DGS3MO", (0.899, 0.814, 0.791), (0.917, 0.936, 0.953)),
-        ("DGS1", (0.960, 0.936, 0.928), (0.914, 0.938, 0.949)),
+        ("DGS3MO", (0.890, 0.814, 0.801), (0.914, 0.931, 0.941)),
+        ("DGS1", (0.958, 0.936, 0.940), (0.913, 0.932, 0.944)),
         ("DGS10", (1.002, 1.002, 1.004), (0.902, 0.897, 0.924)),
     ],
 )

@@ -45,7 +45,8 @@ def test_the_window_forecasters_share_one_set_of_fits(sample, monkeypatch):
 
     monkeypatch.setattr(candidates, "estimate", counted)
     backtest(sample.DGS1, forecasters=[*WINNERS, "window_average"], every=1000)
-    assert models == ["vasicek", "cir"]
+    # Once for the backtest, and once at each of the three origins checked for reading ahead.
+    assert models == ["vasicek", "cir"] * 4
 
 
 def test_a_method_outside_the_selection_can_still_be_asked_for(sample):

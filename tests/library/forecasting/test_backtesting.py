@@ -37,7 +37,8 @@ def test_the_tables_are_tidy_and_agree_with_the_data(everything, sample):
     result, rates = everything[0], sample.DGS1.dropna()
     assert " ".join(result.scores.columns) == (
         "series forecaster horizon period first_origin last_origin n rmse mae bias rmse_ratio "
-        "dm_statistic dm_p crps crps_ratio coverage_90 width_90 coverage_95 width_95"
+        "dm_statistic dm_p crps crps_ratio coverage_90 width_90 coverage_95 width_95 "
+        "below_90 above_90 interval_score_90 below_95 above_95 interval_score_95"
     )
     assert list(result.forecasts.columns) == ["series", *KEYS, "target_date", *SAID, "actual"]
     assert list(result.scores.forecaster.unique()) == list(FORECASTERS)
@@ -146,6 +147,63 @@ def test_a_vectorised_forecaster_that_reads_ahead_is_called_out(sample, cheats):
 
     notes = backtest(sample.DGS1, forecasters=[Mine()]).notes
     assert any("reads ahead" in note for note in notes) == cheats
+
+
+class Oracle(VectorisedForecaster):
+    name = "oracle"
+
+    def __init__(self, answer):
+        self.answer = answer
+
+    def forecast_many(self, history, origins, horizons):
+        rates = history.series.values
+        later = rates[np.minimum(origins[:, None] + horizons, len(rates) - 1)]
+        return self.answer(rates[origins, None] + 0 * horizons, later, origins, rates)
+
+
+ORACLES = {
+    "in its mean": lambda now, later, *_: Prediction.normal((now + later) / 2, 1),
+    "in its width": lambda now, later, *_: Prediction.normal(now, abs(later - now) + 0.01),
+    "by an index": lambda now, _, at, rates: Prediction.normal(0 * now + rates[at + 1, None], 1),
+}
+
+
+@pytest.mark.parametrize("reading", ORACLES)
+def test_a_registered_forecaster_that_reads_ahead_is_called_out(sample, monkeypatch, reading):
+    monkeypatch.setitem(FORECASTERS, "oracle", Oracle(ORACLES[reading]))
+    notes = backtest(sample.DGS1, forecasters=["oracle", "combined"]).notes
+    assert [note.split()[0] for note in notes if "reads ahead" in note] == ["oracle"]
+
+
+def test_a_forecaster_that_brought_its_own_future_is_challenged(sample):
+    rates = sample.DGS1.dropna()
+    peeking = Custom(
+        lambda known, ahead: rates.to_numpy().take(len(known) - 1 + ahead, mode="clip")
+    )
+    notes = backtest(rates, forecasters=[peeking], every=100).notes
+    assert any("under a tenth" in note for note in notes)
+
+
+def test_no_built_in_forecaster_is_accused_and_best_windows_interval_is_explained(everything):
+    notes = everything[0].notes
+    assert not any("reads ahead" in note for note in notes)
+    assert sum("best_window interval" in note and "not scored" in note for note in notes) == 1
+
+
+def test_each_tail_level_and_quantile_is_scored_by_counting(sample):
+    result = backtest(sample.DGS1, sample, forecasters="combined", horizons=[63], levels=[60])
+    rows, [score] = result.forecasts, overall(result).to_dict("records")
+    shares = result.calibration.set_index("probability").share_below
+    for level, tail in ((60, 0.2), (90, 0.05), (95, 0.025)):
+        lower, upper = rows[f"lower_{level}"], rows[f"upper_{level}"]
+        below, above = (rows.actual < lower).mean(), (rows.actual > upper).mean()
+        assert (score[f"below_{level}"], score[f"above_{level}"]) == pytest.approx((below, above))
+        assert score[f"coverage_{level}"] == pytest.approx(1 - below - above)
+        assert (shares[tail], shares[1 - tail]) == pytest.approx((below, 1 - above))
+        # The interval score is the two ends' pinball losses, over the tail's probability.
+        ends = ((lower, tail), (upper, 1 - tail))
+        pinball = sum(((rows.actual < end) - p) * (end - rows.actual) for end, p in ends)
+        assert score[f"interval_score_{level}"] == pytest.approx(pinball.mean() / tail)
 
 
 def test_a_constant_series_gives_nan_and_never_infinity():

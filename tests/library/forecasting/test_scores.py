@@ -75,8 +75,10 @@ def test_diebold_mariano_declines_equal_forecasts_and_too_few_outcomes():
 
 def trial(mean, reach, score):
     mean = np.array(mean, dtype=float)[:, None]
-    ends = (mean - reach, mean + reach, mean - 2 * reach, mean + 2 * reach)
-    return PastForecasts(mean, *ends, np.array(score, dtype=float)[:, None])
+    offsets = np.array([-3, -2, -1, -0.8, -0.6, -0.3, 0, 0.3, 0.6, 0.8, 1, 2, 3])
+    return PastForecasts(
+        mean, mean[..., None] + reach * offsets, np.array(score, dtype=float)[:, None]
+    )
 
 
 def test_scores_by_hand_on_the_points_that_the_forecaster_answered():
@@ -90,6 +92,8 @@ def test_scores_by_hand_on_the_points_that_the_forecaster_answered():
     expected = {"n": 3, "rmse": (5 / 3) ** 0.5, "mae": 1, "bias": -1 / 3, "crps": 2}
     expected |= {"rmse_ratio": (5 / 24) ** 0.5, "crps_ratio": 0.5}
     expected |= {"coverage_90": 2 / 3, "width_90": 2, "coverage_95": 1, "width_95": 4}
+    expected |= {"below_90": 0, "above_90": 1 / 3, "interval_score_90": 2 + 20 / 3}
+    expected |= {"below_95": 0, "above_95": 0, "interval_score_95": 4}
     assert table.loc["all", list(expected)].to_dict() == pytest.approx(expected)
     # December's forecast is of January 2010, so it is on neither side of the divide.
     counts = {"all": 3, "2000s": 2, "2010s": 1, "before_2010": 1, "from_2010": 1}

@@ -104,3 +104,10 @@ def test_a_fit_is_still_a_plain_record():
     )
     for copy in (replace(fit), pickle.loads(pickle.dumps(fit))):
         assert copy.table.equals(fit.table)
+
+
+def test_r_squared_stands_beside_that_of_no_change(sample):
+    rates = sample.DGS1.dropna()
+    fit, expected = vasicek.fit(rates), 1 - (rates.diff() ** 2).mean() / rates[1:].var(ddof=0)
+    assert fit.to_dict()["no_change_r_squared"] == pytest.approx(expected, abs=1e-12)
+    assert f"{fit.r_squared:.6f}, against {expected:.6f} for no change" in repr(fit.summary())

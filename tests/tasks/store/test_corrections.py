@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tasks.store import database
 from tasks.store.database import StoreError
 from tasks.store.forgetting import forget
 from tasks.store.publishing import publish
@@ -93,7 +94,9 @@ def test_a_series_whose_file_is_named_anew_each_day_keeps_its_record(db):
 def answers(db):
     """Every table and view. The order of publishing may have gaps, so its numbers are left out."""
     everything = "SELECT COLUMNS(lambda name: name <> 'sequence') FROM {} ORDER BY ALL"
-    return {name: rows(db, everything.format(name)) for (name,) in rows(db, "SHOW TABLES")}
+    with database.read(db) as connection:
+        names = [name for (name,) in connection.sql("SHOW TABLES").fetchall()]
+        return {name: connection.sql(everything.format(name)).fetchall() for name in names}
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -122,13 +122,15 @@ assert duckdb.__version__.startswith("1.")
 connection = duckdb.connect(sys.argv[1], read_only=True)
 for (name,) in connection.execute("SHOW TABLES").fetchall():
     print(name, len(connection.execute(f"FROM {name}").fetchall()))
+answers = "probability_above(quantiles, mean), rate_quantile(quantiles, 0.95) - mean"
+print("%.3f %.3f" % connection.sql(f"SELECT {answers} FROM latest_distribution").fetchone())
 """
     environment = os.environ | {"PYTHONPATH": str(OLD_CLIENT)}
     done = subprocess.run(
         [sys.executable, "-c", program, db], env=environment, capture_output=True, text=True
     )
     expected = [f"{name} {len(rows(db, f'FROM {name}'))}" for (name,) in rows(db, "SHOW TABLES")]
-    assert done.stdout.splitlines() == expected, done.stderr
+    assert done.stdout.splitlines() == [*expected, "0.500 0.025"], done.stderr
 
 
 def test_pruning_keeps_the_latest_run_the_track_record_and_users_tables(db):
@@ -139,7 +141,8 @@ def test_pruning_keeps_the_latest_run_the_track_record_and_users_tables(db):
     record = rows(db, "FROM forecast_accuracy WHERE horizon IN (1, 21)")
     comments = "SELECT table_name, column_name, comment FROM duckdb_columns() ORDER BY ALL"
     described = rows(db, comments)
-    assert prune(db, date(2030, 1, 1))["forecasts"] == 247
+    dropped = prune(db, date(2030, 1, 1))
+    assert dropped["forecasts"] == dropped["forecast_quantiles"] == 247
     assert rows(
         db, "SELECT list(horizon ORDER BY horizon) FROM forecasts WHERE run_id = 'run0'"
     ) == [([1, 21, 63, 126, 252],)]

@@ -10,6 +10,8 @@ from vasicek.forecasters.horizons import outcomes, steps_a_week
 from vasicek.numerics.arrays import Bools, Floats, Ints
 
 _OUTLIER_DEVIATIONS = 3.0
+# In points a year. Without it, a long standstill would outweigh all the rest of a history.
+_SMALLEST_DEVIATION = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,8 @@ class TrainingSample:
 
     def standardised(self, volatility: Floats) -> tuple[Floats, Floats]:
         """Each change over its random-walk deviation, with outliers clipped; and that deviation."""
-        deviation = volatility[self.origins, None] * np.sqrt(self.anchors)
+        of_a_walk = volatility[self.origins, None] * np.sqrt(self.anchors)
+        deviation = np.hypot(of_a_walk, _SMALLEST_DEVIATION * np.sqrt(self.years))
         limit = _OUTLIER_DEVIATIONS
         return np.clip(self.changes / deviation, -limit, limit), deviation
 

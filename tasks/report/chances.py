@@ -1,0 +1,37 @@
+"""The first values of a page's table of chances, whose three questions the reader can change."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vasicek.forecasters import PROBABILITIES
+from vasicek.forecasting.levels import interval
+from vasicek.numerics.quantiles import probability_above, probability_below, quantiles_at
+
+_LEVEL, _PERCENTILE = 50, 99
+
+
+def chances(rows: pd.DataFrame, latest: float) -> dict[str, Any] | None:
+    """`rows` have `ahead` and `quantiles`. The rate asked about is the next half point up."""
+    if rows.empty:
+        return None
+    quantiles, rate = (
+        np.stack(list(rows["quantiles"])).astype(float),
+        math.floor(2 * latest + 1) / 2,
+    )
+    lower, upper = interval(quantiles, _LEVEL)
+    answers = rows[["ahead"]].assign(
+        quantiles=quantiles.round(6).tolist(),
+        above=probability_above(quantiles, PROBABILITIES, rate),
+        below=probability_below(quantiles, PROBABILITIES, rate),
+        lower=lower,
+        upper=upper,
+        percentile=quantiles_at(quantiles, PROBABILITIES, _PERCENTILE / 100)[:, 0],
+    )
+    return {
+        **{"rate": rate, "level": _LEVEL, "percentile": _PERCENTILE},
+        "probabilities": PROBABILITIES.tolist(),
+        "rows": answers.to_dict("records"),
+    }

@@ -1,0 +1,1 @@
+"""What `moving_target` and `combined` learn from: signals, past outcomes and a pooled prior."""

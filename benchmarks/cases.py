@@ -10,7 +10,6 @@ import pandas as pd
 from benchmarks.markets import MarketRate
 from vasicek.forecasters import FORECASTERS, standard_horizons
 from vasicek.forecasters.learning.pooled_prior import MONTHS, PooledPrior, published_prior
-from vasicek.forecasters.learning.volatility import floor
 from vasicek.forecasting.levels import interval
 from vasicek.forecasting.walk_forward import choose_origins, walk_forward
 
@@ -26,6 +25,7 @@ def score_cases(series: Iterable[MarketRate], prior: PooledPrior | None = None) 
         horizons = np.array(standard_horizons(history.series.frequency))
         record = walk_forward(history, [FORECASTERS["combined"]], origins, horizons)
         lower, _ = interval(record.by_forecaster["combined"].quantiles, 90)
+        floor = np.minimum(np.minimum.accumulate(history.series.values), 0)
         scores = record.scores((90, 50, 99)).query("period == 'all'")
         found.append(
             scores.assign(
@@ -34,7 +34,7 @@ def score_cases(series: Iterable[MarketRate], prior: PooledPrior | None = None) 
                 group=case.group,
                 months=MONTHS,
                 interval_ratio=scores["interval_score_90"] / released.loc[case.name].to_numpy(),
-                under_floor=(floor(history.series)[origins, None] - lower).max(axis=0),
+                under_floor=(floor[origins, None] - lower).max(axis=0),
             )
         )
     return pd.concat(found, ignore_index=True)

@@ -14,7 +14,7 @@ _MOST_LISTED = 30
 _FORMATS = {
     **dict.fromkeys(("a", "b", "sigma", "gamma", "RMSE"), ".3f"),
     **dict.fromkeys(
-        ("combined", "best_window", "no change", "backtest ratio", "test ratio"), ".2f"
+        ("combined", "best_window", "no change", "backtest ratio", "test ratio"), "z.2f"
     ),
     "coverage": ".0%",
 }
@@ -96,7 +96,7 @@ def _fits(fits: pd.DataFrame) -> pd.DataFrame:
 
 
 def _forecasts(rows: pd.DataFrame, label: str) -> pd.DataFrame:
-    interval = rows["lower_90"].map("{:5.2f} to ".format) + rows["upper_90"].map("{:.2f}".format)
+    interval = rows["lower_90"].map("{:z5.2f} to ".format) + rows["upper_90"].map("{:z.2f}".format)
     table = pd.DataFrame(
         {
             label: rows[label],

@@ -89,6 +89,10 @@ CREATE MACRO _normal_scores() AS [
 CREATE MACRO _piece(xs, x) AS
     least(greatest(list_position(list_sort(list_append(xs::DOUBLE[], x::DOUBLE)), x::DOUBLE) - 1, 1), 12);
 
+-- The same, but past any entries that equal x.
+CREATE MACRO _last_piece(xs, x) AS
+    least(greatest(14 - list_position(list_reverse_sort(list_append(xs::DOUBLE[], x::DOUBLE)), x::DOUBLE), 1), 12);
+
 CREATE MACRO _along_line(x, x0, x1, y0, y1) AS
     y0::DOUBLE + (y1::DOUBLE - y0::DOUBLE) * (x::DOUBLE - x0::DOUBLE) / greatest(x1::DOUBLE - x0::DOUBLE, 1e-30);
 
@@ -123,15 +127,15 @@ CREATE MACRO rate_quantile(quantiles, probability) AS CASE
     )
 END;
 
--- A rate that has never moved has all its quantiles at one value.
+-- Quantiles may tie, as at zero under CIR. A rate equal to them is neither below nor above.
 CREATE MACRO probability_below(quantiles, rate) AS CASE
-    WHEN (quantiles::FLOAT[])[1] = (quantiles::FLOAT[])[13] THEN (rate::FLOAT > (quantiles::FLOAT[])[1])::DOUBLE
-    ELSE _normal_cdf(_interpolate(quantiles, _normal_scores(), _piece(quantiles, rate), rate))
+    WHEN rate::FLOAT <= (quantiles::FLOAT[])[1] AND (quantiles::FLOAT[])[1] = (quantiles::FLOAT[])[2] THEN 0
+    ELSE _normal_cdf(_interpolate(quantiles, _normal_scores(), _piece(quantiles, rate::FLOAT), rate::FLOAT))
 END;
 
 CREATE MACRO probability_above(quantiles, rate) AS CASE
-    WHEN (quantiles::FLOAT[])[1] = (quantiles::FLOAT[])[13] THEN (rate::FLOAT < (quantiles::FLOAT[])[1])::DOUBLE
-    ELSE 1 - probability_below(quantiles, rate)
+    WHEN rate::FLOAT >= (quantiles::FLOAT[])[13] AND (quantiles::FLOAT[])[12] = (quantiles::FLOAT[])[13] THEN 0
+    ELSE 1 - _normal_cdf(_interpolate(quantiles, _normal_scores(), _last_piece(quantiles, rate::FLOAT), rate::FLOAT))
 END;
 
 COMMENT ON MACRO quantile_probabilities IS 'The 13 probabilities at which quantiles are stored.';

@@ -49,7 +49,7 @@ def write_page(path: Path, template: str, **context: Any) -> Path:
     return path
 
 
-def show(value: Any, spec: str = ".2f") -> str:
+def show(value: Any, spec: str = "z.2f") -> str:
     """A number or a date for a reader; a dash for a missing one."""
     if pd.isna(value):
         return "–"

@@ -1,5 +1,6 @@
 """Forecasts of one series from its latest observation."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -137,16 +138,16 @@ class Forecast(Result):
     def _steps_to(self, horizon: int | date | str) -> int:
         """A date between two observations stands for the later one."""
         dates, origin = self.headline["target_date"], self.table["origin_date"].iloc[0]
-        if isinstance(horizon, date | str | np.datetime64):
-            day = plain_date(horizon, "`horizon`")
+        steps = int(horizon) if isinstance(horizon, Integral) else 0
+        if re.match(r"\d{4}-\d\d-\d\d", str(horizon)):
+            day = plain_date(str(horizon), "`horizon`")
             steps = int(dates.searchsorted(day)) + 1 if day > origin else 0
-        else:
-            steps = int(horizon) if isinstance(horizon, Integral) else 0
         if not 1 <= steps <= len(dates):
+            further = " To see further, forecast with more `steps`." * (steps > len(dates))
             raise SettingError(
-                f"`horizon` is a whole number from 1 to {len(dates)}, or a date after "
-                f"{origin:%Y-%m-%d} and up to {dates.iloc[-1]:%Y-%m-%d}, not {horizon!r}. To see "
-                "further ahead, forecast with more `steps`."
+                f"`horizon` is one whole number of observations from 1 to {len(dates)}, or a date "
+                f"after {origin:%Y-%m-%d} and up to {dates.iloc[-1]:%Y-%m-%d}, not {horizon!r}."
+                f"{further}"
             )
         return steps
 
@@ -230,4 +231,4 @@ def _check_rates(above: float | None, below: float | None) -> None:
 
 
 def _formats(rows: pd.DataFrame) -> dict[str, str]:
-    return dict.fromkeys(rows, ".2f") | {"coverage_90": ".0%", "tested": ",.0f"}
+    return dict.fromkeys(rows, "z.2f") | {"coverage_90": ".0%", "tested": ",.0f"}

@@ -38,7 +38,8 @@ def _repeats(forecaster: Forecaster, record: WalkForward, row: int, known: Histo
     past = record.by_forecaster[forecaster.name]
     try:
         alone = ask(forecaster, known, record.origins[row : row + 1], record.horizons)
-    except LookupError:
+    except Exception:
+        # It answered at this origin when the later data were there.
         return False
     pairs = ((alone.mean[0], past.mean[row]), (alone.quantiles[0], past.quantiles[row]))
     return all(np.allclose(*pair, atol=1e-6, equal_nan=True) for pair in pairs)

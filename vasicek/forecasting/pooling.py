@@ -21,6 +21,8 @@ _RIDGE = 0.1
 _LONG_YEARS, _LONG_WEIGHT = 2.0, 0.25
 # In points a year. Without it, the calmest periods would decide the widths.
 _SMALLEST_SCALE = 0.3
+# Large expected moves are rare, so one cycle of rises would otherwise set this weight.
+_LARGEST_WEIGHTS = {"expected_move": 0.5}
 _SMOOTHING, _STEP = 0.02, 1e-6
 _DECIMALS = 2
 
@@ -110,5 +112,5 @@ def _fit_widths(
         return value.sum(), np.tensordot(weights * slope * (1 - penalty * expit(miss)), terms)
 
     start = np.array(list(WIDTH_TERMS.values()))
-    bounds, options = [(0, None)] * len(start), {"ftol": 1e-12}
-    return minimize(score, start, jac=True, bounds=bounds, options=options).x
+    bounds = [(0, _LARGEST_WEIGHTS.get(term)) for term in WIDTH_TERMS]
+    return minimize(score, start, jac=True, bounds=bounds, options={"ftol": 1e-12}).x

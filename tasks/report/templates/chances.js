@@ -26,7 +26,8 @@ function showChances(table) {
   const chance = (p) => (p < 0.005 ? "<1%" : p > 0.995 ? ">99%" : `${Math.round(100 * p)}%`);
   for (const row of table.tBodies[0].rows) {
     const quantiles = JSON.parse(row.dataset.quantiles);
-    const at = (percent) => interpolate(scores, quantiles, normalScore(percent / 100)).toFixed(2);
+    const at = (percent) => interpolate(scores, quantiles, normalScore(percent / 100))
+      .toFixed(2).replace("-0.00", "0.00");
     const isFixed = quantiles[0] === quantiles.at(-1);
     const below = isFixed ? +(quantiles[0] < rate) : normalCdf(interpolate(quantiles, scores, rate));
     const above = isFixed ? +(quantiles[0] > rate) : 1 - below;

@@ -49,7 +49,9 @@ def test_the_floor_follows_a_rate_below_zero(walk):
 def test_a_crisis_in_a_short_history_does_not_set_the_width_for_years(walk, freq):
     """Two calm years, a rise of 15 points that is undone within a year, and then calm again."""
     per_year = 52 if freq == "W" else 12
-    calms = [walk(8 * per_year, freq, seed, level=5, step=0.7 / per_year**0.5) for seed in range(7)]
+    calms = [
+        walk(8 * per_year, freq, seed, level=5, step=0.7 / per_year**0.5) for seed in range(21)
+    ]
     crisis = np.interp(np.arange(8 * per_year) / per_year, [2, 2.5, 3], [0, 15, 0])
     for years, limit in ((5, 2.5), (8, 2)):
         known = slice(years * per_year)
@@ -61,6 +63,26 @@ def test_an_undone_typo_barely_widens_the_band(sample):
     mistyped = rates.copy()
     mistyped.iloc[-30] += 1
     assert width(mistyped) < 1.3 * width(rates)
+
+
+def test_an_old_wrong_sign_does_not_lower_the_floor(sample):
+    rates = sample.DGS3MO[:"2011-09-30"].dropna()
+    mistyped = rates.mask(rates.index == "1996-07-01", -rates)
+    assert width(mistyped) == pytest.approx(width(rates), rel=0.05)
+
+
+def test_a_long_hold_keeps_room_for_a_step():
+    held = pd.Series([0.05] * 12 + [0] * 80, pd.date_range("2015", periods=92, freq="ME"))
+    assert width(held) > 0.25
+
+
+def test_just_after_a_step_the_interval_allows_for_no_further_one():
+    days = pd.bdate_range("2010", periods=3000)
+    steps = 0.25 * np.sign(np.sin(np.arange(3000) / 200)) * (np.arange(3000) % 63 == 0)
+    rates = pd.Series(3 + steps.cumsum(), days).iloc[: 63 * 44 + 2]
+    month = headline(rates).headline.head(21)
+    assert month["mean"].iloc[-1] > rates.iloc[-1]
+    assert (month.lower_90 <= rates.iloc[-1]).all()
 
 
 def test_every_quantile_of_random_walks_holds_its_share(walk):

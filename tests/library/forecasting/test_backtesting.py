@@ -164,6 +164,9 @@ class Oracle(VectorisedForecaster):
 ORACLES = {
     "in its mean": lambda now, later, *_: Prediction.normal((now + later) / 2, 1),
     "in its width": lambda now, later, *_: Prediction.normal(now, abs(later - now) + 0.01),
+    "by a slice": lambda now, _, at, rates: Prediction.normal(
+        0 * now + [[rates[origin + 1 :][:5].max()] for origin in at], 1
+    ),
     "by an index": lambda now, _, at, rates: Prediction.normal(0 * now + rates[at + 1, None], 1),
 }
 

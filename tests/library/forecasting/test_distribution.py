@@ -93,6 +93,8 @@ def test_a_rate_that_never_moved_is_neither_above_nor_below_itself():
         (lambda f: f.probability(above=5, below=1), "add the two"),
         (lambda f: f.probability(above=5, horizon=253), "more `steps`"),
         (lambda f: f.probability(above=5, horizon=0.25), "whole number"),
+        (lambda f: f.probability(above=5, horizon="6m"), "whole number"),
+        (lambda f: f.probability(above=5, horizon="2017-12"), "whole number"),
         (lambda f: f.probability(above=5, horizon="2017-03-29"), "date after"),
         (lambda f: f.probability(above=5, forecaster="cir"), "Choose from: combined"),
         (lambda f: f.quantile(99), "between 0 and 1"),

@@ -36,8 +36,11 @@ def test_a_normal_law_is_exact_within_and_beyond_its_quantiles(ask):
     assert ask("probability_above", quantiles, rates) == pytest.approx(law.sf(rates), abs=1e-6)
 
 
-@pytest.mark.parametrize("quantiles", [stats.lognorm(1).ppf(PROBABILITIES), np.full(13, 0.25)])
-def test_a_skewed_or_fixed_law_is_read_as_the_library_reads_it(ask, quantiles):
+@pytest.mark.parametrize(
+    "quantiles",
+    [stats.lognorm(1).ppf(PROBABILITIES), np.full(13, 0.1), np.maximum(np.arange(13) / 4, 1)],
+)
+def test_a_skewed_fixed_or_partly_fixed_law_is_read_as_the_library_reads_it(ask, quantiles):
     rates, chances = [-1, 0.1, 0.25, 1, 30], [0.001, 0.3, 0.99]
     for function in (probability_above, probability_below):
         expected = [function(quantiles, PROBABILITIES, rate) for rate in rates]

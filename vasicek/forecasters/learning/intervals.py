@@ -9,7 +9,7 @@ from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import between_anchors
 from vasicek.forecasters.learning.pooled_prior import WIDTH_TERMS
 from vasicek.forecasters.learning.training_sample import TrainingSample
-from vasicek.forecasters.learning.volatility import deviations, floor
+from vasicek.forecasters.learning.volatility import deviations, floor, hold_shares
 from vasicek.numerics.arrays import Floats, Ints
 
 WIDTH_PROBABILITY = 0.95
@@ -21,6 +21,10 @@ _PRIOR_FREEDOM, _PRIOR_OUTCOMES = 4, 8.0
 _FLOOR_SOFTNESS = 0.15
 _SIZES = 0.2 * np.sinh(np.linspace(0, 4.6, 40))
 _LEVELS = 2 * PROBABILITIES[PROBABILITIES > 0.5] - 1
+# A quantile reaches back to the latest rate if holds are this many times as frequent as its tail.
+_HOLDS_PER_TAIL = 4.0
+# It then goes this share of its own distance further, which keeps the quantiles apart.
+_BEYOND_A_HOLD = 0.1
 _TINY = 1e-300
 
 
@@ -33,7 +37,9 @@ class ErrorLaw:
     """
 
     training: TrainingSample
+    rates: Floats
     floor: Floats
+    holds: Floats
     widths: Floats
     sizes: Floats
 
@@ -46,7 +52,9 @@ class ErrorLaw:
         lowest, at = floor(series), training.origins
         room = (series.values - lowest)[at, None] + changes[at]
         sizes = _size_quantiles(training, training.changes - changes[at], widths[at], room)
-        return cls(training, lowest, widths, sizes)
+        return cls(
+            training, series.values, lowest, history.shared(hold_shares, anchors), widths, sizes
+        )
 
     def around(self, mean: Floats, origins: Ints, horizons: Ints) -> Prediction:
         sizes = self.sizes[self.training.latest(origins)]
@@ -54,10 +62,19 @@ class ErrorLaw:
         reach = np.maximum.accumulate(reach, axis=1)
         reach = np.exp(between_anchors(np.log(reach), self.training.anchors, horizons))
         centre = mean[..., None]
-        down = floored(reach[:, :, 0, ::-1], centre - self.floor[origins, None, None])
-        return Prediction(
-            mean, np.concatenate([centre - down, centre, centre + reach[:, :, 1]], -1)
+        reach[:, :, 0] = floored(reach[:, :, 0], centre - self.floor[origins, None, None])
+        reach = np.maximum(
+            reach, self._to_no_change(mean, origins, horizons) + _BEYOND_A_HOLD * reach
         )
+        down, up = reach[:, :, 0, ::-1], reach[:, :, 1]
+        return Prediction(mean, np.concatenate([centre - down, centre, centre + up], axis=-1))
+
+    def _to_no_change(self, mean: Floats, origins: Ints, horizons: Ints) -> Floats:
+        """How far each quantile must reach back, since a rate that is often held may be again."""
+        holds = between_anchors(self.holds[origins], self.training.anchors, horizons)
+        share = np.minimum(holds[..., None] / (_HOLDS_PER_TAIL * (1 - _LEVELS) / 2), 1)
+        gap = np.maximum((mean - self.rates[origins, None])[..., None] * [1, -1], 0)
+        return gap[..., None] * share[:, :, None]
 
 
 def width_terms(history: History, anchors: tuple[int, ...], changes: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from vasicek.forecasters.history import History
-from vasicek.numerics.arrays import Floats, Ints
+from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.series import RateSeries
 
 # Half-lives are in years.
@@ -15,6 +15,9 @@ _USUAL_HALF_LIFE = 10.0
 # value has a bounded effect on later intervals.
 _LARGEST_RECENT_MOVE, _LARGEST_USUAL_MOVE = 3.0, 1.0
 _LEVEL_OFFSET = 0.5
+# In points a year. A rate that is held can still move, however long the hold has lasted.
+_MOVE_OF_A_HOLD = 0.25
+_OBSERVATIONS_OF_A_LOW = 3
 _DEVIATION_PER_MEAN_SIZE = np.sqrt(np.pi / 2)
 _MONTHS = 12
 
@@ -42,10 +45,12 @@ def deviations(history: History, anchors: tuple[int, ...]) -> Floats:
     recent, of_curve = (_recent_volatility(values, series, factor) for values in (level, longer))
     of_curve = np.where(np.isfinite(longer + of_curve), of_curve, recent)
 
-    usual = []
+    usual, has_moved = [], np.logical_or.accumulate(level != 0)
     for span in anchors:
         factor_then = (factor + factor[_earlier(series, span)]) / 2
-        sizes = np.minimum(np.abs(_moves(level, series, span)) / factor_then, _LARGEST_USUAL_MOVE)
+        moves = np.abs(_moves(level, series, span))
+        moves[_is_held(moves) & has_moved] = _MOVE_OF_A_HOLD
+        sizes = np.minimum(moves / factor_then, _LARGEST_USUAL_MOVE)
         mean_size = factor * moving_average(sizes, series, _USUAL_HALF_LIFE)
         usual.append(_DEVIATION_PER_MEAN_SIZE * mean_size)
     annual = np.broadcast_arrays(recent[:, None], of_curve[:, None], np.column_stack(usual))
@@ -53,9 +58,17 @@ def deviations(history: History, anchors: tuple[int, ...]) -> Floats:
     return np.nan_to_num(np.stack(annual, axis=-1)) * root_years[:, None]
 
 
+def hold_shares(history: History, anchors: tuple[int, ...]) -> Floats:
+    """How often the rate has been exactly unchanged over each anchor horizon, by observation."""
+    series, level = history.series, joined_level(history.series)
+    held = (_is_held(_moves(level, series, span)).astype(float) for span in anchors)
+    return np.column_stack([moving_average(each, series, _USUAL_HALF_LIFE) for each in held])
+
+
 def floor(series: RateSeries) -> Floats:
-    """Zero, or the lowest rate so far if that is lower."""
-    return np.minimum(np.minimum.accumulate(series.values), 0)
+    """Zero, or the lowest rate so far if that is lower. A low that did not last is forgotten."""
+    lasting = pd.Series(series.values).rolling(_OBSERVATIONS_OF_A_LOW).max().cummin()
+    return np.minimum(np.fmin(lasting.to_numpy(), series.values), 0)
 
 
 def curve_slopes(history: History) -> list[Floats]:
@@ -80,6 +93,10 @@ def _recent_volatility(values: Floats, series: RateSeries, factor: Floats) -> Fl
     return np.sqrt(
         np.mean([moving_average(s**2, series, _RECENT_HALF_LIFE) for s in sizes], axis=0)
     )
+
+
+def _is_held(moves: Floats) -> Bools:
+    return np.abs(moves) < 1e-9
 
 
 def _level_factor(series: RateSeries) -> Floats:

@@ -22,7 +22,6 @@ MOVED = {
     "forecasters.intervals": "forecasters.learning.intervals",
     "forecasters.lessons": "forecasters.learning.training_sample",
     "forecasters.signals": "forecasters.learning.signals",
-    "forecasters.training_sample": "forecasters.learning.training_sample",
     "forecasters.walk_forward": "forecasting.walk_forward",
     "interpolation": "curves.interpolation",
     "maturities": "series.maturities",

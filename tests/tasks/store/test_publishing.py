@@ -182,7 +182,8 @@ def test_many_rows_are_published_a_bounded_number_at_a_time(db, monkeypatch):
 
     for number in range(1, 6):
         spool_run(db, number)
-    monkeypatch.setattr(publishing, "_ROWS_AT_ONCE", 2 * HORIZONS)
+    # Two runs' worth: each has a forecast and a row of quantiles for every horizon.
+    monkeypatch.setattr(publishing, "_ROWS_AT_ONCE", 4 * HORIZONS)
     monkeypatch.setattr(database, "write", counting)
     publish(db)
     assert stored == [3 * HORIZONS, 5 * HORIZONS, 6 * HORIZONS]

@@ -1,6 +1,6 @@
 """Which columns of a frame form a yield curve, and on which days."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface, option
 from vasicek.series import dated_rates, refuse_polars
 from vasicek.series.maturities import maturity_years
+from vasicek.series.terms import YieldKind
 
 FEWEST_MATURITIES = 3
 _LONGEST_YEARS = 100
@@ -53,6 +54,13 @@ def curve_maturities(
     found = {name: given.get(name) or maturity_years(name) for name in filled}
     known = {name: float(years) for name, years in found.items() if years}
     return dict(sorted(known.items(), key=lambda item: item[1]))
+
+
+def curve_kind(names: Iterable[object], kind: YieldKind | None = None) -> YieldKind:
+    """How the yields of these names are quoted: as `kind` says, and otherwise at par."""
+    if kind not in (None, "par", "zero"):
+        raise SettingError(f"{option('kind')} must be 'par' or 'zero', not {kind!r}.")
+    return kind or "par"
 
 
 def has_curve(

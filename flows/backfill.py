@@ -10,8 +10,8 @@ from flows.pipeline import compute
 from schemas.records import Inputs
 from schemas.settings import Settings
 from tasks.ingest import ingest_all
+from tasks.preparing import as_known_on
 from tasks.progress import tell_watchers
-from tasks.sources import as_known_on
 from tasks.store.runs import completed_dates, identify
 from tasks.store.task import publish
 from tasks.validate import validate
@@ -25,6 +25,7 @@ _DATES_PER_PUBLISHING = 20
 class BackfillOutcome:
     made: list[date] = field(default_factory=list)
     already_stored: list[date] = field(default_factory=list)
+    sources: tuple[str, ...] = field(default=(), compare=False)
 
 
 @pipeline_flow("backfill")
@@ -44,7 +45,8 @@ def backfill(
     publish(settings)
     stored = completed_dates(settings)
 
-    outcome, problems = BackfillOutcome(already_stored=[d for d in days if d in stored]), {}
+    sources = tuple(dict.fromkeys(r.source for r in (*inputs.readings, *inputs.others)))
+    outcome, problems = BackfillOutcome([], [day for day in days if day in stored], sources), {}
     missing = [day for day in days if day not in stored]
     for number, day in enumerate(missing, start=1):
         then = settings.model_copy(update={"as_of": day})

@@ -42,7 +42,7 @@ def backtest(
     }
     run = identify("backtest", settings, (*inputs.readings, *inputs.others), **design)
 
-    curves = [inputs.curve_of(reading.name) for reading in inputs.readings]
+    curves = [inputs.curve_of(reading) for reading in inputs.readings]
     fixed: dict[str, Any] = {name: unmapped(value) for name, value in design.items()}
     walks = walk_forward.map(inputs.readings, curves, unmapped(settings), **fixed)
     for reading in inputs.readings:

@@ -7,11 +7,10 @@ from flows.declare import conclude, pipeline_flow, start, succeeded
 from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.curve import (
-    curve_frame,
     curve_models,
-    curve_readings,
+    curves_to_fit,
     fit_whole_curve,
-    with_whole_treasury_curve,
+    stage_name,
     without_derived_columns,
 )
 from tasks.ingest import ingest_all
@@ -37,11 +36,12 @@ def curve(
     interpolate_at: float | None = None,
     degrees: list[int] | None = None,
 ) -> CurveOutcome:
-    """Fit one set of risk-neutral parameters for each model to every day's par yields."""
-    settings = with_whole_treasury_curve(start(settings))
-    inputs = validate(ingest_all(settings, with_curves=False), settings, needs_history=False)
+    """Fit one set of risk-neutral parameters for each model to every day's yields."""
+    settings = start(settings)
+    inputs = validate(ingest_all(settings, to_fit_curves=True), settings, needs_history=False)
     warn_of_overturned_rates(inputs, settings)
-    readings = tuple(curve_readings(inputs, settings))
+    curves, used = curves_to_fit(inputs, settings)
+    readings = tuple(used)
     design: dict[str, Any] = {
         "short_maturity": short_maturity,
         "min_maturity": min_maturity,
@@ -50,9 +50,10 @@ def curve(
     }
     run = identify("curve", settings, readings, **design)
 
-    yields, failures = curve_frame(readings, settings), dict(inputs.failures)
+    failures = dict(inputs.failures)
     fits = {
-        f"the {model} curve": fit_whole_curve.submit(yields, model, settings, **design)
+        stage_name(model, one, curves): fit_whole_curve.submit(one, model, **design)
+        for one in curves
         for model in curve_models(settings) or settings.model
     }
     parts = [fit.result() for name, fit in fits.items() if succeeded(name, [fit], failures)]

@@ -12,7 +12,7 @@ from flows.debugging import is_debugging
 from flows.runners import SettingsTaskRunner
 from flows.serving.dead_runs import record_host
 from schemas.records import Run, Tables
-from schemas.settings import Settings
+from schemas.settings import SOURCES, Settings
 from tasks.notify import notify_of_failure, warn_if_unable_to_notify
 from tasks.store.database import StoreBusyError
 from tasks.store.runs import check_database
@@ -110,5 +110,11 @@ def succeeded(name: str, stages: Sequence[PrefectFuture[Any]], failures: dict[st
 
 
 def _sources(settings: Settings) -> str:
-    names = settings.column + settings.fred or ["sample" if settings.sample else "files"]
+    services = [
+        code
+        for name in SOURCES
+        if name not in ("sample", "csv")
+        for code in getattr(settings, name)
+    ]
+    names = settings.column + services or ["sample" if settings.sample else "files"]
     return ", ".join(names[:3])[:60] + (f" +{len(names) - 3}" if len(names) > 3 else "")

@@ -8,16 +8,17 @@ from prefect import unmapped
 from prefect.futures import PrefectFuture
 
 from flows.declare import succeeded
-from schemas.records import Inputs, Run, Tables
+from schemas.records import Curve, Inputs, Run, Tables
 from schemas.settings import Settings
 from tasks.calibrate import calibrate
-from tasks.curve import curve_models, fit_curve
+from tasks.curve import curve_models, fit_curve, stage_name
 from tasks.forecast import forecast
 from tasks.rank import rank
 from tasks.split import split
 from tasks.store import rows
 from tasks.store.spool import write_run
 from tasks.store.task import finish, spool
+from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.errors import DataError
 from vasicek.sources import Reading
 
@@ -34,7 +35,7 @@ def compute(run: Run, inputs: Inputs, settings: Settings) -> Run:
             batch = inputs.readings[first : first + size]
             spool(writer, rows.merge(_forecast_batch(batch, inputs, settings, failures)))
         if all(reading.name in failures for reading in inputs.readings):
-            raise DataError("\n".join(failures.values()))
+            raise DataError("\n".join(dict.fromkeys(failures.values())))
 
         rest = rows.remaining_rows(inputs, failures)
         rest += [c.result() for name, c in curves.items() if succeeded(name, [c], failures)]
@@ -49,7 +50,7 @@ def _forecast_batch(
     splits = split.map(readings, unmapped(settings))
     fits = [calibrate.map(unmapped(data), models, methods, unmapped(settings)) for data in splits]
     rankings = rank.map(splits, [list(batches) for batches in fits])
-    curves = [inputs.curve_of(reading.name) for reading in readings]
+    curves = [inputs.curve_of(reading) for reading in readings]
     forecasts = forecast.map(rankings, curves, unmapped(settings))
 
     for reading, data, batches, ranking, results in zip(
@@ -62,7 +63,9 @@ def _forecast_batch(
 
 
 def _submit_curves(inputs: Inputs, settings: Settings) -> dict[str, PrefectFuture[Tables]]:
-    yields = inputs.widest_curve()
-    if yields.empty:
-        return {}
-    return {f"the {m} curve": fit_curve.submit(yields, m, settings) for m in curve_models(settings)}
+    curves = [Curve.of(p, name) for name, p in inputs.curves.items() if len(p) > FEWEST_MATURITIES]
+    return {
+        stage_name(model, curve, curves): fit_curve.submit(curve, model, settings)
+        for curve in curves
+        for model in curve_models(settings)
+    }

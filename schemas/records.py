@@ -1,44 +1,80 @@
 """The records that pass between a flow's stages."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import pandas as pd
 
+from vasicek.errors import DataError
 from vasicek.selection.windows import Split
 from vasicek.series import RateSeries
 from vasicek.sources.reading import Reading
+from vasicek.sources.terms import Kind, YieldKind
 
 Tables: TypeAlias = dict[str, pd.DataFrame]
 """Rows for the results database by table name, without `run_id`."""
 
 Mode: TypeAlias = Literal["live", "replayed", "backfilled"]
+UNNAMED_CURVE = "unnamed"
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """What was read. `curves` names, for each of `readings`, the series that form its curve."""
+    """What was read: the `readings` that were asked for, and `others` for their curves."""
 
     readings: tuple[Reading, ...] = ()
     others: tuple[Reading, ...] = ()
-    curves: dict[str, tuple[str, ...]] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
 
     def warnings(self, kind: str) -> list[str]:
         return [w.message for reading in self.readings for w in reading.warnings if w.kind == kind]
 
-    def frame(self, names: tuple[str, ...]) -> pd.DataFrame:
-        wanted = {r.name: r.rates for r in (*self.readings, *self.others) if r.name in names}
-        return pd.DataFrame(wanted).sort_index()
+    @cached_property
+    def curves(self) -> dict[str, list[Reading]]:
+        """The yields that each curve is made of."""
+        found: dict[str, list[Reading]] = {}
+        for reading in (*self.readings, *self.others):
+            if reading.terms.is_point:
+                found.setdefault(str(reading.terms.curve), []).append(reading)
+        return found
 
-    def curve_of(self, name: str) -> pd.DataFrame | None:
-        neighbours = tuple(other for other in self.curves.get(name, ()) if other != name)
-        return self.frame(neighbours) if neighbours else None
+    def curve_of(self, reading: Reading) -> "Curve":
+        """The other yields of the series' own market."""
+        points = [p for p in self.curves.get(str(reading.terms.curve), ()) if p is not reading]
+        return replace(Curve.of(points), maturities=maturities_of([reading, *points]))
 
-    def widest_curve(self) -> pd.DataFrame:
-        return self.frame(max(self.curves.values(), key=len, default=()))
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Yields side by side, with their terms."""
+
+    yields: pd.DataFrame
+    name: str = UNNAMED_CURVE
+    maturities: dict[str, float] = field(default_factory=dict)
+    kinds: frozenset[Kind] = frozenset()
+
+    @classmethod
+    def of(cls, points: Sequence[Reading], name: str = UNNAMED_CURVE) -> "Curve":
+        yields = pd.DataFrame({point.name: point.rates for point in points}).sort_index()
+        kinds = frozenset(point.terms.kind for point in points if point.terms.kind)
+        return cls(yields, name, maturities_of(points), kinds)
+
+    @property
+    def kind(self) -> YieldKind:
+        if {"par", "zero"} <= self.kinds:
+            raise DataError(
+                f"The curve {self.name} mixes par and zero yields. Correct --kind, or give each "
+                "kind a curve of its own with --curve COLUMN=NAME."
+            )
+        return "zero" if "zero" in self.kinds else "par"
+
+
+def maturities_of(readings: Sequence[Reading]) -> dict[str, float]:
+    return {r.name: r.terms.maturity for r in readings if r.terms.maturity is not None}
 
 
 @dataclass(frozen=True, eq=False)

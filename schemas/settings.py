@@ -5,7 +5,7 @@ import os
 import tomllib
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import (
     AfterValidator,
@@ -30,16 +30,21 @@ from vasicek.options import by_interface, option
 from vasicek.selection.windows import DEFAULT_MODELS, METHODS, Selection
 from vasicek.series import Gaps
 from vasicek.series.maturities import maturity_years
+from vasicek.series.resampling import Period
+from vasicek.sources.providers.registry import MARKETS
 from vasicek.sources.reading import Duplicates, ReadOptions, Unit
 from vasicek.sources.secrets import redact, redact_location
+from vasicek.sources.terms import Kind
 from vasicek.sources.wording import fold, tidy
 
-SOURCES = ("sample", "fred", "csv")
+SOURCES = ("sample", "market", "policy_rate", "fred", "csv")
+ALL_FILES = "*"
+"""The key of a term that is stated without a column, and so for every series of the files."""
 _FILE_LAYOUT = (
-    *("column", "where", "name", "unit", "duplicates"),
+    *("column", "where", "name", "curve", "currency", "kind", "resample", "unit", "duplicates"),
     *("date_format", "date_column", "decimal", "encoding", "sheet"),
 )
-READING = (*_FILE_LAYOUT, "start", "as_of", "gaps", "dt", "strict")
+READING = (*_FILE_LAYOUT, "start", "as_of", "gaps", "dt", "strict", "cache", "refresh")
 SELECTION = (
     *("model", "estimator", "method"),
     *("test_months", "few_years", "rolling_years", "min_observations"),
@@ -47,7 +52,18 @@ SELECTION = (
 OPERATION = ("db", "lock_timeout", "dask", "notify")
 SCHEDULE = ("cron", "timezone", "port")
 # These change how a run is carried out, never its numbers.
-_NOT_IDENTITY = {*OPERATION, *SCHEDULE, "report", "batch_size", "as_of", "strict"}
+_NOT_IDENTITY = {
+    *OPERATION,
+    *SCHEDULE,
+    "report",
+    "batch_size",
+    "as_of",
+    "strict",
+    "cache",
+    "refresh",
+}
+# Runs stored without these must still match, or a backfill would repeat their dates.
+_IDENTITY_IF_SET = ("name", "market", "policy_rate", "curve", "currency", "kind", "resample")
 
 
 def _listed(value: Any) -> Any:
@@ -73,6 +89,21 @@ def _paired(value: Any) -> Any:
     return {name.strip(): item.strip() for name, _, item in pairs}
 
 
+def _paired_or_for_all(value: Any) -> Any:
+    if isinstance(value, dict) or (isinstance(value, str) and value.startswith("{")):
+        return _paired(value)
+    return _paired([item if "=" in item else f"{ALL_FILES}={item}" for item in _listed(value)])
+
+
+def _letters(count: int, advice: str) -> AfterValidator:
+    def check(code: str) -> str:
+        if not (len(code) == count and code.isascii() and code.isalpha()):
+            raise ValueError(advice)
+        return code.upper()
+
+    return AfterValidator(check)
+
+
 def _known(registry: dict[str, Any], kind: str) -> AfterValidator:
     def check(name: str) -> str:
         look_up(registry, name.lower(), kind)
@@ -95,6 +126,9 @@ _Listed, _CommaListed = BeforeValidator(_listed), BeforeValidator(_comma_listed)
 _Paired = BeforeValidator(_paired)
 _Years = Annotated[float, Field(gt=0, le=200)]
 _Name = Annotated[str, AfterValidator(_new_name)]
+_ByColumn = BeforeValidator(_paired_or_for_all)
+_Economy = Annotated[str, _letters(2, "give two letters, such as GB, or XM for the euro area")]
+_Currency = Annotated[str, _letters(3, "give three letters, such as EUR")]
 _Count = Annotated[int, Field(ge=1, le=200)]
 
 
@@ -106,9 +140,15 @@ class Settings(BaseSettings):
     )
 
     sample: bool = _setting(False, "Use the bundled Treasury yields, 1990 to 2017.")
+    market: Annotated[list[Annotated[str, _known(MARKETS, "market")]], _CommaListed] = _setting(
+        [], f"A market's official rates: {', '.join(MARKETS)}. Repeatable."
+    )
+    policy_rate: Annotated[list[_Economy], _CommaListed] = _setting(
+        [], "An economy's policy rate from the BIS, such as GB. Repeatable."
+    )
     fred: Annotated[list[str], _CommaListed] = _setting([], "A FRED series id. Repeatable.")
     csv: Annotated[list[str], _Listed] = _setting(
-        [], "A CSV, Excel or FRED JSON file or URL. Repeatable.", repr=False
+        [], "A CSV, Excel, Parquet, JSON or XML file or URL. Repeatable.", repr=False
     )
     column: Annotated[list[str], _Listed] = _setting(
         [], "A column to take; all rate columns if none. Repeatable."
@@ -118,6 +158,15 @@ class Settings(BaseSettings):
     )
     name: Annotated[dict[str, _Name], _Paired] = _setting(
         {}, "Show and store the series OLD under the name NEW. Repeatable."
+    )
+    curve: Annotated[dict[str, _Name], _ByColumn] = _setting(
+        {}, "The curve of the files' series, or of one: a market, a file or a new name. Repeatable."
+    )
+    currency: Annotated[dict[str, _Currency], _ByColumn] = _setting(
+        {}, "The currency of the files' series, or of one. Repeatable."
+    )
+    kind: Annotated[dict[str, Kind], _ByColumn] = _setting(
+        {}, f"How the files' series, or one, are quoted: {', '.join(get_args(Kind))}. Repeatable."
     )
     start: date | None = _setting(None, "Read nothing before this date.")
     as_of: date | None = _setting(None, "Read nothing after this date.")
@@ -131,6 +180,7 @@ class Settings(BaseSettings):
     encoding: str | None = _setting(None, "The files' text encoding, such as cp1252.")
     sheet: str | None = _setting(None, "The worksheet to read.")
     gaps: Gaps = _setting("drop", "Drop blank rows, or carry the last rate over them.")
+    resample: Period | None = _setting(None, "Take the rate in force at each period's end.")
     dt: _Years | None = _setting(None, "Years between observations; read from the dates if unset.")
     strict: bool = _setting(False, "Fail a series whose latest data may be recording errors.")
     max_rate: float | None = _setting(
@@ -168,6 +218,10 @@ class Settings(BaseSettings):
 
     db: Path = _setting(Path("results/vasicek.duckdb"), "The results database.")
     report: Path | None = _setting(None, "The HTML page; beside the database if unset.")
+    cache: Path | None = _setting(
+        None, "The folder of kept downloads; beside the database if unset."
+    )
+    refresh: bool = _setting(False, "Fetch each service's whole history again.")
     lock_timeout: float = _setting(
         30.0, "Seconds to wait for a session that holds the database.", ge=0
     )
@@ -259,10 +313,13 @@ class Settings(BaseSettings):
     def report_path(self) -> Path:
         return self.report or self.db.with_suffix(".html")
 
+    @property
+    def cache_path(self) -> Path:
+        return (self.cache or self.db.with_name(f"{self.db.name}.downloads")).expanduser()
+
     def identity(self) -> dict[str, Any]:
         """The settings that decide a run's numbers, free of credentials."""
-        # Runs stored without `name` must still match, or a backfill would repeat their dates.
-        unused = set() if self.name else {"name"}
+        unused = {name for name in _IDENTITY_IF_SET if not getattr(self, name)}
         return self.model_dump(mode="json", exclude=_NOT_IDENTITY | unused)
 
     def anchored(self) -> Self:
@@ -272,8 +329,10 @@ class Settings(BaseSettings):
             return Path(path).expanduser().resolve()
 
         csv = [place if "://" in place else str(anchor(place)) for place in self.csv]
-        report = self.report and anchor(self.report)
-        return self.model_copy(update={"csv": csv, "db": anchor(self.db), "report": report})
+        paths = {
+            name: anchor(p) for name in ("db", "report", "cache") if (p := getattr(self, name))
+        }
+        return self.model_copy(update={"csv": csv, **paths})
 
 
 def _read_toml() -> dict[str, Any]:

@@ -50,6 +50,7 @@ MIGRATIONS = tuple(
     for path in sorted(Path(__file__).with_name("migrations").glob("*.sql"))
 )
 FORMAT_VERSION = MIGRATIONS[-1].version
-TABLES = tuple(name for m in MIGRATIONS for kind, name, _ in m.relations() if kind == "TABLE")
+_CREATED = [relation for migration in MIGRATIONS for relation in migration.relations()]
+TABLES = tuple(dict.fromkeys(name for kind, name, _ in _CREATED if kind == "TABLE"))
 # Observations outlive the run that brought them; every other table's rows belong to one run.
 RUN_TABLES = tuple(name for name in TABLES if name not in ("store_format", "observations"))

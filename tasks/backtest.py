@@ -2,12 +2,11 @@
 
 from datetime import date
 
-import pandas as pd
-
+from schemas.records import Curve
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
+from tasks.preparing import prepare_reading
 from tasks.progress import tell_watchers
-from tasks.sources import prepare_reading
 from vasicek.forecasting.backtesting import Backtest, backtest
 from vasicek.sources import Reading
 
@@ -15,7 +14,7 @@ from vasicek.sources import Reading
 @pipeline_task("backtest {reading.name}")
 def walk_forward(
     reading: Reading,
-    curve: pd.DataFrame | None,
+    curve: Curve,
     settings: Settings,
     first_origin: date | None,
     every: int | None,
@@ -24,13 +23,13 @@ def walk_forward(
 ) -> Backtest:
     found = backtest(
         prepare_reading(reading, settings),
-        curve,
+        curve.yields,
         forecasters=forecasters,
         start=first_origin,
         every=every,
         horizons=horizons,
         selection=settings.selection,
-        maturities=settings.maturities,
+        maturities=curve.maturities,
         progress=lambda done: tell_watchers(reading.name, done),
     )
     assert isinstance(found, Backtest)

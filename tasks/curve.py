@@ -1,17 +1,18 @@
 """Calibrate the models to the yield curve."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
-from schemas.records import Inputs, Tables
+from schemas.records import UNNAMED_CURVE, Curve, Inputs, Tables
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
-from tasks.sources import prepare_reading
-from vasicek.curves import CurveFit, calibrate_curve, curve_maturities, has_curve
+from tasks.preparing import prepare_reading
+from vasicek.curves import CurveFit, calibrate_curve, has_curve
 from vasicek.curves.quotes import FEWEST_MATURITIES
+from vasicek.errors import DataError
 from vasicek.models import model_class
-from vasicek.series.maturities import treasury_curve
 from vasicek.sources import Reading
 
 # Successive daily runs fit nearly the same days; each keeping them all would swamp the database.
@@ -21,45 +22,52 @@ _DERIVED = {"curve_quotes": ["error"], "curve_interpolations": ["error", "error_
 RISK_NEUTRAL_NAMES = {name: f"risk_neutral_{name}" for name in ("a", "b", "sigma")}
 
 
-@pipeline_task("fit the {model} curve")
-def fit_curve(yields: pd.DataFrame, model: str, settings: Settings) -> Tables:
+@pipeline_task("fit {model} to the {curve.name} curve")
+def fit_curve(curve: Curve, model: str, settings: Settings) -> Tables:
     """The daily stage, on the last `curve_years`. No rows if too few maturities are present."""
-    cutoff = yields.dropna(how="all").index.max() - pd.Timedelta(days=365.25 * settings.curve_years)
-    recent = yields[yields.index > cutoff]
-    if not has_curve(recent, maturities=settings.maturities):
+    yields = curve.yields.dropna(how="all")
+    recent = yields[
+        yields.index > yields.index.max() - pd.Timedelta(days=365.25 * settings.curve_years)
+    ]
+    if not has_curve(recent, maturities=curve.maturities):
         return {}
-    fit = calibrate_curve(recent, model, maturities=settings.maturities)
+    fit = calibrate_curve(recent, model, maturities=curve.maturities, kind=curve.kind)
     tables = without_derived_columns(curve_rows(fit))
     kept = tables["curve_short_rates"]["date"].tail(DAYS_KEPT_DAILY)
     return {
-        name: rows[rows["date"].isin(kept)] if "date" in rows else rows
+        name: (rows[rows["date"].isin(kept)] if "date" in rows else rows).assign(curve=curve.name)
         for name, rows in tables.items()
     }
 
 
-@pipeline_task("fit the {model} curve")
+@pipeline_task("fit {model} to the {curve.name} curve")
 def fit_whole_curve(
-    yields: pd.DataFrame,
+    curve: Curve,
     model: str,
-    settings: Settings,
     short_maturity: float,
     min_maturity: float,
     interpolate_at: float | None,
     degrees: Sequence[int] | None,
 ) -> Tables:
     fit = calibrate_curve(
-        yields,
+        curve.yields,
         model,
-        maturities=settings.maturities,
+        maturities=curve.maturities,
         short_maturity=short_maturity,
         min_maturity=min_maturity,
+        kind=curve.kind,
     )
     tables = curve_rows(fit)
     if interpolate_at is not None:
         scores = fit.compare_interpolation(interpolate_at, degrees=degrees)
         scores = scores.rename(columns={"at": "maturity", "value": "interpolated"})
         tables["curve_interpolations"] = scores.assign(model=model, position=scores.index + 1)
-    return tables
+    return {name: rows.assign(curve=curve.name) for name, rows in tables.items()}
+
+
+def stage_name(model: str, curve: Curve, curves: Sequence[Curve]) -> str:
+    """What a failed fit is recorded as."""
+    return f"the {model} curve" + (f" of {curve.name}" if len(curves) > 1 else "")
 
 
 def curve_models(settings: Settings) -> list[str]:
@@ -83,23 +91,41 @@ def without_derived_columns(tables: Tables) -> Tables:
     return {name: rows.drop(columns=_DERIVED.get(name, [])) for name, rows in tables.items()}
 
 
-def with_whole_treasury_curve(settings: Settings) -> Settings:
-    """FRED ids that are too few for a curve stand for the Treasury curve that they belong to."""
-    if len(settings.fred) > FEWEST_MATURITIES:
-        return settings
-    ids = [other for name in settings.fred for other in treasury_curve(name) or (name,)]
-    return settings.model_copy(update={"fred": list(dict.fromkeys(ids))})
+def curves_to_fit(inputs: Inputs, settings: Settings) -> tuple[list[Curve], list[Reading]]:
+    """Each curve of the yields asked for, or whole if those are too few; and all that it takes."""
+    chosen: dict[str, list[Reading]] = {}
+    asked_for = Inputs(inputs.readings).curves
+    for name, points in inputs.curves.items():
+        is_enough = len(asked_for.get(name, ())) > FEWEST_MATURITIES
+        chosen[name] = asked_for[name] if is_enough else points
+    chosen = {name: points for name, points in chosen.items() if len(points) >= FEWEST_MATURITIES}
+    # Yields of no known curve, or a few from each of several sources, are taken together.
+    loose = [reading for reading in inputs.readings if reading.terms.is_yield]
+    widest = max(map(len, chosen.values()), default=0)
+    if len(chosen) < 2 and (not chosen or len(loose) > widest) and _may_be_one_curve(loose):
+        chosen = {next(iter(chosen), UNNAMED_CURVE): loose}
+    if not chosen:
+        raise DataError(
+            f"No curve has {FEWEST_MATURITIES} maturities. Give more columns, state their "
+            "maturities with --maturity COLUMN=YEARS, or join them with --curve NAME."
+        )
+    used = {*inputs.readings, *(point for points in chosen.values() for point in points)}
+    curves = [
+        Curve.of([_filled(p, settings) for p in points], name) for name, points in chosen.items()
+    ]
+    return curves, [reading for reading in (*inputs.readings, *inputs.others) if reading in used]
 
 
-def curve_readings(inputs: Inputs, settings: Settings) -> list[Reading]:
-    """The series asked for; if those are too few, with their source's other maturities."""
-    asked = curve_maturities(curve_frame(inputs.readings, settings), settings.maturities)
-    return [*inputs.readings, *(inputs.others if len(asked) <= FEWEST_MATURITIES else ())]
+def _may_be_one_curve(yields: Sequence[Reading]) -> bool:
+    terms = [reading.terms for reading in yields]
+    return (
+        len({one.maturity for one in terms}) == len(terms) > 0
+        and len({one.currency for one in terms} - {None}) < 2
+        and not any(one.borrows_curve for one in terms)
+    )
 
 
-def curve_frame(readings: Sequence[Reading], settings: Settings) -> pd.DataFrame:
-    def rates(reading: Reading) -> pd.Series:
-        fills = settings.gaps == "fill" and reading.rates.count() > 1
-        return prepare_reading(reading, settings).to_pandas() if fills else reading.rates
-
-    return pd.DataFrame({reading.name: rates(reading) for reading in readings}).sort_index()
+def _filled(reading: Reading, settings: Settings) -> Reading:
+    if settings.gaps != "fill" or reading.rates.count() < 2:
+        return reading
+    return replace(reading, rates=prepare_reading(reading, settings).to_pandas())

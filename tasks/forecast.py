@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from schemas.records import Tables
+from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
 from tasks.store.results import HEADLINE
@@ -25,12 +25,12 @@ _NOT_COMPARED = ["estimator", "n", "dt", "a_corrected", "half_life", "r_squared"
 
 
 @pipeline_task("forecast {ranking.series.name}")
-def forecast(ranking: Ranking, curve: pd.DataFrame | None, settings: Settings) -> Tables:
+def forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
     found = forecasting.forecast(
         ranking,
-        curve,
+        curve.yields,
         selection=settings.selection,
-        maturities=settings.maturities,
+        maturities=curve.maturities,
         bootstrap_paths=settings.bootstrap_paths,
         seed=settings.seed,
     )

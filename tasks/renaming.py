@@ -34,7 +34,6 @@ def renamed(inputs: Inputs, settings: Settings, unread: Iterable[str] = ()) -> I
     return Inputs(
         readings=tuple(_with_name(r, name(r.name)) for r in inputs.readings),
         others=tuple(_with_name(r, name(r.name)) for r in inputs.others),
-        curves={name(old): tuple(map(name, curve)) for old, curve in inputs.curves.items()},
         failures={name(old): why for old, why in inputs.failures.items()},
         skipped={name(old): why for old, why in inputs.skipped.items()},
     )

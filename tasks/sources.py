@@ -1,67 +1,152 @@
 """Reading the sources that the settings name, without Prefect."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
-
-import pandas as pd
+from functools import partial
 
 from schemas.records import Inputs
 from schemas.settings import Settings
+from tasks.preparing import resampled, with_warning
 from tasks.renaming import renamed
+from tasks.terms import FILES, SAMPLE, check_stated_terms, with_terms
 from vasicek import sources
-from vasicek.errors import DataError, SettingError, SourceError
-from vasicek.series import RateSeries, prepare
-from vasicek.series.maturities import maturity_years, treasury_curve, treasury_neighbours
-from vasicek.series.strays import current_doubts, describe_doubts
-from vasicek.sources import DataWarning, Reading, SourceData
+from vasicek.curves.quotes import FEWEST_MATURITIES
+from vasicek.errors import SettingError, SourceError
+from vasicek.sources import Reading, SourceData
+from vasicek.sources.feeds.provider import Provider
+from vasicek.sources.feeds.reader import read_feed
+from vasicek.sources.providers.registry import CURVES, MARKETS, PROVIDERS, official_terms
+from vasicek.sources.wording import fold, list_some
+
+
+def _read_service(provider: Provider, code: str, settings: Settings) -> SourceData:
+    feed, options = provider.feed(code), settings.read_options
+    return read_feed(provider, feed, options, settings.cache_path, refresh=settings.refresh)
+
+
+def _read_files(_: str, settings: Settings) -> SourceData:
+    # The rate in force at --start may have been set long before it.
+    start = None if settings.resample else settings.start
+    return sources.read_files(settings.csv, replace(settings.read_options, start=start))
+
 
 READERS: dict[str, Callable[[str, Settings], SourceData]] = {
     "sample": lambda _, settings: sources.read_sample(settings.read_options),
-    "csv": lambda _, settings: sources.read_files(settings.csv, settings.read_options),
-    "fred": lambda name, settings: sources.read_fred(name, settings.read_options),
+    "csv": _read_files,
+    **{name: partial(_read_service, provider) for name, provider in PROVIDERS.items()},
 }
 
 
 @dataclass(frozen=True)
 class Request:
-    """One thing to read. A request `for_curve` was not asked for, and may fail quietly."""
+    """One thing to read. A request `for_curve` was not asked for, and may fail quietly.
+
+    `columns` are the series to take from it, and `series` all that it is known to have.
+    """
 
     kind: str
     name: str
     for_curve: bool = False
+    columns: tuple[str, ...] = ()
+    series: tuple[str, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return self.name if self.series in ((), (self.name,)) else f"{self.kind} {self.name}"
 
     def read(self, settings: Settings) -> SourceData:
         """What was read, or why not: one failed source does not stop the others."""
         try:
-            return READERS[self.kind](self.name, settings)
+            own = settings.model_copy(update={"column": list(self.columns)})
+            answer = READERS[self.kind](self.name, own)
         except SourceError as error:
-            return SourceData((), failures={self.name: str(error)})
+            return SourceData((), failures=dict.fromkeys(self.series or [self.name], str(error)))
+        source = FILES if self.kind == "csv" else self.kind
+        return resampled(with_terms(self._narrowed(answer), source, settings), settings)
+
+    def _narrowed(self, answer: SourceData) -> SourceData:
+        """A service sends a whole feed, whichever of its series were asked for."""
+        if not (self.series and self.columns):
+            return answer
+        read = {reading.name: reading for reading in answer.readings}
+        absent = {
+            name: f"{name} has no values in the period asked for. Widen --start and --as-of."
+            for name in self.columns
+            if name not in read
+        }
+        return replace(
+            answer,
+            readings=tuple(read[name] for name in self.columns if name in read),
+            others=tuple(reading for name, reading in read.items() if name not in self.columns),
+            failures=absent | dict(answer.failures),
+        )
 
 
 def plan(settings: Settings) -> list[Request]:
-    requests = [Request("fred", name) for name in dict.fromkeys(map(str.upper, settings.fred))]
+    requests, columns = _plan_markets(settings)
+    for provider in PROVIDERS.values():
+        for code in getattr(settings, provider.setting) if provider.setting else ():
+            requests.append(_request(provider.name, code.upper()))
     if settings.sample:
-        requests.append(Request("sample", "sample"))
+        requests.append(Request("sample", "sample", columns=columns))
     if settings.csv:
-        requests.append(Request("csv", "files"))
+        requests.append(Request("csv", "files", columns=columns))
     if not requests:
         raise SettingError(
-            "No source of rates is set. Give --sample, --fred ID or --csv PATH, or set one of "
-            "them in vasicek.toml."
+            "No source of rates is set. Give --market NAME, --policy-rate CODE, --sample, "
+            "--fred ID or --csv PATH, or set one of them in vasicek.toml."
         )
-    return requests
+    return list(dict.fromkeys(requests))
 
 
-def plan_curves(requests: list[Request], answers: list[SourceData]) -> list[Request]:
-    """The neighbouring maturities of each Treasury series that FRED did deliver."""
-    fred = {r.name: a for r, a in zip(requests, answers, strict=True) if r.kind == "fred"}
-    wanted = (
-        n for name, answer in fred.items() if answer.readings for n in treasury_neighbours(name)
-    )
-    return [
-        Request("fred", name, for_curve=True) for name in dict.fromkeys(wanted) if name not in fred
-    ]
+def _request(provider: str, code: str) -> Request:
+    try:
+        return Request(provider, code, series=tuple(PROVIDERS[provider].feed(code).series))
+    except SourceError:
+        # Reading it gives the same error, and then fails only this source.
+        return Request(provider, code)
+
+
+def _plan_markets(settings: Settings) -> tuple[list[Request], tuple[str, ...]]:
+    """The markets' requests, and those of `--column` that are left for the files."""
+    requests = [_request(f.provider, f.code) for name in settings.market for f in MARKETS[name]]
+    offered = [name for request in requests for name in request.series]
+    has_files = bool(settings.csv or settings.sample)
+    chosen, left = [], []
+    for column in settings.column:
+        # SOFR stands for US_SOFR, and 10Y for each market's, unless a file could mean its own.
+        ending = f"_{fold(column)}"
+        by_ending = [name for name in offered if fold(name).endswith(ending) and not has_files]
+        matches = [name for name in offered if fold(name) == fold(column)] or by_ending
+        chosen += matches
+        left += [] if matches else [column]
+    if left and requests and not has_files:
+        raise SettingError(
+            f"There is no series {left[0]!r}. Give --column one of: {list_some(offered, 60)}."
+        )
+    if chosen:
+        taken = (replace(r, columns=tuple(n for n in r.series if n in chosen)) for r in requests)
+        requests = [request for request in taken if request.columns]
+    return requests, tuple(left)
+
+
+def plan_curves(
+    requests: list[Request], answers: list[SourceData], *, to_fit: bool = False
+) -> list[Request]:
+    """What is still to read of the curves of the series that did arrive.
+
+    A curve that is `to_fit` is left as given if it has enough yields, and else is asked for whole.
+    """
+    curves = Inputs(tuple(reading for answer in answers for reading in answer.readings)).curves
+    wanted = dict.fromkeys(r.terms.curve for answer in answers for r in answer.readings)
+    extra = []
+    for curve in map(str, wanted):
+        if to_fit and len(curves.get(curve, ())) > FEWEST_MATURITIES:
+            continue
+        extra += [_request(feed.provider, feed.code) for feed in CURVES.get(curve, ())]
+        extra += [Request("sample", "sample")] if curve == SAMPLE else []
+    read = {(request.kind, request.name) for request in requests}
+    return [replace(r, for_curve=not to_fit) for r in extra if (r.kind, r.name) not in read]
 
 
 def read_all(settings: Settings) -> Inputs:
@@ -71,20 +156,19 @@ def read_all(settings: Settings) -> Inputs:
 
 
 def assemble(requests: list[Request], answers: list[SourceData], settings: Settings) -> Inputs:
-    """Join the answers, and give each series the maturities of its own source as its curve."""
+    """Join the answers: the series asked for, and the other yields of their curves."""
     readings: dict[str, Reading] = {}
-    others: dict[str, Reading] = {}
-    curves: dict[str, tuple[str, ...]] = {}
+    spare: list[Reading] = []
     failures: dict[str, str] = {}
     missing: dict[str, str] = {}
     for request, answer in zip(requests, answers, strict=True):
-        (missing if request.for_curve else failures).update(answer.failures)
-        curve = [
-            reading
-            for reading in (*answer.readings, *answer.others)
-            if _has_maturity(reading.name, settings)
-        ]
-        others |= {reading.name: reading for reading in curve}
+        spare += [*answer.others, *(answer.readings if request.for_curve else ())]
+        for name, why in answer.failures.items():
+            is_unasked = request.series and request.columns and name not in request.columns
+            if not (request.for_curve or is_unasked):
+                failures[name] = why
+            if name in request.series:
+                missing[name] = why
         for reading in () if request.for_curve else answer.readings:
             if reading.name in readings:
                 raise SettingError(
@@ -92,68 +176,40 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
                     f"named {reading.name}. Give only one of them, or rename the column."
                 )
             readings[reading.name] = reading
-            neighbours = treasury_neighbours(reading.name) if request.kind == "fred" else ()
-            curves[reading.name] = (*(member.name for member in curve), *neighbours)
     if not readings:
-        raise SourceError("\n".join(dict.fromkeys(failures.values())))
+        nothing = "The sources have no rates in the period asked for. Widen --start and --as-of."
+        raise SourceError("\n".join(dict.fromkeys(failures.values())) or nothing)
 
-    for name, curve_names in curves.items():
-        if absent := [other for other in curve_names if other in missing]:
-            note = f"{name} is forecast without {', '.join(absent)}. {missing[absent[0]]}"
-            readings[name] = with_warning(readings[name], "curve", note)
-    spare = tuple(reading for name, reading in others.items() if name not in readings)
     unread = [
         *(name for answer in answers for layout in answer.layouts for name in layout.columns),
-        *(other.name for answer in answers for other in answer.others),
-        *(name for fred_id in settings.fred for name in treasury_curve(fred_id)),
+        *(other.name for other in spare),
+        *_series_on_offer(requests, readings.values()),
     ]
-    return renamed(Inputs(tuple(readings.values()), spare, curves, failures), settings, unread)
-
-
-def _has_maturity(name: str, settings: Settings) -> bool:
-    return any(n in settings.maturity or maturity_years(n) for n in (name, settings.new_name(name)))
-
-
-def prepare_reading(reading: Reading, settings: Settings) -> RateSeries:
-    return prepare(reading.rates.rename(reading.name), gaps=settings.gaps, dt=settings.dt)
-
-
-def check_latest_data(reading: Reading, settings: Settings) -> None:
-    if settings.strict and (doubts := current_doubts(reading.rates.rename(reading.name))):
-        raise DataError(
-            f"{reading.name} has doubtful data, which --strict refuses: "
-            f"{describe_doubts(doubts)}. Correct the source, or leave out --strict if it is right."
-        )
-
-
-def prepare_all(inputs: Inputs, settings: Settings) -> tuple[Inputs, list[RateSeries]]:
-    """The series that can be modelled, and the inputs with the others among their failures."""
-    prepared, failures = [], dict(inputs.failures)
-    for reading in inputs.readings:
-        try:
-            check_latest_data(reading, settings)
-            prepared.append(prepare_reading(reading, settings))
-        except DataError as error:
-            failures[reading.name] = str(error)
-    return replace(inputs, failures=failures), prepared
-
-
-def with_warning(reading: Reading, kind: str, message: str) -> Reading:
-    return replace(reading, warnings=(*reading.warnings, DataWarning(reading.name, kind, message)))
-
-
-def as_known_on(inputs: Inputs, day: date) -> Inputs:
-    """The inputs without anything later than `day`, and with the warnings of that day."""
-
-    def cut(readings: Iterable[Reading]) -> tuple[Reading, ...]:
-        kept = []
-        for reading in readings:
-            rates = reading.rates[: pd.Timestamp(day)]
-            lasting = (
-                w for w in reading.warnings if w.kind not in ("units", "jump", "hole", "stale")
+    if not failures:
+        check_stated_terms([*readings.values(), *spare], [*readings, *unread], settings)
+    needed = {reading.terms.curve for reading in readings.values()}
+    every = dict(readings)
+    for other in (other for other in spare if other.terms.is_point and other.terms.curve in needed):
+        if (holder := every.setdefault(other.name, other)) is not other:
+            missing[other.name] = (
+                f"{holder.source} has a series of that name too. Read the two in separate runs, "
+                "or give both one --curve."
             )
-            warnings = (*sources.check_quality(rates, day), *lasting)
-            kept.append(replace(reading, rates=rates, warnings=warnings))
-        return tuple(kept)
+    others = tuple(reading for name, reading in every.items() if name not in readings)
+    warned = tuple(_warn_of_lost_yields(reading, missing) for reading in readings.values())
+    return renamed(Inputs(warned, others, failures), settings, unread)
 
-    return replace(inputs, readings=cut(inputs.readings), others=cut(inputs.others))
+
+def _series_on_offer(requests: Sequence[Request], readings: Iterable[Reading]) -> Iterator[str]:
+    yield from (name for request in requests for name in request.series)
+    for curve in {str(reading.terms.curve) for reading in readings}:
+        yield from (name for feed in CURVES.get(curve, ()) for name in feed.series)
+
+
+def _warn_of_lost_yields(reading: Reading, missing: dict[str, str]) -> Reading:
+    lost = ((name, official_terms(name)) for name in missing)
+    absent = [name for name, terms in lost if terms.is_point and terms.curve == reading.terms.curve]
+    if not absent:
+        return reading
+    note = f"{reading.name} is forecast without {list_some(absent, 4)}. {missing[absent[0]]}"
+    return with_warning(reading, "curve", note)

@@ -3,7 +3,7 @@
 from schemas.records import SplitSeries
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
-from tasks.sources import prepare_reading
+from tasks.preparing import prepare_reading
 from vasicek.selection import windows
 from vasicek.sources import Reading
 

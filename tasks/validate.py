@@ -9,12 +9,13 @@ from schemas.frames import RESULTS, enforce, rates_schema
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
-from tasks.sources import check_latest_data, prepare_reading, with_warning
+from tasks.preparing import check_latest_data, prepare_reading, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
 from vasicek.selection.windows import split
 from vasicek.series import plausible_range, prepare
 from vasicek.sources import Reading
+from vasicek.sources.providers.registry import providers_of
 from vasicek.sources.wording import list_some
 
 _OTHER_SERIES = (
@@ -38,13 +39,12 @@ def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) 
             readings.append(reading)
         except ShortHistoryError as error:
             # A panel's newest column is often too short, and nobody asked for it by name.
-            ids = (settings.new_name(fred_id.upper()) for fred_id in settings.fred)
-            named = settings.column or reading.name in ids
+            named = settings.column or any(p.setting for p in providers_of([reading.source]))
             (failures if named else skipped)[reading.name] = str(error)
         except DataError as error:
             failures[reading.name] = str(error)
     if not readings:
-        raise DataError("\n".join((failures | skipped).values()))
+        raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
 
     others = []
     for other in inputs.others:
@@ -55,12 +55,18 @@ def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) 
             notes = [f"{doubt} As part of the curve it can move the forecast." for doubt in doubts]
         except DataError as error:
             notes = [f"{other.name} is left out of the curve. {error}"]
+        at = _first_on_curve(readings, other)
         for note in notes:
-            readings[0] = with_warning(readings[0], "curve", note)
+            readings[at] = with_warning(readings[at], "curve", note)
     readings = _compare_with_store(readings, others, settings)
     return replace(
         inputs, readings=tuple(readings), others=tuple(others), failures=failures, skipped=skipped
     )
+
+
+def _first_on_curve(readings: list[Reading], other: Reading) -> int:
+    """A series that only serves as a curve has no warnings of its own, so this one holds them."""
+    return next((at for at, r in enumerate(readings) if r.terms.curve == other.terms.curve), 0)
 
 
 def _compare_with_store(
@@ -68,6 +74,7 @@ def _compare_with_store(
 ) -> list[Reading]:
     """Warn of what this run will change in the stored rates, beyond ordinary revisions."""
     by_name = {reading.name: reading for reading in readings}
+    holders = {other.name: readings[_first_on_curve(readings, other)].name for other in others}
     unlike = unlike_stored(settings.db, readings + others)
     withdrawn = withdrawn_dates(settings.db, readings + others) if is_live(settings) else {}
     findings = [(name, "identity", _OTHER_SERIES.format(name)) for name in sorted(unlike)]
@@ -76,8 +83,7 @@ def _compare_with_store(
             (name, "withdrawn", _WITHDRAWN.format(name, list_some(list(map(str, days)), 3)))
         )
     for name, kind, message in findings:
-        # A series that only serves as a curve has no warnings of its own.
-        holder = name if name in by_name else readings[0].name
+        holder = holders.get(name, name)
         by_name[holder] = with_warning(by_name[holder], kind, message)
     return list(by_name.values())
 
@@ -94,7 +100,9 @@ def _check(reading: Reading, settings: Settings, needs_history: bool) -> None:
     lowest, highest = (-limit, limit) if limit else plausible_range(observed.to_numpy())
     fewest = 0
     if needs_history:
-        series = prepare(reading.rates.replace([-np.inf, np.inf], 0), dt=settings.dt)
+        series = prepare(
+            reading.rates.replace([-np.inf, np.inf], 0), gaps=settings.gaps, dt=settings.dt
+        )
         fewest = settings.selection.fewest_observations(series, settings.train_end)
     frame = pd.DataFrame({"date": observed.index, "rate": observed.to_numpy()})
     enforce(rates_schema(lowest, highest, fewest), frame, reading.name)

@@ -15,7 +15,8 @@ from .selection.comparison import Comparison, compare_models
 from .selection.ranking import Ranking, rank
 from .selection.windows import Selection
 from .series import RateSeries, prepare
-from .sources import load_sample, read_fred, read_rates
+from .series.resampling import resample
+from .sources import load_sample, read_fred, read_market, read_policy_rate, read_rates
 from .studies import STUDIES, StudyResult, run_study
 
 __version__: str
@@ -65,7 +66,10 @@ __all__ = [
     "prepare",
     "rank",
     "read_fred",
+    "read_market",
+    "read_policy_rate",
     "read_rates",
+    "resample",
     "run_study",
     "simulate",
     "zero_yield",

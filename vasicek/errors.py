@@ -11,7 +11,7 @@ class VasicekError(Exception):
 
 
 class SourceError(VasicekError):
-    """A file, a URL or FRED could not be read, or could be read in more than one way."""
+    """A file, a URL or a service could not be read, or could be read in more than one way."""
 
 
 class DataError(VasicekError, ValueError):

@@ -5,7 +5,7 @@ from datetime import datetime
 import click
 
 from flows.cli.options import DATE, with_settings
-from flows.cli.output import progress_bar, say, show_fred_notice
+from flows.cli.output import progress_bar, say, show_credits
 from flows.cli.run import DAILY_OPTIONS
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import Settings
@@ -37,6 +37,6 @@ def backfill(settings: Settings, first: datetime, last: datetime | None, every: 
         )
     say(f"Dates backfilled: {len(outcome.made)}. Already stored: {len(outcome.already_stored)}.")
     say(f"Results: {settings.db}, scored in the view forecast_accuracy.")
-    show_fred_notice(settings.fred)
+    show_credits(outcome.sources)
     if problem:
         raise problem

@@ -13,7 +13,7 @@ from flows.cli.output import (
     print_warnings,
     progress_bar,
     say,
-    show_fred_notice,
+    show_credits,
     warn,
 )
 from flows.runtime import call_flow, prefect_session
@@ -82,7 +82,7 @@ def backtest(
             flow, settings, origin, every, horizons, list(forecaster) or None, forecasts_out
         )
     _print(tables, by_period, as_json)
-    show_fred_notice(settings.fred)
+    show_credits(tables["run_series"]["source"].dropna())
     if problem:
         raise problem
     note(f"The scores are in {settings.db}, in the view latest_backtest.")

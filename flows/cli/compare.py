@@ -5,7 +5,8 @@ import click
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import close_reading, print_json, print_result, print_table, say
 from schemas.settings import Settings
-from tasks.sources import prepare_all, read_all
+from tasks.preparing import prepare_all
+from tasks.sources import read_all
 from vasicek.errors import DataError
 from vasicek.selection.comparison import Comparison, compare_models
 

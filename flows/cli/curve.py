@@ -7,14 +7,13 @@ import click
 import pandas as pd
 
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
-from flows.cli.output import note, print_json, print_table, say, show_fred_notice, warn
+from flows.cli.output import note, print_json, print_table, say, show_credits, warn
 from flows.runtime import call_flow, prefect_session
 from schemas.records import Tables
 from schemas.settings import OPERATION, Settings
 from tasks.sources import plan
 from vasicek.models import model_class
 from vasicek.results.display import period
-from vasicek.series.maturities import maturity_years
 from vasicek.sources import Reading
 
 _PARAMETERS = ("a", "b", "sigma")
@@ -90,33 +89,40 @@ def curve(
     if as_json:
         print_json(_with_details(fit, outcome.tables) for fit in fits.to_dict("records"))
     else:
-        _print(fits, outcome.tables)
+        for name, own in fits.groupby("curve", sort=False):
+            _print(own, outcome.tables, f" of the {name} curve" if len(own) < len(fits) else "")
     left_out = [model for model in settings.model if not model_class(model).has_bond_price()]
     warn(f"{model} is left out, as it has no closed-form bond price." for model in left_out)
     warn(_reading_warnings(outcome.readings, settings))
     warn(line for notes in fits["notes"].dropna() for line in notes.splitlines())
-    show_fred_notice(settings.fred)
+    show_credits(reading.source for reading in outcome.readings)
     if problem:
         raise problem
     note(f"The fits are in {settings.db}, in the views latest_curve_fit and latest_curve.")
 
 
-def _rows(tables: Tables, table: str, model: str) -> pd.DataFrame:
-    return tables[table][tables[table]["model"] == model].drop(columns="model")
+def _rows(tables: Tables, table: str, curve: str, model: str) -> pd.DataFrame:
+    rows = tables[table]
+    return rows[(rows["curve"] == curve) & (rows["model"] == model)].drop(
+        columns=["curve", "model"]
+    )
 
 
 def _with_details(fit: dict[str, Any], tables: Tables) -> dict[str, Any]:
     return fit | {
-        key: _rows(tables, table, fit["model"]).to_dict("records")
+        key: _rows(tables, table, fit["curve"], fit["model"]).to_dict("records")
         for key, table in _DETAILS.items()
         if table in tables
     }
 
 
-def _print(fits: pd.DataFrame, tables: Tables) -> None:
+def _print(fits: pd.DataFrame, tables: Tables, whose: str) -> None:
     first = fits.iloc[0]
     span = period(first["first_date"], first["last_date"])
-    say(f"Risk-neutral parameters, {span}, short rate from {first['short_series']}", bold=True)
+    say(
+        f"Risk-neutral parameters{whose}, {span}, short rate from {first['short_series']}",
+        bold=True,
+    )
     loose = [
         ", ".join(name for name in _PARAMETERS if not fit[f"{name}_identified"]) or None
         for fit in fits.to_dict("records")
@@ -126,11 +132,13 @@ def _print(fits: pd.DataFrame, tables: Tables) -> None:
         say()
         day = f"{fit.last_date:%Y-%m-%d}, from a short rate of {fit.short_rate:.3f}"
         say(f"{fit.model} on {day}; bias and rmse are over all days", bold=True)
-        errors = _rows(tables, "curve_errors", fit.model)
-        points = _rows(tables, "curve_points", fit.model).merge(errors, how="left", on="maturity")
+        errors = _rows(tables, "curve_errors", fit.curve, fit.model)
+        points = _rows(tables, "curve_points", fit.curve, fit.model).merge(
+            errors, how="left", on="maturity"
+        )
         print_table(points[list(_CURVE)], _CURVE)
         if "curve_interpolations" in tables:
-            scores = _rows(tables, "curve_interpolations", fit.model)
+            scores = _rows(tables, "curve_interpolations", fit.curve, fit.model)
             say()
             say(f"Its zero yield interpolated at {scores['maturity'].iloc[0]:g} years", bold=True)
             print_table(scores[list(_INTERPOLATION)], _INTERPOLATION)
@@ -142,7 +150,7 @@ def _reading_warnings(readings: Sequence[Reading], settings: Settings) -> Iterat
         name for name in settings.maturity if {name, settings.new_name(name)}.isdisjoint(names)
     ]:
         yield f"--maturity names {', '.join(unknown)}, but no such column was read."
-    if unused := [n for n in names if n not in settings.maturities and not maturity_years(n)]:
+    if unused := [reading.name for reading in readings if reading.terms.maturity is None]:
         yield f"Left out for want of a maturity: {', '.join(unused)}. Give one with --maturity."
     found = [warning for reading in readings for warning in reading.warnings]
     # A hole in one maturity is no trouble to a curve, and an old file is stale in all of them.

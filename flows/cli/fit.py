@@ -8,7 +8,8 @@ import pandas as pd
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import close_reading, print_json, print_result, say
 from schemas.settings import Settings
-from tasks.sources import prepare_all, read_all
+from tasks.preparing import prepare_all
+from tasks.sources import read_all
 from vasicek.errors import DataError
 from vasicek.estimation.fit_summary import in_full
 from vasicek.estimation.fitting import fit_series

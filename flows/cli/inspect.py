@@ -11,20 +11,22 @@ import pandas as pd
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import close_reading, print_json, print_table, say, warn
 from schemas.settings import Settings
-from tasks.sources import assemble, check_latest_data, plan, prepare_reading
+from tasks.preparing import check_latest_data, prepare_reading
+from tasks.sources import assemble, plan
 from vasicek.errors import DataError
-from vasicek.series.calendars import detect_frequency
+from vasicek.series.spacing import detect_frequency
 from vasicek.sources import Layout, Reading
 from vasicek.sources.quality import find_holes
 from vasicek.sources.wording import list_some
 
 _TABLE_COLUMNS = ["series", "frequency", "n", "first_date", "first", "last_date", "last", "mean"]
+_TERMS = ["curve", "maturity", "currency", "kind"]
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _MOST_SKIPPED = 15
 
 
 @click.command()
-@with_settings(*SOURCE_OPTIONS)
+@with_settings(*SOURCE_OPTIONS, "maturity")
 @json_option
 def inspect(settings: Settings, as_json: bool) -> None:
     """Show how each source is read, and the series that it gives."""
@@ -42,7 +44,8 @@ def inspect(settings: Settings, as_json: bool) -> None:
             for label, text in _describe(layout):
                 say(f"  {label:<10}{text}")
             say()
-        table = pd.DataFrame(records)[[*_TABLE_COLUMNS, "blanks", "holes"]]
+        known = [name for name in _TERMS if any(record[name] is not None for record in records)]
+        table = pd.DataFrame(records)[[*_TABLE_COLUMNS, "blanks", "holes", *known]]
         print_table(table.assign(holes=table.holes.map(len)), {"first": "g", "last": "g"})
     warn(record["problem"] for record in records if record["problem"])
     close_reading(inputs)
@@ -61,6 +64,7 @@ def _summarise(reading: Reading, settings: Settings) -> dict[str, Any]:
     return {
         "series": reading.name,
         "source": reading.source,
+        **{name: getattr(reading.terms, name) for name in ("label", *_TERMS)},
         "frequency": frequency.name if frequency else None,
         "n": len(rates),
         "first_date": dates[0],

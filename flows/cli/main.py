@@ -15,6 +15,7 @@ from vasicek.options import naming_flags
 # Each command lives in the module of its name, and is imported only when it is used.
 COMMANDS = {
     "run": "Run the daily flow: calibrate, rank, forecast, store and report.",
+    "sources": "List the official rates on offer, or try their services.",
     "inspect": "Show how a source is read.",
     "fit": "Fit a model to each series, with residual checks.",
     "compare": "Compare the models on each series.",

@@ -17,7 +17,12 @@ DATE = click.DateTime(["%Y-%m-%d"])
 json_option = click.option("--json", "as_json", is_flag=True, help="Print a list of JSON objects.")
 
 _METAVARS = {
+    "market": "NAME",
+    "policy_rate": "CODE",
     "fred": "ID",
+    "curve": "[COLUMN=]NAME",
+    "currency": "[COLUMN=]CODE",
+    "kind": "[COLUMN=]KIND",
     "csv": "PATH_OR_URL",
     "where": "COLUMN=VALUE",
     "name": "OLD=NEW",

@@ -15,7 +15,7 @@ import pandas as pd
 
 from schemas.records import Inputs
 from vasicek.errors import SourceError
-from vasicek.sources import FRED_NOTICE, FRED_TERMS_URL
+from vasicek.sources.providers.registry import providers_of
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -43,26 +43,31 @@ def warn(messages: Iterable[str]) -> None:
 
 def print_warnings(rows: pd.DataFrame) -> None:
     """Rows of the `warnings` table. Those on the forecast are remarks, not faults in the data."""
+    show_alike_once(rows.itertuples())
+
+
+def show_alike_once(warnings: Iterable[Any]) -> None:
+    """Each has a `series`, `kind` and `message`. Those that differ only in series share a line."""
     alike: dict[str, list[Any]] = {}
-    for row in rows.drop_duplicates("message").itertuples():
-        alike.setdefault(row.message.removeprefix(row.series), []).append(row)
+    for one in {warning.message: warning for warning in warnings}.values():
+        alike.setdefault(one.message.removeprefix(one.series), []).append(one)
     for first, *rest in alike.values():
-        names = ", ".join(row.series for row in rest[:12]) + (" and more" if rest[12:] else "")
+        names = ", ".join(one.series for one in rest[:12]) + (" and more" if rest[12:] else "")
         also = f" Likewise {names}." if rest else ""
         note(f"{'Note' if first.kind == 'forecast' else 'Warning'}: {first.message}{also}")
 
 
-def show_fred_notice(uses_fred: object) -> None:
-    if uses_fred:
-        note(f"{FRED_NOTICE} Terms: {FRED_TERMS_URL}")
+def show_credits(sources: Iterable[str]) -> None:
+    for provider in providers_of(sources):
+        note(f"{provider.credit} Terms: {provider.terms_url}")
 
 
 def close_reading(inputs: Inputs) -> None:
-    """After a command's results: the warnings, FRED's notice, and failure if a series was lost."""
-    warn(warning.message for reading in inputs.readings for warning in reading.warnings)
-    show_fred_notice(any(reading.source.startswith("FRED ") for reading in inputs.readings))
+    """After a command's results: the warnings, the credits, and failure if a series was lost."""
+    show_alike_once(warning for reading in inputs.readings for warning in reading.warnings)
+    show_credits(reading.source for reading in inputs.readings)
     if inputs.failures:
-        raise SourceError("\n".join(inputs.failures.values()))
+        raise SourceError("\n".join(dict.fromkeys(inputs.failures.values())))
 
 
 def print_json(rows: pd.DataFrame | Iterable[Mapping[str, Any]]) -> None:

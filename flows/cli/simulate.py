@@ -10,7 +10,8 @@ import pandas as pd
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import close_reading, note, print_json, print_table, say, warn
 from schemas.settings import Settings
-from tasks.sources import prepare_all, read_all
+from tasks.preparing import prepare_all
+from tasks.sources import read_all
 from vasicek.errors import SettingError
 from vasicek.estimation.fitting import fit_series
 from vasicek.models import Diffusion, Vasicek, model_class, simulation

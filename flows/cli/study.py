@@ -7,7 +7,7 @@ import click
 import pandas as pd
 
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
-from flows.cli.output import note, print_json, print_table, say, show_fred_notice, warn
+from flows.cli.output import note, print_json, print_table, say, show_credits, warn
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import Settings
 from tasks.study_sources import for_study, without_daily_source
@@ -55,7 +55,7 @@ def study(settings: Settings, name: str | None, page: Path | None, as_json: bool
     # A file's other columns, and its age, are no concern of a study.
     warn(w.message for r in outcome.readings for w in r.warnings if w.kind == "units")
     warn(outcome.result.warnings)
-    show_fred_notice(settings.fred)
+    show_credits(reading.source for reading in outcome.readings)
     note(f"The figures are drawn in {outcome.page}.")
     if problem:
         raise problem

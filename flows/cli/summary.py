@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from flows.cli.output import cell, note, print_table, print_warnings, say, show_fred_notice, warn
+from flows.cli.output import cell, note, print_table, print_warnings, say, show_credits, warn
 from tasks.store.results import StoredRun
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct, window_years
@@ -44,7 +44,7 @@ def print_summary(run: StoredRun) -> None:
     print_warnings(warnings.head(_MOST_LISTED))
     if len(warnings) > _MOST_LISTED:
         note(f"{len(warnings) - _MOST_LISTED} more are in the warnings table.")
-    show_fred_notice(run.uses_fred)
+    show_credits(run.sources)
 
 
 def shorten(path: Path) -> Path:

@@ -36,19 +36,28 @@ def of_series(facts: pd.Series, outlook: pd.DataFrame, tables: Tables) -> list[C
     return charts
 
 
-def of_curve(run: StoredRun) -> dict[str, Any] | None:
-    """The curve's charts and notes, if the run had enough maturities to fit one."""
-    fits = run.rows("curve_fits", order="model DESC")
-    if fits.empty:
-        return None
-    order = "model DESC, maturity"
-    points, errors = (run.rows(table, order=order) for table in ("curve_points", "curve_errors"))
+def of_curves(run: StoredRun) -> list[dict[str, Any]]:
+    """The charts and notes of each curve that had enough maturities to be fitted."""
+    tables = [
+        run.rows("curve_fits", order="model DESC"),
+        *(run.rows(t, order="model DESC, maturity") for t in ("curve_points", "curve_errors")),
+    ]
+    # A file in an older format has one curve, of par yields.
+    tables = [rows if "curve" in rows else rows.assign(curve="", kind="par") for rows in tables]
+    return [
+        _of_curve(*(rows[rows["curve"] == name] for rows in tables))
+        for name in sorted(set(tables[0]["curve"]))
+    ]
+
+
+def _of_curve(fits: pd.DataFrame, points: pd.DataFrame, errors: pd.DataFrame) -> dict[str, Any]:
     notes = [
         f"{fit.model}: risk-neutral a = {fit.risk_neutral_a:.3f}, b = {fit.risk_neutral_b:.2f}, "
         f"sigma = {fit.risk_neutral_sigma:.3f}; RMSE {fit.rmse:.3f} percentage points. {fit.notes}"
         for fit in fits.astype({"notes": "str"}).fillna({"notes": ""}).itertuples()
     ]
-    return {"charts": list(curve_charts(fits.iloc[0], points, errors).values()), "notes": notes}
+    drawn = curve_charts(fits.iloc[0], points, errors).values()
+    return {"name": fits["curve"].iloc[0], "charts": list(drawn), "notes": notes}
 
 
 def _test_period(rates: pd.Series, facts: pd.Series) -> tuple[pd.Series, Floats]:

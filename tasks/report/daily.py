@@ -9,7 +9,7 @@ import pandas as pd
 from schemas.records import Tables
 from tasks.report import charts
 from tasks.report.chances import chances
-from tasks.report.page import FRED_CREDIT, write_page
+from tasks.report.page import write_page
 from tasks.store.database import read
 from tasks.store.results import HEADLINE, StoredRun
 from tasks.store.runs import find_run
@@ -17,6 +17,7 @@ from vasicek.errors import SettingError
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct
 from vasicek.sources import redact
+from vasicek.sources.providers.registry import providers_of
 
 MOST_DETAILED = 24
 _SERIES_TABLES = {
@@ -52,8 +53,8 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         notices=list(dict.fromkeys([*run.skip_reasons, *run.data_warnings])),
         sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
-        curve=charts.of_curve(run),
-        fred=FRED_CREDIT if run.uses_fred else None,
+        curves=charts.of_curves(run),
+        providers=providers_of(run.sources),
     )
 
 

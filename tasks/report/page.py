@@ -15,11 +15,6 @@ from tasks.files import drafts_beside, remedy, replace
 from vasicek.errors import VasicekError
 from vasicek.plots import Chart
 from vasicek.plots.rendering import to_plotly
-from vasicek.sources import FRED_NOTICE, FRED_TERMS_URL
-
-FRED_CREDIT = Markup('{} <a href="{}">FRED\'s terms of use</a>.').format(
-    FRED_NOTICE, FRED_TERMS_URL
-)
 
 
 def write_page(path: Path, template: str, **context: Any) -> Path:

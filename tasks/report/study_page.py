@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from tasks.report.page import FRED_CREDIT, write_page
+from tasks.report.page import write_page
+from vasicek.sources.providers.registry import providers_of
 from vasicek.studies import StudyResult
 
 
@@ -14,5 +15,5 @@ def write_study_page(result: StudyResult, sources: Sequence[str], path: Path) ->
         result=result,
         drawn=result.charts,
         sources=list(dict.fromkeys(sources)),
-        fred=FRED_CREDIT if any(s.startswith("FRED ") for s in sources) else None,
+        providers=providers_of(sources),
     )

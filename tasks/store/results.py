@@ -48,8 +48,9 @@ class StoredRun:
         return dict(zip(rows["series"], rows["message"], strict=True))
 
     @property
-    def uses_fred(self) -> bool:
-        return bool(self.series["source"].str.startswith("FRED ").any())
+    def sources(self) -> list[str]:
+        """Where its series came from, those that only served as a curve included."""
+        return list(self.rows("run_series", where="source IS NOT NULL")["source"].unique())
 
     @cached_property
     def has_distributions(self) -> bool:

@@ -16,6 +16,11 @@ def series_rows(
     """A series' observations, its row of `run_series`, its warnings, and its `results`."""
     tables, observed = dict(results or {}), reading.rates.dropna()
     facts |= {"status": status, "source": reading.source, "n": len(observed)}
+    terms = reading.terms
+    facts |= {
+        name: getattr(terms, name) for name in ("label", "curve", "maturity", "currency", "kind")
+    }
+    facts["is_curve_point"] = terms.is_point
     if len(observed):
         first, last = observed.index[[0, -1]]
         facts |= {"first_date": first, "last_date": last, "last_rate": observed.iloc[-1]}

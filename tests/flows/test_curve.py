@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from schemas.records import Curve
 from schemas.settings import Settings
 from tasks.curve import DAYS_KEPT_DAILY, fit_curve
 from tests.fred_server import FredServer
@@ -106,7 +107,7 @@ def test_interpolation_never_extrapolates(cli, prefect):
 
 
 def test_the_daily_stage_fits_recent_years_and_keeps_few_rows(sample):
-    tables = fit_curve.fn(sample, "vasicek", Settings(curve_years=1))
+    tables = fit_curve.fn(Curve(sample), "vasicek", Settings(curve_years=1))
     fit = tables["curve_fits"].iloc[0]
     assert fit["first_date"] == pd.Timestamp("2016-03-29")
     assert tables["curve_errors"]["n"].eq(fit["n_days"]).all()
@@ -115,4 +116,4 @@ def test_the_daily_stage_fits_recent_years_and_keeps_few_rows(sample):
 
 
 def test_the_daily_stage_has_no_rows_without_enough_maturities(sample):
-    assert fit_curve.fn(sample[["DGS3MO", "DGS10"]], "vasicek", Settings()) == {}
+    assert fit_curve.fn(Curve(sample[["DGS3MO", "DGS10"]]), "vasicek", Settings()) == {}

@@ -10,7 +10,7 @@ import pytest
 from docs.generate import regenerated
 from schemas.settings import Settings
 from tasks.store.database import read
-from tests.fred_server import FredServer
+from tests.official_services import OfficialServices, every_market
 from vasicek.models import MODELS
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -36,7 +36,7 @@ def commands(page):
 
 @pytest.fixture
 def readers_folder(sample, monkeypatch):
-    """The files that the examples name, and a FRED that serves the sample."""
+    """The files that the examples name, and services that serve the sample."""
     recent = sample["2012":]
     for year in (2023, 2024):
         days = pd.bdate_range(f"{year}-01-01", f"{year}-12-31", name="Date")
@@ -44,7 +44,11 @@ def readers_folder(sample, monkeypatch):
     recent.rename(columns={"DGS3MO": "bill", "DGS30": "long"}).to_csv("rates.csv")
     recent.to_csv("treasury_cmt_daily.csv")
     moved = recent.set_axis(recent.index + pd.Timedelta(weeks=370))
-    with FredServer({name: moved[name] for name in moved}) as fred:
+    monkeypatch.setenv("VASICEK_CACHE", "downloads")
+    series = every_market(moved[-300:]) | dict(moved.items()) | {"SOFR": moved["DGS1MO"]}
+    changes = moved["DGS1"].dropna().mul(4).round().div(4).rename("Bank Rate")
+    changes[changes.diff() != 0].to_csv("bank_rate.csv")
+    with OfficialServices(series) as fred:
         for name, value in fred.env.items():
             monkeypatch.setenv(name, value)
         yield fred

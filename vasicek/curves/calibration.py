@@ -1,4 +1,4 @@
-"""Fit one set of risk-neutral parameters to many days of par yields."""
+"""Fit one set of risk-neutral parameters to many days of yields."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -17,13 +17,19 @@ from vasicek.curves.bonds import (
 )
 from vasicek.curves.interpolation import compare_interpolation
 from vasicek.curves.quotes import Quotes, select_quotes
-from vasicek.curves.search import ShortRateRule, find_unidentified, minimise_par_error, short_rates
+from vasicek.curves.search import (
+    ShortRateRule,
+    find_unidentified,
+    minimise_yield_error,
+    short_rates,
+)
 from vasicek.errors import SettingError
 from vasicek.models import ModelChoice, ShortRateModel, model_class, model_name
 from vasicek.models.abilities import lacks_bond_price
 from vasicek.models.estimates import FAMILY_PARAMETERS
 from vasicek.numerics.arrays import Floats
 from vasicek.results.display import Result, Summary, period
+from vasicek.sources.terms import YieldKind
 
 _CURVE_YEARS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50)
 
@@ -34,7 +40,7 @@ class CurveFit(Result):
 
     `unidentified` maps each parameter that the data do not pin down to the reason. `short_rates`
     has a row per day, `fitted` a row per day and maturity, and `errors` a row per maturity.
-    An error is the model's par rate less the observed yield, in percentage points. Its
+    An error is the model's yield less the observed one, in percentage points. Its
     charts are "curve" and "error".
     """
 
@@ -51,6 +57,7 @@ class CurveFit(Result):
     errors: pd.DataFrame
     warnings: tuple[str, ...]
     kind: type[ShortRateModel] | None = None
+    yield_kind: YieldKind = "par"
 
     @property
     def process(self) -> ShortRateModel:
@@ -80,6 +87,7 @@ class CurveFit(Result):
             **{f"{name}_identified": name not in self.unidentified for name in ("a", "b", "sigma")},
             "short_series": self.short_series,
             "short_rate": self.latest_short_rate,
+            "kind": self.yield_kind,
         }
 
     def latest_curve(self, maturities: ArrayLike | None = None) -> pd.DataFrame:
@@ -125,10 +133,14 @@ class CurveFit(Result):
         span = period(*self.short_rates["date"].iloc[[0, -1]])
         values = self.process.parameters
         table = pd.DataFrame({"parameter": list(values), "estimate": list(values.values())})
+        miss = f"miss by an RMSE of {self.rmse:.3f} percentage points"
         return Summary(
             f"Risk-neutral {self.model} on {self.n_days:,} days of yields, {span}",
             table.assign(identified=[name not in self.unidentified for name in values]),
-            (f"Par rates miss by an RMSE of {self.rmse:.3f} percentage points.", *self.warnings),
+            (
+                f"{self.yield_kind.title()} rates {miss}.",
+                *self.warnings,
+            ),
             {"estimate": ".4f"},
         )
 
@@ -141,33 +153,36 @@ def calibrate_curve(
     short_maturity: float = 0.25,
     min_maturity: float = 0.5,
     short_rate_rule: ShortRateRule = implied_short_rate,
+    kind: YieldKind | None = None,
 ) -> CurveFit:
-    """Minimise the RMSE of the model's par rates over a date-indexed frame of percent yields.
+    """Minimise the RMSE of the model's yields over a date-indexed frame of percent yields.
 
     Each day's short rate is backed out of the yield nearest `short_maturity`, and the longer
     maturities are fitted. Blanks are skipped, and so are columns of unknown maturity.
 
     Args:
-        yields: Par yields in percent, indexed by date, with a column for each maturity.
+        yields: Yields in percent, indexed by date, with a column for each maturity.
         model: "vasicek" or "cir", or the class of a model that has a bond price.
         maturities: The years to maturity of any column whose name does not state them.
         short_maturity: The years of the yield that gives the short rate.
         min_maturity: The years of the shortest yield to fit.
         short_rate_rule: From the model, the short yields and their maturity, to short rates.
+        kind: "par" for semi-annual par yields, or "zero" for continuously compounded zero yields.
+            By default par, unless the names are those of official zero yields.
 
     Example:
         >>> round(vasicek.calibrate_curve(yields.loc["2015-03-30":], "cir").rmse, 3)
         0.235
     """
-    kind, model = _curve_model(model), model_name(model)
-    quotes = select_quotes(yields, maturities, short_maturity, min_maturity)
-    optimum = minimise_par_error(kind, quotes, short_rate_rule)
+    family, model = _curve_model(model), model_name(model)
+    quotes = select_quotes(yields, maturities, short_maturity, min_maturity, kind)
+    optimum = minimise_yield_error(family, quotes, short_rate_rule)
     process, short = optimum.process, quotes.short.to_numpy()
     rates = short_rates(process, short_rate_rule, short, quotes.short_maturity)
-    fitted = _fitted_against_observed(quotes, par_rate(process, rates, quotes.maturities))
+    fitted = _fitted_against_observed(quotes, quotes.model_yields(process, rates))
     rmse = float(np.sqrt(np.mean(fitted["error"] ** 2)))
     unidentified = find_unidentified(optimum, rmse)
-    held = [name for name in kind.parameter_names() if name not in FAMILY_PARAMETERS]
+    held = [name for name in family.parameter_names() if name not in FAMILY_PARAMETERS]
     unidentified |= dict.fromkeys(held, "it is held at its default")
 
     warnings = list(quotes.warnings)
@@ -197,7 +212,8 @@ def calibrate_curve(
         fitted=fitted,
         errors=_errors_by_maturity(fitted),
         warnings=tuple(warnings),
-        kind=kind,
+        kind=family,
+        yield_kind=quotes.kind,
     )
 
 
@@ -213,7 +229,7 @@ def _curve_model(choice: ModelChoice) -> type[ShortRateModel]:
     return kind
 
 
-def _fitted_against_observed(quotes: Quotes, par: Floats) -> pd.DataFrame:
+def _fitted_against_observed(quotes: Quotes, fitted: Floats) -> pd.DataFrame:
     observed = quotes.yields.to_numpy()
     day, column = np.nonzero(~np.isnan(observed))
     return pd.DataFrame(
@@ -222,8 +238,8 @@ def _fitted_against_observed(quotes: Quotes, par: Floats) -> pd.DataFrame:
             "series": quotes.yields.columns.astype(str)[column],
             "maturity": quotes.maturities[column],
             "observed": observed[day, column],
-            "fitted": par[day, column],
-            "error": (par - observed)[day, column],
+            "fitted": fitted[day, column],
+            "error": (fitted - observed)[day, column],
         }
     )
 

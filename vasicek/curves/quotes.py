@@ -6,12 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.bonds import par_rate, zero_yield
 from vasicek.errors import DataError, SettingError
+from vasicek.models import Diffusion
 from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface, option
 from vasicek.series import dated_rates, refuse_polars
 from vasicek.series.maturities import maturity_years
-from vasicek.series.terms import YieldKind
+from vasicek.sources.providers.registry import official_terms
+from vasicek.sources.terms import YieldKind
 
 FEWEST_MATURITIES = 3
 _LONGEST_YEARS = 100
@@ -28,6 +31,13 @@ class Quotes:
     yields: pd.DataFrame
     maturities: Floats
     warnings: tuple[str, ...]
+    kind: YieldKind = "par"
+
+    def model_yields(self, process: Diffusion, short_rates: Floats) -> Floats:
+        """The model's yields at these maturities, quoted as these are."""
+        return (zero_yield if self.kind == "zero" else par_rate)(
+            process, short_rates, self.maturities
+        )
 
 
 def curve_maturities(
@@ -57,10 +67,16 @@ def curve_maturities(
 
 
 def curve_kind(names: Iterable[object], kind: YieldKind | None = None) -> YieldKind:
-    """How the yields of these names are quoted: as `kind` says, and otherwise at par."""
+    """How these yields are quoted: as `kind` says, or as their official names do, or at par."""
     if kind not in (None, "par", "zero"):
         raise SettingError(f"{option('kind')} must be 'par' or 'zero', not {kind!r}.")
-    return kind or "par"
+    official = [terms for terms in map(official_terms, names) if terms.is_yield]
+    if len(currencies := sorted({str(terms.currency) for terms in official})) > 1:
+        raise DataError(
+            f"These yields are in {' and '.join(currencies)}, so are not one curve. Choose one "
+            "market's columns."
+        )
+    return kind or ("zero" if {terms.kind for terms in official} == {"zero"} else "par")
 
 
 def has_curve(
@@ -94,6 +110,7 @@ def select_quotes(
     maturities: Mapping[str, float] | None,
     short_maturity: float,
     min_maturity: float,
+    kind: YieldKind | None = None,
 ) -> Quotes:
     refuse_polars(yields)
     if not isinstance(yields, pd.DataFrame) or yields.columns.has_duplicates:
@@ -119,7 +136,7 @@ def select_quotes(
             "rate."
         )
     years = np.array([known[name] for name in used])
-    return Quotes(short, known[short_name], used, years, tuple(warnings))
+    return Quotes(short, known[short_name], used, years, tuple(warnings), curve_kind(known, kind))
 
 
 def _short_column(known: Mapping[str, float], wanted: float) -> tuple[str, list[str]]:

@@ -10,7 +10,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from vasicek.curves.bonds import par_rate
 from vasicek.curves.quotes import Quotes
 from vasicek.errors import DataError
 from vasicek.models import ShortRateModel
@@ -68,7 +67,9 @@ def short_rates(
     return np.maximum(rates, 0) if process.needs_positive_rates() else rates
 
 
-def minimise_par_error(model: type[ShortRateModel], quotes: Quotes, rule: ShortRateRule) -> Optimum:
+def minimise_yield_error(
+    model: type[ShortRateModel], quotes: Quotes, rule: ShortRateRule
+) -> Optimum:
     """Try every start on a coarse summary of the days, then finish the best on all of them."""
     from scipy.optimize import least_squares
 
@@ -84,7 +85,7 @@ def minimise_par_error(model: type[ShortRateModel], quotes: Quotes, rule: ShortR
     def errors(point: Floats, days: _Pooled) -> Floats:
         process = process_at(point)
         rates = short_rates(process, rule, days.short, quotes.short_maturity)
-        return ((par_rate(process, rates, quotes.maturities) - days.mean) * days.weight).ravel()
+        return ((quotes.model_yields(process, rates) - days.mean) * days.weight).ravel()
 
     def descend(start: Floats, days: _Pooled, tolerance: float, most_steps: int) -> Any:
         limits = {"ftol": tolerance, "xtol": tolerance, "gtol": tolerance, "max_nfev": most_steps}

@@ -11,6 +11,7 @@ from vasicek.errors import DataError, SettingError
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.series import RateSeries, as_floats, plain_dates, refuse_polars
 from vasicek.series.maturities import maturity_years
+from vasicek.sources.providers.registry import official_terms
 
 _LONG_WEEKEND_DAYS = 4
 _YEARS_LONGER = (0.25, 1.0)
@@ -110,14 +111,14 @@ def align_curve(
     _check_curve(frame)
 
     stated = {str(name): float(years) for name, years in maturities.items()}
-    own_years = stated.get(series.name, maturity_years(series.name))
+    own_years = stated.get(series.name, _maturity_of(series.name))
     found: list[tuple[float, str, Floats]] = []
     if frame is not None and not frame.empty:
         dates = plain_dates(frame.index, "the frame")
         if dates.has_duplicates:
             repeated = dates[dates.duplicated()][0]
             raise DataError(f"The curve repeats {repeated:%Y-%m-%d}. Keep one row a date.")
-        dated = frame.set_axis(dates).sort_index()
+        dated = _own_market(frame, series.name).set_axis(dates).sort_index()
         for label, column in dated.items():
             name = str(label)
             maturity = stated.get(name, maturity_years(name))
@@ -127,6 +128,19 @@ def align_curve(
     yields = np.array([values for _, _, values in found]).reshape(len(found), len(series)).T
     names = tuple(name for _, name, _ in found)
     return AlignedYields(names, np.array([entry[0] for entry in found]), yields, own_years)
+
+
+def _maturity_of(name: str) -> float | None:
+    years = official_terms(name).maturity
+    return maturity_years(name) if years is None else years
+
+
+def _own_market(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Of a frame that has official series of several markets, leave out the other markets'."""
+    currencies = [official_terms(label).currency for label in frame]
+    if len(set(currencies) - {None}) < 2:
+        return frame
+    return frame.loc[:, [one in (None, official_terms(name).currency) for one in currencies]]
 
 
 def _as_of(column: pd.Series, series: RateSeries) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.series import RateSeries
-from vasicek.series.calendars import Frequency
+from vasicek.series.spacing import Frequency
 
 _STANDARD_MONTHS = (1, 3, 6, 12)
 _WEEKS_A_YEAR = 52

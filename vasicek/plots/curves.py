@@ -14,12 +14,13 @@ def curve_charts(
     summary: Mapping[str, object], points: pd.DataFrame, errors: pd.DataFrame
 ) -> dict[str, Chart]:
     """From a `CurveFit`'s `summary`, `latest_curve` and `errors`, the last two with a `model`."""
+    kind = summary["kind"]
     quoted = points.dropna(subset="observed").drop_duplicates("maturity")
     curves, misses = [Trace("Observed", quoted["maturity"], quoted["observed"], "points")], []
     for model, colour in zip(points["model"].unique(), PALETTE, strict=False):
         own, missed = points[points["model"] == model], errors[errors["model"] == model]
         for rate, dash in (("par", "solid"), ("zero", "dot"), ("forward", "dash")):
-            style = {"line": {"dash": dash}, "visible": rate == "par" or "legendonly"}
+            style = {"line": {"dash": dash}, "visible": rate == kind or "legendonly"}
             x, y = own["maturity"], own[f"{rate}_rate"]
             curves.append(Trace(f"{model} {rate}", x, y, colour=colour, style=style))
         misses.append(Trace(model, missed["maturity"], missed["rmse"], "marked_line", None, colour))
@@ -28,7 +29,7 @@ def curve_charts(
         "curve": Chart(
             f"The curve on {last:%Y-%m-%d}",
             "These parameters price bonds; they do not forecast rates. "
-            "The legend turns on the zero and forward curves.",
+            f"The lines are {kind} rates, and the legend turns on the others.",
             _MATURITY,
             "Percent",
             (*curves,),
@@ -36,7 +37,7 @@ def curve_charts(
         ),
         "error": Chart(
             "Error by maturity",
-            f"Par-rate RMSE over {summary['n_days']:,} dates, {period(first, last)}.",
+            f"RMSE of {kind} rates over {summary['n_days']:,} dates, {period(first, last)}.",
             _MATURITY,
             "Percentage points",
             (*misses,),

@@ -1,93 +1,38 @@
-"""How often a series is observed, and on which dates it will be observed next."""
+"""On which dates a series will be observed next."""
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
 from dateutil.easter import easter
 
-from vasicek.errors import DataError
-from vasicek.numerics.arrays import Ints
-from vasicek.options import by_interface
+from vasicek.series.spacing import *  # noqa: F403 (these were released from this module)
+from vasicek.series.spacing import Frequency, working_weekdays
 
-
-@dataclass(frozen=True)
-class Frequency:
-    """`longest_step_days` is the widest spacing that is still one step; wider is a hole."""
-
-    name: str
-    per_year: int
-    longest_step_days: int
-
-    @property
-    def dt(self) -> float:
-        return 1 / self.per_year
-
-
-BUSINESS_DAILY = Frequency("business_daily", 252, 15)
-CALENDAR_DAILY = Frequency("calendar_daily", 365, 15)
-WEEKLY = Frequency("weekly", 52, 35)
-MONTHLY = Frequency("monthly", 12, 100)
-QUARTERLY = Frequency("quarterly", 4, 200)
-ANNUAL = Frequency("annual", 1, 400)
-
-_MEDIAN_SPACING_DAYS = ((WEEKLY, 5, 9), (MONTHLY, 26, 35), (QUARTERLY, 85, 97), (ANNUAL, 355, 375))
 _HOLIDAY_YEARS = 4
-_FEWEST_TO_SHOW_A_WEEK = 15
-
-
-def spacing_days(dates: pd.DatetimeIndex) -> Ints:
-    """Calendar days between neighbouring dates."""
-    return np.diff(dates.to_numpy().astype("datetime64[D]")).astype(np.int64)
-
-
-def detect_frequency(dates: pd.DatetimeIndex, *, allow_irregular: bool = False) -> Frequency:
-    """Read the frequency from ascending dates that have values.
-
-    Any other spacing is an error, unless `allow_irregular`: then the frequency is named
-    "irregular" and counts the typical number of observations in a year.
-    """
-    if len(dates) < 2:
-        raise DataError("One observation has no frequency. Give a longer series.")
-    spacing = spacing_days(dates)
-    typical = float(np.median(spacing))
-    if typical <= 3:
-        weekdays_seen = len(_working_weekdays(dates))
-        if weekdays_seen > 3 or len(dates) < _FEWEST_TO_SHOW_A_WEEK:
-            return CALENDAR_DAILY if weekdays_seen == 7 else BUSINESS_DAILY
-        typical = 7 / weekdays_seen
-    for frequency, shortest, longest in _MEDIAN_SPACING_DAYS:
-        if shortest <= typical <= longest:
-            return frequency
-    if allow_irregular:
-        return Frequency("irregular", max(1, round(365.25 / typical)), max(15, int(4 * typical)))
-    step = by_interface(python="`dt`, as in vasicek.prepare(rates, dt=0.5)", command="--dt")
-    raise DataError(
-        f"The dates are typically {typical:.3g} days apart, which is not daily, weekly, monthly, "
-        f"quarterly or annual. Give the years between observations with {step}."
-    )
 
 
 def future_dates(dates: pd.DatetimeIndex, frequency: Frequency, count: int) -> pd.DatetimeIndex:
     """The next `count` observation dates, on the calendar that `dates` have followed lately."""
-    last, steps = dates[-1], np.arange(1, count + 1)
-    if WEEKLY.per_year * 1.5 < frequency.per_year < CALENDAR_DAILY.per_year:
+    last, each = dates[-1], frequency.count
+    if frequency.unit == "working day" and each > 1:
+        # Most days are not observed, so the dates show no holidays.
+        week = pd.offsets.CustomBusinessDay(
+            weekmask=np.isin(range(7), working_weekdays(dates)).tolist()
+        )
+        return pd.date_range(last, periods=count * each + 1, freq=week)[each::each]
+    if frequency.unit == "working day":
         return _future_working_days(dates, count)
-    if frequency in (MONTHLY, QUARTERLY, ANNUAL):
-        return _future_months(dates, 12 // frequency.per_year, count)
-    if frequency == WEEKLY:
+    if frequency.unit == "month":
+        return _future_months(dates, each, count)
+    days = 7 * each if frequency.unit == "week" else each
+    if days % 7 == 0:
         # A holiday may have moved the latest observation off the usual weekday.
         usual = int(np.bincount(dates[-12:].day_of_week).argmax())
         last += pd.Timedelta(days=(usual - last.day_of_week + 3) % 7 - 3)
-    return last + pd.to_timedelta(steps * round(365.25 / frequency.per_year), unit="D")
-
-
-def _working_weekdays(dates: pd.DatetimeIndex) -> list[int]:
-    counts = np.bincount(dates[-520:].day_of_week, minlength=7)
-    return [day for day in range(7) if counts[day] >= counts.max() / 3]
+    return last + pd.to_timedelta(np.arange(1, count + 1) * days, unit="D")
 
 
 def _future_months(dates: pd.DatetimeIndex, months: int, count: int) -> pd.DatetimeIndex:
@@ -107,7 +52,7 @@ def _future_months(dates: pd.DatetimeIndex, months: int, count: int) -> pd.Datet
 
 def _future_working_days(dates: pd.DatetimeIndex, count: int) -> pd.DatetimeIndex:
     """Skip the holidays whose rule has held in each of the last few years, in any country."""
-    weekdays = _working_weekdays(dates) if len(dates) >= _FEWEST_TO_SHOW_A_WEEK else [0, 1, 2, 3, 4]
+    weekdays = working_weekdays(dates)
     last = dates[-1].date()
     observed = set(dates[dates > dates[-1] - pd.DateOffset(years=_HOLIDAY_YEARS)].date)
     closed: Counter[tuple[object, ...]] = Counter()

@@ -70,7 +70,7 @@ def treasury_curve(fred_id: str) -> tuple[str, ...]:
 
 
 def treasury_neighbours(fred_id: str) -> tuple[str, ...]:
-    """The few ids of `treasury_curve` on each side of this one."""
+    """The few ids of `treasury_curve` on each side of this one. Only users' programs call it."""
     curve = treasury_curve(fred_id)
     if not curve:
         return ()

@@ -11,7 +11,8 @@ from vasicek.errors import DataError, SettingError, ShortHistoryError
 from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.options import by_interface, option
 from vasicek.results.display import Result, Summary, extent
-from vasicek.series.calendars import Frequency, detect_frequency, future_dates, spacing_days
+from vasicek.series.calendars import future_dates
+from vasicek.series.spacing import Frequency, detect_frequency, spacing_days
 
 Gaps: TypeAlias = Literal["drop", "fill"]
 
@@ -97,10 +98,12 @@ def prepare(rates: Rates, *, gaps: Gaps = "drop", dt: float | None = None) -> Ra
             f"{name} has {len(observed)} observations, too few to model. "
             f"Give a longer series{widen}."
         )
-    frequency = detect_frequency(observed.index, allow_irregular=dt is not None)
     if gaps == "fill":
-        observed = _fill_short_gaps(rows, frequency)
+        observed = _fill_short_gaps(rows, detect_frequency(observed.index, allow_irregular=True))
+    try:
         frequency = detect_frequency(observed.index, allow_irregular=dt is not None)
+    except DataError as error:
+        raise DataError(f"{name}: {error}") from None
 
     spacing = spacing_days(observed.index)
     across_hole = np.maximum(2, np.rint(spacing * frequency.per_year / 365.25)).astype(np.int64)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from vasicek.numerics.arrays import Bools, Floats, Ints
-from vasicek.series.calendars import Frequency, detect_frequency, spacing_days
+from vasicek.series.spacing import Frequency, detect_frequency, spacing_days
 
 # A jump is many times the usual move, which is a high quantile of the moves before it.
 _TIMES_USUAL, _MEDIAN_AND_USUAL = 5, np.array([0.5, 0.9])

@@ -1,4 +1,4 @@
-"""Rates from files, URLs, FRED and the bundled sample. The names are listed in `__init__.pyi`."""
+"""Rates from official services, files and the sample. The names are listed in `__init__.pyi`."""
 
 import lazy_loader
 

@@ -1,4 +1,5 @@
 from .files import read_files, read_rates
+from .markets import read_market, read_policy_rate
 from .providers.fred import read_fred
 from .providers.fred_terms import FRED_NOTICE, FRED_TERMS_URL
 from .providers.sample import load_sample, read_sample
@@ -18,6 +19,8 @@ __all__ = [
     "load_sample",
     "read_files",
     "read_fred",
+    "read_market",
+    "read_policy_rate",
     "read_rates",
     "read_sample",
     "redact",

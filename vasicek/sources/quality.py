@@ -8,7 +8,7 @@ import pandas as pd
 
 from vasicek.numerics.arrays import Floats
 from vasicek.options import option
-from vasicek.series.calendars import Frequency, detect_frequency, spacing_days
+from vasicek.series.spacing import Frequency, detect_frequency, spacing_days
 from vasicek.series.strays import find_strays, tenfold_moves
 from vasicek.sources.reading import DataWarning
 from vasicek.sources.wording import list_some

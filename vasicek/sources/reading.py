@@ -8,6 +8,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from vasicek.results.display import Result, Summary, extent
+from vasicek.sources.terms import Terms
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,6 +68,7 @@ class Reading:
     rates: pd.Series
     source: str
     warnings: tuple[DataWarning, ...] = ()
+    terms: Terms = field(default_factory=Terms, kw_only=True)
 
 
 @dataclass(frozen=True)

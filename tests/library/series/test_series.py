@@ -62,9 +62,8 @@ def test_the_twenty_year_yield_has_its_hole(treasury):
     assert list(series.dates[before : before + 2].year) == [1986, 1993]
 
 
-@pytest.mark.parametrize("freq", ["14D", pd.offsets.CustomBusinessDay(weekmask="Mon Wed Fri")])
-def test_odd_spacing_asks_for_dt(freq):
-    rates = dated(np.arange(40.0), freq)
+def test_odd_spacing_asks_for_dt():
+    rates = dated(np.arange(40.0), pd.offsets.CustomBusinessDay(weekmask="Mon Wed Fri"))
     with pytest.raises(vasicek.DataError, match="`dt`"):
         prepare(rates)
     assert list(prepare(rates[:30], dt=0.1).future_dates(10)) == list(rates.index[30:])

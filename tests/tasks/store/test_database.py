@@ -38,7 +38,8 @@ def test_an_earlier_format_is_migrated_whole(db, tmp_path, earlier):
         database.migrate(connection, earlier)
         connection.execute(f"ATTACH {database.text(db)} AS source (READ_ONLY)")
         for table in ("runs", "run_series", "observations", "forecasts"):
-            connection.execute(f"INSERT INTO {table} FROM source.{table}")
+            columns = ", ".join(connection.table(table).columns)
+            connection.execute(f"INSERT INTO {table} SELECT {columns} FROM source.{table}")
         connection.execute("CREATE TABLE mine AS SELECT 1")
     assert rows(old, "SELECT max(version) FROM store_format") == [(earlier,)]
     for path in (old, db):
@@ -63,6 +64,22 @@ def test_a_migration_keeps_each_views_columns_in_place_and_users_views_on_them()
         database.migrate(connection)
         for name, columns in released.items():
             assert connection.sql(f"FROM {name}").description[: len(columns)] == columns
+
+
+def test_stored_curves_keep_their_rows_when_the_curve_joins_their_keys():
+    filler = {"VARCHAR": "'x'", "DATE": "DATE '2024-01-02'", "TIMESTAMP": "DATE '2024-01-02'"}
+    with database.connect() as connection:
+        database.migrate(connection, 3)
+        names = [n for (n,) in connection.execute("SHOW TABLES").fetchall() if "curve" in n]
+        for table in ("runs", *(name for name in names if name.startswith("curve"))):
+            values = [filler.get(str(kind), "1") for kind in connection.table(table).types]
+            connection.execute(f"INSERT INTO {table} VALUES ({', '.join(values)})")
+        before = {name: connection.sql(f"FROM {name}").fetchall() for name in names}
+        database.migrate(connection)
+        assert len(before) == 10
+        for name, [row] in before.items():
+            [migrated] = connection.sql(f"FROM {name}").fetchall()
+            assert migrated[: len(row) + 1] == (*row, "unnamed")
 
 
 def test_a_migration_masks_stored_urls_as_a_new_run_would():

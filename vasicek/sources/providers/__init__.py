@@ -1,1 +1,1 @@
-"""Named sources of rates, one to a file."""
+"""Data services. A new one is a file beside these and a line in `registry.PROVIDERS`."""

@@ -3,22 +3,23 @@
 import json
 import os
 import re
+from datetime import date
 from functools import partial
 from typing import TypeAlias
 from urllib.parse import urlencode
 
-import numpy as np
-
 from vasicek.errors import SourceError
 from vasicek.options import by_interface
 from vasicek.sources.download import PassingFaultError, Reply, describe_status, fetch
-from vasicek.sources.files.cells.dates import parse_iso_dates
-from vasicek.sources.files.cells.grid import TEXT
-from vasicek.sources.files.cells.numbers import parse_numbers
-from vasicek.sources.files.tables.joining import Piece, join_pieces
+from vasicek.sources.feeds.provider import Download, Feed, Provider, Row
+from vasicek.sources.feeds.reader import read_feed
+from vasicek.sources.feeds.replies import text_of
 from vasicek.sources.pacing import RateLimit
-from vasicek.sources.reading import DEFAULT_OPTIONS, Layout, ReadOptions, SourceData
+from vasicek.sources.providers.fred_series import known_series
+from vasicek.sources.providers.fred_terms import FRED_NOTICE, FRED_TERMS_URL
+from vasicek.sources.reading import DEFAULT_OPTIONS, ReadOptions, SourceData
 from vasicek.sources.secrets import redact
+from vasicek.sources.terms import Terms
 
 CSV_URL = "https://fred.stlouisfed.org/graph/fredgraph.csv"
 API_URL = "https://api.stlouisfed.org/fred/series/observations"
@@ -34,6 +35,39 @@ _TRY_A_KEY = (
 Rows: TypeAlias = list[tuple[str, str]]
 
 
+class Fred(Provider):
+    name, title = "fred", "FRED"
+    setting, example = "fred", "DGS10"
+    credit, terms_url = FRED_NOTICE, FRED_TERMS_URL
+    host = "https://fred.stlouisfed.org"
+    feeds = tuple(Feed("fred", code, {code: terms}) for code, terms in known_series().items())
+    # It may ignore a request's dates, and its terms restrict keeping copies.
+    overlap_days = None
+
+    def feed(self, code: str) -> Feed:
+        code = code.strip().upper()
+        if not re.fullmatch(r"[A-Z0-9_.-]{1,100}", code):
+            place = by_interface(python="as `series_id`", command="for each --fred")
+            raise SourceError(
+                redact(f"{code!r} is not a FRED id. Give one id, such as DGS1, {place}.")
+            )
+        unknown = Feed(self.name, code, {code: Terms()})
+        return next((feed for feed in self.feeds if feed.code == code), unknown)
+
+    def source(self, feed: Feed) -> str:
+        return f"{self.title} {feed.code}"
+
+    @property
+    def format(self) -> str:
+        return "FRED API" if _key() else "FRED CSV"
+
+    def download(self, feed: Feed, since: date, until: date) -> Download:
+        rows = _from_api(feed.code) if _key() else _from_csv(feed.code)
+        if not rows:
+            raise SourceError("The reply has no observations. Check the id, or try again later.")
+        return Download([Row(feed.code, day, value) for day, value in rows])
+
+
 def read_fred(series_id: str, options: ReadOptions = DEFAULT_OPTIONS) -> SourceData:
     """Fetch a series' whole history, so that revised and late observations are seen.
 
@@ -44,30 +78,7 @@ def read_fred(series_id: str, options: ReadOptions = DEFAULT_OPTIONS) -> SourceD
     Example:
         >>> vasicek.read_fred("DGS1").to_frame()  # doctest: +SKIP
     """
-    series_id = series_id.strip().upper()
-    if not re.fullmatch(r"[A-Z0-9_.-]{1,100}", series_id):
-        place = by_interface(python="as `series_id`", command="for each --fred")
-        raise SourceError(
-            redact(f"{series_id!r} is not a FRED id. Give one id, such as DGS1, {place}.")
-        )
-    source = f"FRED {series_id}"
-    use_api = bool(_key())
-    try:
-        rows = _from_api(series_id) if use_api else _from_csv(series_id)
-        piece = _to_piece(series_id, source, rows)
-    except SourceError as error:
-        error.args = (redact(f"{source}: {error}"),)
-        raise
-    period = ReadOptions(start=options.start, as_of=options.as_of, duplicates=options.duplicates)
-    layout = Layout(
-        source=source,
-        format="FRED API" if use_api else "FRED CSV",
-        date_column="date",
-        date_format="year-month-day",
-        rows=len(rows),
-        columns={"date": "date", series_id: "rate"},
-    )
-    return SourceData((join_pieces([piece], period),), layouts=(layout,))
+    return read_feed(Fred(), Fred().feed(series_id), options)
 
 
 def _key() -> str:
@@ -145,12 +156,7 @@ def _api_page(offset: int, reply: Reply) -> tuple[Rows, int]:
 def _data_text(reply: Reply) -> str:
     if reply.status != 200:
         raise _refusal(reply)
-    text = reply.body.decode("utf-8-sig", errors="replace")
-    if not text.strip():
-        raise PassingFaultError("sent an empty reply")
-    if text.lstrip().startswith("<"):
-        raise PassingFaultError("sent an HTML page in place of data")
-    return text
+    return text_of(reply)
 
 
 def _error_message(reply: Reply) -> str:
@@ -176,15 +182,3 @@ def _refusal(reply: Reply) -> SourceError:
     return SourceError(
         f"The request was refused ({answer}). Check the id, FRED_API_KEY and any proxy."
     )
-
-
-def _to_piece(series_id: str, source: str, rows: Rows) -> Piece:
-    if not rows:
-        raise SourceError("The reply has no observations. Check the id, or try again later.")
-    cells = np.array(rows, dtype=TEXT)
-    days = parse_iso_dates(cells[:, 0])
-    if np.isnat(days).any():
-        bad = cells[np.isnat(days), 0][0]
-        raise SourceError(f"The reply has {bad[:40]!r} in place of a date. Try again later.")
-    numbers = parse_numbers(cells[:, 1])
-    return Piece(series_id, source, days, np.arange(1, len(rows) + 1), numbers)

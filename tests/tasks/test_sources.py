@@ -1,0 +1,142 @@
+"""Which series the settings ask for, and which curve each is given."""
+
+import pandas as pd
+import pytest
+
+from schemas.settings import Settings
+from tasks.curve import curves_to_fit
+from tasks.sources import assemble, plan, plan_curves
+from tests.official_services import OfficialServices, every_market
+from vasicek.errors import DataError, SettingError
+
+
+@pytest.fixture
+def recent(sample):
+    return sample["2017":]
+
+
+@pytest.fixture(autouse=True)
+def services(recent, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    others = dict.fromkeys(("SOFR", "DTB3", "ECBDFR"), recent["DGS1MO"])
+    with OfficialServices(every_market(recent) | dict(recent.items()) | others) as server:
+        for name, value in server.env.items():
+            monkeypatch.setenv(name, value)
+        yield server
+
+
+def read(**given):
+    settings = Settings.load(**{"start": "2017-01-01", "as_of": "2017-03-29"} | given)
+    requests = plan(settings)
+    answers = [request.read(settings) for request in requests]
+    extra = plan_curves(requests, answers)
+    return assemble(requests + extra, answers + [one.read(settings) for one in extra], settings)
+
+
+def curves(inputs):
+    return {reading.name: list(inputs.curve_of(reading).yields) for reading in inputs.readings}
+
+
+def write(path, rates, *names):
+    pd.DataFrame(dict.fromkeys(names, rates["DGS1"])).to_csv(path)
+    return path
+
+
+def test_each_series_gets_its_own_markets_curve_and_no_other():
+    found = curves(read(market="us,euro,japan", policy_rate="xm,gb"))
+    for name, curve in found.items():
+        prefix = {"POLICY_RATE_XM": "EURO", "POLICY_RATE_GB": None}.get(name, name.split("_")[0])
+        assert {other.split("_")[0] for other in curve} == {prefix} - {None}
+    assert len(found["US_EFFR"]) == 8 and len(found["US_TREASURY_1Y"]) == 7
+
+
+def test_freds_us_rates_get_the_whole_treasury_curve(recent):
+    found = curves(read(fred="SOFR,DTB3,DGS10,ECBDFR"))
+    assert set(found["SOFR"]) == set(found["DTB3"]) == {"DGS10", *found["DGS10"]} == set(recent)
+    assert found["ECBDFR"] == []
+
+
+def test_a_chosen_series_brings_only_its_curve(services):
+    inputs = read(market=["us", "euro"], column=["estr", "US_TREASURY_10Y"])
+    assert [reading.name for reading in inputs.readings] == ["US_TREASURY_10Y", "EURO_ESTR"]
+    assert len(inputs.others) == 14
+    assert not [request for request in services.requests if "/api/rates" in request.path]
+
+
+def test_a_lost_curve_fails_only_if_it_was_asked_for(services):
+    services.break_path("/YC/", 500)
+    assert "EURO_AAA_1Y" in read(market="euro").failures
+    inputs = read(policy_rate="XM")
+    assert not inputs.failures and "is forecast without EURO_AAA_3M" in inputs.warnings("curve")[0]
+
+
+def test_a_curve_whose_names_are_taken_is_left_out_with_a_warning():
+    inputs = read(sample=True, column="DGS1", fred="SOFR")
+    assert curves(inputs)["SOFR"] == [] and "series of that name" in inputs.warnings("curve")[0]
+
+
+@pytest.mark.parametrize(
+    ("curve", "yields"), [("euro", "EURO_AAA_1Y"), ("dgs10", "DGS30"), ("sample", "DGS30")]
+)
+def test_a_files_series_borrows_another_sources_curve(recent, curve, yields):
+    found = curves(read(csv=write("swaps.csv", recent, "swap 2Y", "swap 5Y"), curve=curve))
+    assert yields in found["swap 2Y"] and "swap 5Y" not in found["swap 2Y"]
+
+
+def test_a_files_series_can_name_another_files_curve_or_none(recent):
+    files = [write("a.csv", recent, "1Y", "2Y"), write("b.csv", recent, "5Y", "x", "y")]
+    found = curves(read(csv=files, curve=["x=a.csv", "y=none"]))
+    assert found == {"1Y": ["2Y"], "2Y": ["1Y"], "5Y": [], "x": ["1Y", "2Y"], "y": []}
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [{}, {"curve": ["UK*=gilts", "DE*=bunds"]}, {"currency": {"UK*": "gbp", "DE*": "EUR"}}],
+)
+def test_two_curves_in_one_file_are_kept_apart(recent, stated):
+    names = [f"{place} {what}" for place in ("UK", "DE") for what in ("rate", "1Y", "5Y")]
+    found = curves(read(csv=write("both.csv", recent, *names), **stated))
+    assert (found["UK rate"], found["DE 1Y"]) == (["UK 1Y", "UK 5Y"], ["DE 5Y"])
+
+
+def test_a_rate_of_another_currency_does_not_get_a_files_curve(recent):
+    path = write("mixed.csv", recent, "SONIA", "DGS1", "DGS2")
+    assert curves(read(csv=path))["SONIA"] == ["DGS1", "DGS2"]
+    assert curves(read(csv=path, currency="SONIA=GBP"))["SONIA"] == []
+
+
+def test_a_renamed_series_keeps_its_terms():
+    [reading] = read(market="euro", column="10Y", name="EURO_AAA_10Y=bund").readings
+    assert (reading.name, reading.terms.maturity, reading.terms.kind) == ("bund", 10, "zero")
+
+
+def test_a_curve_of_two_kinds_is_not_fitted(recent):
+    inputs = read(csv=write("c.csv", recent, "1Y", "2Y", "5Y", "7Y"), kind="1Y=zero")
+    [curve], _ = curves_to_fit(inputs, Settings())
+    with pytest.raises(DataError, match="mixes par and zero"):
+        _ = curve.kind
+
+
+@pytest.mark.parametrize(
+    ("stated", "remedy"),
+    [
+        ({"curve": "eur"}, "eur has no yields. Name one of us, euro"),
+        ({"curve": "us", "currency": "GBP"}, "in GBP, and the curve us in USD"),
+        ({"kind": "typo=zero"}, "matches no series"),
+        ({"kind": "spot"}, "'par', 'zero'"),
+        ({"currency": "euro"}, "three letters"),
+        ({"market": "uk"}, "us, euro, canada, japan"),
+        ({"policy_rate": "GBR"}, "two letters"),
+    ],
+)
+def test_a_wrong_term_names_the_remedy(recent, stated, remedy):
+    with pytest.raises(SettingError, match=remedy):
+        read(csv=write("r.csv", recent, "rate"), **stated)
+
+
+def test_the_rate_in_force_at_the_start_may_have_been_set_before_it():
+    days = ["2010-03-04", "2010-04-08", "2012-06-07", "2012-06-21", "2016-08-04", "2018-08-02"]
+    pd.Series([1, 2, 3, 4, 5, 6.5], pd.Index(days, name="date"), name="rate").to_csv("r.csv")
+    [reading] = read(csv="r.csv", resample="monthly").readings
+    assert reading.rates.to_dict() == dict.fromkeys(pd.to_datetime(["2017-01-31", "2017-02-28"]), 5)
+    assert not reading.warnings

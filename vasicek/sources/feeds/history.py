@@ -1,0 +1,94 @@
+"""A feed's rows kept on disk, so that a later read asks only for the latest weeks."""
+
+import hashlib
+import json
+import logging
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from vasicek.sources.feeds.provider import Download, Feed, Provider, Row
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class History:
+    """Everything that the service had from `since` up to the last of `rows`."""
+
+    since: date
+    rows: list[Row]
+
+
+def history_path(folder: Path, provider: Provider, feed: Feed) -> Path:
+    """Another server, or another set of series, has a file of its own."""
+    identity = json.dumps([provider.url(), feed.code, list(feed.series)])
+    return folder / f"{provider.name}-{hashlib.sha256(identity.encode()).hexdigest()[:16]}.json"
+
+
+def load(path: Path) -> History | None:
+    """None if the file is absent or damaged, which costs only a full read."""
+    try:
+        kept = json.loads(path.read_bytes())
+        if kept["checksum"] != _checksum(kept["since"], kept["rows"]):
+            return None
+        return History(date.fromisoformat(kept["since"]), [Row(*row) for row in kept["rows"]])
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+
+
+def save(path: Path, history: History) -> None:
+    since, draft = str(history.since), path.with_suffix(f".{uuid.uuid4().hex}")
+    kept = {"since": since, "checksum": _checksum(since, history.rows), "rows": history.rows}
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_text(json.dumps(kept, separators=(",", ":")), encoding="utf-8")
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        logger.warning(
+            "Cannot keep downloads in %s (%s), so each read fetches the whole history. Set "
+            "VASICEK_CACHE to a folder that can be written.",
+            path.parent,
+            error.strerror,
+        )
+
+
+def catch_up(
+    provider: Provider, feed: Feed, held: History | None, since: date, until: date
+) -> tuple[History, dict[str, str]]:
+    """The feed's rows for at least this period, and why any series is missing from them."""
+    if held is not None and held.rows and held.since <= since:
+        days = [date.fromisoformat(day) for day in sorted({row.day for row in held.rows})]
+        resume = max(provider.resume_from(days), held.since)
+        if until < resume:
+            return held, {}
+        since, until = held.since, max(until, days[-1])
+        fresh = provider.checked_download(feed, resume, until)
+        if not fresh.rows:
+            return held, fresh.failures
+        resume = min(resume, *(date.fromisoformat(row.day) for row in fresh.rows))
+        older = [
+            row for row in held.rows if row.day < str(resume) and row.series not in fresh.failures
+        ]
+        if not older or _starts_alike(held, fresh, str(resume)):
+            return History(since, older + fresh.rows), fresh.failures
+    whole = provider.checked_download(feed, since, until)
+    return History(since, whole.rows), whole.failures
+
+
+def _starts_alike(held: History, fresh: Download, resume: str) -> bool:
+    """A revision that reaches the overlap's first date may reach further, so all is read again."""
+    first = min((row.day for row in held.rows if row.day >= resume), default=resume)
+    before, now = (
+        {row for row in rows if row.day == first and row.series not in fresh.failures}
+        for rows in (held.rows, fresh.rows)
+    )
+    return before == now
+
+
+def _checksum(since: str, rows: object) -> str:
+    return hashlib.sha256(json.dumps([since, rows]).encode()).hexdigest()

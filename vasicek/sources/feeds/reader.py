@@ -1,0 +1,116 @@
+"""From a provider's rows to readings, by the same rules as a file's."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from vasicek.errors import SourceError
+from vasicek.options import option
+from vasicek.sources.feeds import history
+from vasicek.sources.feeds.provider import Download, Feed, Provider, Row
+from vasicek.sources.files.cells.dates import parse_iso_dates
+from vasicek.sources.files.cells.grid import TEXT
+from vasicek.sources.files.cells.numbers import parse_numbers
+from vasicek.sources.files.tables.joining import NoValuesError, Piece, join_pieces
+from vasicek.sources.quality import check_quality
+from vasicek.sources.reading import Layout, Reading, ReadOptions, SourceData
+from vasicek.sources.secrets import redact
+
+
+def read_feed(
+    provider: Provider,
+    feed: Feed,
+    options: ReadOptions,
+    cache: Path | None = None,
+    *,
+    refresh: bool = False,
+) -> SourceData:
+    """The feed's series in the period. A market's series that was not issued then is no fault.
+
+    Rows are kept in the folder `cache`. `refresh` reads the whole history despite them.
+    """
+    source, until = provider.source(feed), _last_day(options)
+    if until < provider.first and feed.market:
+        return SourceData(())
+    is_kept = provider.overlap_days is not None
+    path = history.history_path(cache, provider, feed) if cache and is_kept else None
+    held = history.load(path) if path and not refresh else None
+    try:
+        since = min(max(options.start or date.min, provider.first), until)
+        found, lost = history.catch_up(provider, feed, held, since, until)
+    except SourceError as error:
+        error.args = (redact(f"{source}: {error}"),)
+        raise
+    data = to_source_data(provider, feed, Download(found.rows, lost), options)
+    if not data.readings and (data.failures or not _may_be_empty(feed, found.rows, options)):
+        raise SourceError("\n".join(data.failures.values()) or _nothing(source, feed))
+    # A garbled number must be asked for again, however old it is.
+    if path and found is not held and data.failures.keys() <= lost.keys():
+        history.save(path, found)
+    return data
+
+
+def to_source_data(
+    provider: Provider, feed: Feed, download: Download, options: ReadOptions
+) -> SourceData:
+    source = provider.source(feed)
+    pieces = _to_pieces(download.rows, source)
+    period = ReadOptions(start=options.start, as_of=options.as_of, duplicates=options.duplicates)
+    readings, failures = [], {name: f"{source}: {why}" for name, why in download.failures.items()}
+    for name in [name for name in feed.series if name in pieces and name not in failures]:
+        try:
+            reading = replace(join_pieces([pieces[name]], period), terms=feed.series[name])
+            readings.append(_allow_for_delay(reading, provider, _last_day(options)))
+        except SourceError as error:
+            if not (feed.market and isinstance(error, NoValuesError)):
+                failures[name] = str(error)
+    layout = Layout(
+        source=source,
+        format=provider.format,
+        date_column="date",
+        date_format="year-month-day",
+        rows=len({row.day for row in download.rows}),
+        columns={"date": "date"} | {name: "rate" for name in feed.series if name in pieces},
+    )
+    return SourceData(tuple(readings), failures=failures, layouts=(layout,))
+
+
+def _last_day(options: ReadOptions) -> date:
+    """It may already be tomorrow where the service is."""
+    return min(options.as_of or date.max, date.today() + timedelta(1))
+
+
+def _may_be_empty(feed: Feed, rows: list[Row], options: ReadOptions) -> bool:
+    """One of a market's feeds may have nothing in a period that the user chose."""
+    return feed.market is not None and bool(rows or options.start or options.as_of)
+
+
+def _nothing(source: str, feed: Feed) -> str:
+    return (
+        f"{source}: The reply has no observations of {', '.join(list(feed.series)[:3])}. Check "
+        f"{option('start')} and {option('as_of')}, or try again later."
+    )
+
+
+def _to_pieces(rows: list[Row], source: str) -> dict[str, Piece]:
+    by_series: dict[str, list[tuple[str, str]]] = {}
+    for series, day, value in rows:
+        by_series.setdefault(series, []).append((day, value))
+    pieces = {}
+    for name, observations in by_series.items():
+        cells = np.array(observations, dtype=TEXT)
+        days = parse_iso_dates(cells[:, 0])
+        row_numbers = np.arange(1, len(days) + 1)
+        pieces[name] = Piece(name, source, days, row_numbers, parse_numbers(cells[:, 1]))
+    return pieces
+
+
+def _allow_for_delay(reading: Reading, provider: Provider, until: date) -> Reading:
+    if not provider.late_days:
+        return reading
+    then = check_quality(reading.rates, until - timedelta(provider.late_days))
+    if any(warning.kind == "stale" for warning in then):
+        return reading
+    return replace(reading, warnings=tuple(w for w in reading.warnings if w.kind != "stale"))

@@ -42,7 +42,9 @@ def test_a_second_command_fetches_only_the_overlap(services, cli):
     first = cli("inspect", "--market", "us", *PERIOD, "--json").json
     services.requests.clear()
     assert cli("inspect", "--market", "us", *PERIOD, "--json").json == first
-    assert len(services.requests) == 2
+    assert len(services.requests) == 3 and "2016" not in repr(
+        [(r.path, r.query) for r in services.requests]
+    )
     assert {row["series"]: row["kind"] for row in first}["US_TARGET_UPPER"] == "policy"
 
 

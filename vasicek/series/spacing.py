@@ -47,6 +47,7 @@ _STEP_DAYS = {
     HALF_YEARLY: (170, 196),
     ANNUAL: (350, 380),
 }
+_MONDAY_TO_FRIDAY = [0, 1, 2, 3, 4]
 _FEWEST_TO_SHOW_A_WEEK = 15
 _ODD_STEPS_ALLOWED, _ODD_SHARE_ALLOWED = 2, 0.25
 # The estimates of `a` and σ² are too large by about the ratio of the mean step to the one assumed.
@@ -63,7 +64,7 @@ def spacing_days(dates: pd.DatetimeIndex) -> Ints:
 def working_weekdays(dates: pd.DatetimeIndex) -> list[int]:
     """The days of the week on which the series has been observed lately. Monday is 0."""
     if len(dates) < _FEWEST_TO_SHOW_A_WEEK and dates.day_of_week.nunique() < 7:
-        return [0, 1, 2, 3, 4]
+        return _MONDAY_TO_FRIDAY
     counts = np.bincount(dates[-520:].day_of_week, minlength=7)
     return [day for day in range(7) if counts[day] >= counts.max() / 3]
 
@@ -98,11 +99,11 @@ def detect_frequency(dates: pd.DatetimeIndex, *, allow_irregular: bool = False) 
 
 def _candidates(dates: pd.DatetimeIndex, spacing: Ints) -> Iterator[tuple[Frequency, Floats]]:
     """Each frequency that the typical spacing suggests, with every spacing in its steps."""
-    typical = int(np.quantile(spacing, 0.5, method="lower"))
+    typical = _typical(spacing)
     weekdays = working_weekdays(dates)
     if typical < 14 and typical != 7 and len(weekdays) > 3:
         days = _working_days_between(dates, weekdays)
-        count = int(np.quantile(days, 0.5, method="lower"))
+        count = _typical(days)
         if count == 1 or (typical <= 3 and len(dates) < _FEWEST_TO_SHOW_A_WEEK):
             yield (CALENDAR_DAILY if len(weekdays) == 7 else BUSINESS_DAILY), days / 1
             return
@@ -130,11 +131,21 @@ def _candidates(dates: pd.DatetimeIndex, spacing: Ints) -> Iterator[tuple[Freque
 
 def _working_days_between(dates: pd.DatetimeIndex, weekdays: list[int]) -> Ints:
     """By the recent week or by Monday to Friday, since a series may have changed its week."""
-    days = dates.to_numpy().astype("datetime64[D]")
-    counts = np.busday_count(days[:-1], days[1:], [day in weekdays for day in range(7)])
-    if np.median(counts) <= 1:
-        counts = np.minimum(counts, np.busday_count(days[:-1], days[1:]))
+    # Day 0 of NumPy's calendar is a Thursday.
+    weeks, weekday = np.divmod(dates.to_numpy().astype("datetime64[D]").astype(np.int64) + 3, 7)
+
+    def count(week: list[int]) -> Ints:
+        return np.diff(weeks * len(week) + np.searchsorted(week, np.arange(7))[weekday])
+
+    counts = count(weekdays)
+    if weekdays != _MONDAY_TO_FRIDAY and _typical(counts) <= 1:
+        counts = np.minimum(counts, count(_MONDAY_TO_FRIDAY))
     return np.maximum(counts, 1)
+
+
+def _typical(counts: Ints) -> int:
+    """The median, or the lower of the middle two."""
+    return int(np.searchsorted(np.bincount(np.maximum(counts, 0)).cumsum(), len(counts) / 2))
 
 
 def _is_regular(frequency: Frequency, steps: Floats, spacing: Ints) -> bool:

@@ -28,7 +28,7 @@ def discount_factor(process: Diffusion, short_rate: ArrayLike, maturity: ArrayLi
         >>> vasicek.discount_factor(model, 2, [1, 10]).round(3).tolist()
         [0.976, 0.698]
     """
-    return np.exp(_log_price(process, short_rate, _years(maturity)))
+    return np.exp(_log_price(process, short_rate, checked_years(maturity)))
 
 
 def zero_yield(process: Diffusion, short_rate: ArrayLike, maturity: ArrayLike) -> Floats:
@@ -63,9 +63,7 @@ def forward_rate(
         >>> vasicek.forward_rate(model, 2, 5, 10).round(3).tolist()
         3.921
     """
-    first, last = np.broadcast_arrays(_years(start), _years(start if end is None else end))
-    if (last < first).any():
-        raise SettingError("A forward rate cannot end before it starts. Swap start and end.")
+    first, last = forward_period(start, end)
     growth = _log_price(process, short_rate, first) - _log_price(process, short_rate, last)
     is_instant = last == first
     average = PERCENT * growth / np.where(is_instant, 1, last - first)
@@ -88,10 +86,8 @@ def par_rate(process: Diffusion, short_rate: ArrayLike, maturity: ArrayLike) -> 
         >>> vasicek.par_rate(model, 2, [1, 10]).round(3).tolist()
         [2.439, 3.576]
     """
-    years = _years(maturity)
-    if (years == 0).any():
-        raise SettingError("A par rate needs a maturity above zero.")
-    payment_years, accruals = _coupon_schedule(years.ravel())
+    years = checked_years(maturity)
+    payment_years, accruals = coupon_schedule(years.ravel())
     annuity = discount_factor(process, short_rate, payment_years) @ accruals
     shortfall = -np.expm1(_log_price(process, short_rate, years))
     return PERCENT * shortfall / annuity.reshape(np.shape(shortfall))
@@ -113,17 +109,33 @@ def implied_short_rate(process: Diffusion, quoted: ArrayLike, maturity: ArrayLik
         >>> vasicek.implied_short_rate(model, 2.425, 1).round(3).tolist()
         2.0
     """
-    years, yields = _years(maturity), np.asarray(quoted, dtype=float)
+    years, yields = checked_years(maturity), np.asarray(quoted, dtype=float)
     log_a, duration = _coefficients(process, years)
     implied = (yields * years / PERCENT + log_a) / np.where(years == 0, 1, duration)
     return np.where(years == 0, yields, implied)[()]
 
 
-def _years(maturity: ArrayLike) -> Floats:
-    years = np.asarray(maturity, dtype=float)
+def checked_years(maturity: ArrayLike) -> Floats:
+    given = np.asarray(maturity)
+    # NumPy would turn a date into its count of days since 1970.
+    if given.dtype.kind in "mM":
+        raise SettingError("Maturities are years from now, not dates: 0.25 for three months.")
+    try:
+        years = given.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise SettingError(f"Maturities are numbers of years, not {maturity!r}.") from error
     if not ((years >= 0) & (years < np.inf)).all():
         raise SettingError("Maturities are years from now, so must be finite and not negative.")
     return years
+
+
+def forward_period(start: ArrayLike, end: ArrayLike | None) -> tuple[Floats, Floats]:
+    """The years to each period's start and end. Without `end`, the periods are instants."""
+    first, last = checked_years(start), checked_years(start if end is None else end)
+    first, last = np.broadcast_arrays(first, last)
+    if (last < first).any():
+        raise SettingError("A forward rate cannot end before it starts. Swap start and end.")
+    return first, last
 
 
 def _coefficients(process: Diffusion, years: Floats) -> tuple[Floats, Floats]:
@@ -152,8 +164,10 @@ def _instantaneous_forward(process: Diffusion, short_rate: ArrayLike, years: Flo
     return rate + PERCENT * duration * (drift - variance * duration / 2)
 
 
-def _coupon_schedule(years: Floats) -> tuple[Floats, Floats]:
+def coupon_schedule(years: Floats) -> tuple[Floats, Floats]:
     """The distinct payment times, and the years accrued at each (row) by each bond (column)."""
+    if (years == 0).any():
+        raise SettingError("A par rate needs a maturity above zero.")
     times = years[:, None] - np.arange(0, years.max(initial=0), _COUPON_YEARS)
     bond, coupon = np.nonzero(times > 0)
     paid = times[bond, coupon]

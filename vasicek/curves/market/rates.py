@@ -1,0 +1,55 @@
+"""The discount factors and rates that follow from a curve of instantaneous forward rates."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vasicek.curves.bonds import checked_years, coupon_schedule, forward_period
+from vasicek.models.base import PERCENT
+from vasicek.numerics.arrays import Floats
+from vasicek.numerics.monotone_convex import Interpolant
+
+Reading: TypeAlias = Callable[[Interpolant, Floats], Floats]
+"""`Interpolant.value` gives the decimal forward rate, and `Interpolant.integral` gives `−ln P`."""
+
+
+class TermStructure(ABC):
+    """One curve answers in the shape of the maturities asked for. Many put a row each in front."""
+
+    @abstractmethod
+    def _read(self, reading: Reading, years: Floats) -> Floats: ...
+
+    def discount(self, maturity: ArrayLike) -> Floats:
+        """Today's price of 1 paid in `maturity` years."""
+        return np.exp(-self._read(Interpolant.integral, checked_years(maturity)))
+
+    def zero(self, maturity: ArrayLike) -> Floats:
+        """The continuously compounded yield in percent. At maturity zero it is the short rate."""
+        years = checked_years(maturity)
+        return self._average_rate(self._read(Interpolant.integral, years), years, years)
+
+    def forward(self, start: ArrayLike, end: ArrayLike | None = None) -> Floats:
+        """The continuously compounded rate from `start` to `end`, or the instantaneous one."""
+        first, last = forward_period(start, end)
+        if end is None:
+            return PERCENT * self._read(Interpolant.value, first)
+        growth = self._read(Interpolant.integral, last) - self._read(Interpolant.integral, first)
+        return self._average_rate(growth, last - first, last)
+
+    def par(self, maturity: ArrayLike) -> Floats:
+        """The semi-annual coupon rate at which a bond costs its face value, as in `par_rate`."""
+        years = checked_years(maturity)
+        payment_years, accruals = coupon_schedule(years.ravel())
+        shortfall = -np.expm1(-self._read(Interpolant.integral, years))
+        annuity = self.discount(payment_years) @ accruals
+        return PERCENT * shortfall / annuity.reshape(np.shape(shortfall))
+
+    def _average_rate(self, growth: Floats, length: Floats, end: Floats) -> Floats:
+        is_instant = length == 0
+        rate = growth / np.where(is_instant, 1, length)
+        if is_instant.any():
+            rate = np.where(is_instant, self._read(Interpolant.value, end), rate)
+        return PERCENT * rate

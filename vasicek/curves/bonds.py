@@ -1,17 +1,22 @@
-"""Bond prices and the rates that follow from them, under a one-factor affine model.
+"""Bond prices, their rates and options on them, under a one-factor affine model.
 
 Rates are in percent and maturities in years. Each function gives one value for every pair of
 a short rate and a maturity: 500 rates and 9 maturities make a 500 × 9 array.
 """
 
+from typing import Literal, TypeAlias
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vasicek.errors import SettingError
+from vasicek.errors import DataError, SettingError, look_up
 from vasicek.models import Diffusion
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
 
+OptionKind: TypeAlias = Literal["call", "put"]
+
+OPTION_SIGNS = {"call": 1, "put": -1}
 _COUPON_YEARS = 0.5
 
 
@@ -113,6 +118,58 @@ def implied_short_rate(process: Diffusion, quoted: ArrayLike, maturity: ArrayLik
     log_a, duration = _coefficients(process, years)
     implied = (yields * years / PERCENT + log_a) / np.where(years == 0, 1, duration)
     return np.where(years == 0, yields, implied)[()]
+
+
+def bond_option(
+    process: Diffusion,
+    short_rate: ArrayLike,
+    kind: OptionKind,
+    strike: ArrayLike,
+    expiry: ArrayLike,
+    maturity: ArrayLike,
+) -> Floats:
+    """The price of a European option on a zero-coupon bond that pays 1.
+
+    `strike`, `expiry` and `maturity` broadcast, and each short rate gives a row. The formulas are
+    Jamshidian's (1989) for Vasicek, and those of Cox, Ingersoll and Ross (1985) for CIR.
+
+    Args:
+        process: A model that has bond options, with risk-neutral parameters.
+        short_rate: One or more short rates, in percent.
+        kind: "call" or "put".
+        strike: The price paid for the bond on exercise, such as 0.7.
+        expiry: Years from now to the option's expiry.
+        maturity: Years from now to the bond's maturity.
+
+    Example:
+        >>> model = vasicek.Vasicek(a=0.5, b=4, sigma=1)
+        >>> vasicek.bond_option(model, 2, "call", [0.7, 0.75], 2, 10).round(4).tolist()
+        [0.0357, 0.0013]
+    """
+    sign = look_up(OPTION_SIGNS, kind, "kind of option")
+    price, first, last = bond_option_terms(strike, expiry, maturity)
+    bond, cash = (discount_factor(process, short_rate, years) for years in (last, first))
+    rates = _against(short_rate, first)
+    if not (process.can_start_from(rates) | np.isnan(rates)).all():
+        raise DataError(f"{process.name} cannot start from a negative rate. Use the Vasicek model.")
+    call = process.bond_call(rates, price, first, last)
+    return np.maximum(call if sign > 0 else call - bond + price * cash, 0)
+
+
+def bond_option_terms(
+    strike: ArrayLike, expiry: ArrayLike, maturity: ArrayLike
+) -> tuple[Floats, ...]:
+    """The three, checked and in one shape."""
+    terms = np.asarray(strike, dtype=float), checked_years(expiry), checked_years(maturity)
+    price, first, last = np.broadcast_arrays(*terms)
+    if not ((price > 0) & (price < np.inf)).all():
+        raise SettingError("`strike` is a price for a bond that pays 1, such as 0.7, so above 0.")
+    if (last < first).any():
+        raise SettingError(
+            "The bond cannot mature before the option expires. Count both `expiry` and `maturity` "
+            "in years from now."
+        )
+    return price, first, last
 
 
 def checked_years(maturity: ArrayLike) -> Floats:

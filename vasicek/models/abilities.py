@@ -64,9 +64,28 @@ class BondPrice:
         """`(ln A, B)` such that a unit zero-coupon bond costs `exp(ln A − B·r)`, `r` in percent."""
         raise lacks_bond_price(type(self))
 
+    def bond_price(self, rate: Numbers, maturity: Numbers) -> Floats:
+        """The price of a unit zero-coupon bond. The arguments broadcast."""
+        log_a, duration = self.bond_coefficients(maturity)
+        return np.exp(log_a - duration * rate)
+
     def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
         """`ln A(T)` and `B(T)` for decimal rates, which a `ShortRateModel` may write instead."""
         raise lacks_bond_price(type(self))
+
+
+class BondOption:
+    """The price of a European option on a zero-coupon bond. The model needs a bond price too."""
+
+    def bond_call(self, rate: Floats, strike: Floats, expiry: Floats, maturity: Floats) -> Floats:
+        """The right to pay `strike` at `expiry` for the bond that pays 1 at `maturity`.
+
+        The arguments broadcast. Puts follow from put-call parity.
+        """
+        raise MissingAbilityError(
+            f"{type(self).__name__} has no closed form for options on bonds. Use a model that has "
+            "one: Vasicek, CIR or HullWhite."
+        )
 
 
 class FastEstimator:

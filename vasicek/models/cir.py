@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vasicek.errors import SettingError
 from vasicek.models.abilities import Likelihood
-from vasicek.models.base import ShortRateModel
-from vasicek.models.definition import DENSITY, DYNAMICS, assumes
+from vasicek.models.base import PERCENT, ShortRateModel
+from vasicek.models.definition import DENSITY, DYNAMICS, PRICING, assumes
 from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
+from vasicek.numerics.black import black
 from vasicek.numerics.special import exp_ratio, log_scaled_bessel
 from vasicek.series.batch import Batch
 
@@ -15,6 +17,8 @@ from vasicek.series.batch import Batch
 _LOWEST_LOG_RATE = -28.0
 # Past this mean a chi-square's first two cumulant corrections are exact to seven digits.
 _NEARLY_NORMAL = 5e3
+# Past this mean SciPy's distribution function slows, then fails, and a normal law prices as well.
+_NORMAL_FOR_OPTIONS = 1e9
 
 
 @dataclass(frozen=True)
@@ -119,6 +123,33 @@ class CIR(ShortRateModel):
         )
         log_a = 2 * self.a * self.b / total * (annuity * log_ratio - maturity)
         return log_a, annuity / (1 - shortfall)
+
+    @assumes(*PRICING)
+    def bond_call(self, rate: Floats, strike: Floats, expiry: Floats, maturity: Floats) -> Floats:
+        """Cox, Ingersoll and Ross (1985), continued to σ = 0 and to expiry now."""
+        from scipy.special import chndtr
+
+        if np.any(self.a * self.b < 0):
+            raise SettingError("A CIR rate would fall through zero, as a·b is negative. Raise b.")
+        bond, cost = self.bond_price(rate, maturity), strike * self.bond_price(rate, expiry)
+        log_a, duration = self.bond_coefficients(maturity - expiry)
+        h = np.sqrt(self.a**2 + 2 * self.sigma**2 / PERCENT)
+        annuity = expiry * exp_ratio(-h * expiry)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            # The call is exercised if the rate at expiry is below this one.
+            critical = np.maximum((log_a - np.log(strike)) / duration, 0)
+            freedom = np.maximum(4 * self.a * self.b / np.square(self.sigma), 1e-12)
+            rho = 2 / (self.sigma**2 * annuity)
+            precision = rho * (1 + (self.a - h) * annuity / 2)
+            shift = 2 * rho**2 * rate * np.exp(-h * expiry)
+            skewed = (freedom + shift / precision < _NORMAL_FOR_OPTIONS) & (duration > 0)
+            # The chance of exercise, with each of the two bonds as the numeraire.
+            with_bond, with_cash = (
+                chndtr(2 * critical * p, np.where(skewed, freedom, np.nan), shift / p)
+                for p in (precision + duration, precision)
+            )
+        normal = black(bond, cost, duration * np.sqrt(self.variance(rate, expiry)))
+        return np.where(skewed, bond * with_bond - cost * with_cash, normal)
 
     @classmethod
     @assumes(*DENSITY)

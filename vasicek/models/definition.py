@@ -11,6 +11,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 VOLATILITY = ("local_variance", "gamma")
 DYNAMICS = ("mean", "local_drift", *VOLATILITY)
 DENSITY = (*DYNAMICS, "variance", "log_density")
+PRICING = (*DYNAMICS, "variance", "affine_coefficients", "bond_coefficients")
 # A parameter is a column of a fit's row, beside these.
 _TAKEN = {"series", "model", "estimator", "method", "n", "dt", "valid", "reason", "rank", "draw"}
 

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from vasicek.models.abilities import BondPrice, FastEstimator, TransitionLaw
+from vasicek.models.abilities import BondOption, BondPrice, FastEstimator, TransitionLaw
 from vasicek.models.definition import drop_outdated_methods, writers
 from vasicek.models.euler import law_of
 from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
@@ -26,12 +26,13 @@ class _ClassName:
 
 
 @dataclass(frozen=True)
-class Diffusion(TransitionLaw, BondPrice, FastEstimator, ABC):
+class Diffusion(TransitionLaw, BondPrice, BondOption, FastEstimator, ABC):
     """A one-factor model of a rate in percent, with time in years.
 
     A subclass is a frozen dataclass whose fields are its parameters, any number of them. They may
     be arrays, which broadcast. A field's default is where its estimation starts. Write `mean` and
-    `local_variance`; the transition law, the bond price and a fast estimator are optional.
+    `local_variance`; the transition law, bond prices and options, and a fast estimator are
+    optional.
 
     Example:
         >>> from dataclasses import dataclass

@@ -6,9 +6,10 @@ import numpy as np
 
 from vasicek.models.abilities import Sampler
 from vasicek.models.base import ShortRateModel
-from vasicek.models.definition import DENSITY, DYNAMICS, VOLATILITY, assumes
+from vasicek.models.definition import DENSITY, DYNAMICS, PRICING, VOLATILITY, assumes
 from vasicek.models.estimates import NO_PERSISTENCE, Estimates, read_line
 from vasicek.numerics.arrays import Floats, Numbers
+from vasicek.numerics.black import black
 from vasicek.numerics.special import exp_ratio, exp_remainder
 from vasicek.series.batch import Batch
 
@@ -76,6 +77,14 @@ class Vasicek(ShortRateModel):
         squared_integral = maturity**3 * (4 * exp_remainder(3, 2 * x) - 2 * exp_remainder(3, x))
         log_a = self.sigma**2 / 2 * squared_integral - self.a * self.b * integral
         return log_a, maturity * exp_ratio(x)
+
+    @assumes(*PRICING)
+    def bond_call(self, rate: Floats, strike: Floats, expiry: Floats, maturity: Floats) -> Floats:
+        """Jamshidian (1989): the bond's price at expiry is lognormal."""
+        _, duration = self.bond_coefficients(maturity - expiry)
+        deviation = duration * np.sqrt(self.variance(0.0, expiry))
+        cost = strike * self.bond_price(rate, expiry)
+        return black(self.bond_price(rate, maturity), cost, deviation)
 
     @assumes(*DENSITY)
     def log_likelihoods(self, batch: Batch) -> Floats:

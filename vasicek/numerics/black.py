@@ -1,0 +1,18 @@
+"""Black's formula."""
+
+import numpy as np
+
+from vasicek.numerics.arrays import Floats, Numbers
+
+
+def black(asset: Numbers, cost: Numbers, deviation: Numbers, sign: int = 1) -> Floats:
+    """The mean of `max(sign·(X − cost), 0)`, for a lognormal `X` whose mean is `asset`.
+
+    `deviation` is the standard deviation of `ln X`, and may be zero.
+    """
+    from scipy.special import ndtr
+
+    is_certain = np.asarray(deviation) == 0
+    upper = np.log(asset / cost) / np.where(is_certain, 1, deviation) + deviation / 2
+    uncertain = asset * ndtr(sign * upper) - cost * ndtr(sign * (upper - deviation))
+    return np.maximum(sign * np.where(is_certain, asset - cost, uncertain), 0)

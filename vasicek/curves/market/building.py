@@ -61,11 +61,13 @@ def market_curve(
     table, years = quote_table(quotes, maturities)
     kind = curve_kind(table.columns, kind)
     values, is_dated = table.to_numpy(), isinstance(table.index, pd.DatetimeIndex)
-    groups, failures = [], {}
+    groups = []
+    failures: dict[int, str] = {}
     for rows, columns in _by_maturities_quoted(~np.isnan(values)):
         if columns.sum() < FEWEST_QUOTES:
             # A date with no quote at all is a holiday.
-            failures |= dict.fromkeys(rows, _TOO_FEW) if columns.any() or not is_dated else {}
+            if columns.any() or not is_dated:
+                failures |= dict.fromkeys(rows, _TOO_FEW)
             continue
         knots, quoted = np.append(0.0, years[columns]), values[np.ix_(rows, columns)].T
         integrals, reasons = _solve(knots, np.ascontiguousarray(quoted), kind, rule)

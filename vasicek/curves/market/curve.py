@@ -67,7 +67,7 @@ class MarketCurves(TermStructure, Result):
     """Many market curves, whose methods give a row for each row of `quotes`.
 
     `on(date)` picks a curve by date, and `curves[-1]` by position. Holidays have no row, and
-    `failures` says why any other date has none. Its charts are "history" and "curves".
+    `failures` says why any other date has none. Its charts are "curves" and "history".
     """
 
     quotes: pd.DataFrame

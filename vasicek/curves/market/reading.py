@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from itertools import pairwise
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -30,7 +31,7 @@ def quote_table(
     if frame.columns.has_duplicates:
         repeated = frame.columns[frame.columns.duplicated()][0]
         raise DataError(f"{repeated} is given twice. Keep one yield for each maturity.")
-    numbered = {label: float(label) for label in frame.columns if isinstance(label, Real)}
+    numbered: dict[Any, float] = {n: float(n) for n in frame.columns if isinstance(n, Real)}
     years = curve_maturities(frame, {**numbered, **(maturities or {})})
     _check_maturities(frame, years)
     values = np.column_stack([as_floats(frame[name], str(name)) for name in years])
@@ -79,7 +80,7 @@ def _check_maturities(frame: pd.DataFrame, years: Mapping[Any, float]) -> None:
             f"A curve needs yields at {FEWEST_QUOTES} maturities, and has {len(years)}. Give more, "
             f"with names such as DGS10 or 3 Mo, or state their maturities with {how}."
         )
-    for shorter, longer in zip(years, list(years)[1:], strict=False):
+    for shorter, longer in pairwise(years):
         if np.isclose(years[shorter], years[longer], rtol=0, atol=1e-6):
             raise DataError(
                 f"{shorter} and {longer} both have a maturity of {years[longer]:g} years, so are "

@@ -1,0 +1,47 @@
+"""The payment dates of swaps and caps, and Jamshidian's price of an option on a swap."""
+
+import math
+
+import numpy as np
+
+from vasicek.errors import SettingError
+from vasicek.numerics.arrays import Floats
+from vasicek.options import check_count
+
+# In standard deviations. Beyond this, exercise is certain or impossible to 23 digits.
+_FARTHEST_SHOCK = 10.0
+_BISECTIONS = 50
+_MOST_PERIODS = 100_000
+
+
+def schedule(start: float, end: float, payments_a_year: int) -> Floats:
+    """`start`, then each payment. They fall back from `end`, so only the first period is short."""
+    check_count(payments_a_year, "payments_a_year")
+    # Without the allowance, rounding in `end − start` could add a period of no length.
+    periods = math.ceil((end - start) * payments_a_year - 1e-9)
+    if periods < 1:
+        raise SettingError(
+            f"There is no payment from {start:g} to {end:g} years. Give an end after the start."
+        )
+    if periods > _MOST_PERIODS:
+        raise SettingError(f"{periods:,} payments are too many. Check that times are in years.")
+    return np.append(start, end - np.arange(periods)[::-1] / payments_a_year)
+
+
+def coupon_bond_option(payments: Floats, cost: float, deviations: Floats, sign: int) -> float:
+    """A call (`sign` 1) or a put (−1) on payments whose prices all move with one normal shock.
+
+    `payments` and `cost`, the strike, are present values. `deviations` ascend, and are those of
+    each payment's log price at expiry. Even with negative coupons, the bond less its strike changes
+    sign at most once as the shock grows, so Jamshidian's (1989) decomposition holds.
+    """
+    from scipy.special import ndtr
+
+    amounts, deviations = np.append(-cost, payments), np.append(0, deviations)
+    low, high = -_FARTHEST_SHOCK - deviations[-1], _FARTHEST_SHOCK
+    for _ in range(_BISECTIONS):
+        shock = (low + high) / 2
+        growth = -deviations * (shock + deviations / 2)
+        is_above_strike = amounts @ np.exp(growth - growth.max()) > 0
+        low, high = (shock, high) if is_above_strike else (low, shock)
+    return max(0.0, float(sign * amounts @ ndtr(sign * (shock + deviations))))

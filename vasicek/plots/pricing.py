@@ -17,7 +17,7 @@ from vasicek.plots.elements import over_time
 
 _MATURITY = "Years to maturity"
 _HOVER = {"xaxis": {"hoverformat": ".2f"}, "yaxis": {"hoverformat": ".3f"}}
-_POINTS, _MOST_DATES, _PATHS_DRAWN = 240, 1500, 3
+_POINTS, _MOST_DATES, _PATHS_DRAWN, _SCENARIOS_DRAWN = 240, 1500, 3, 6
 _EARLIER = ({"months": 1}, {"years": 1})
 
 
@@ -60,7 +60,7 @@ def curves_chart(tables: Mapping[str, pd.DataFrame], kind: str) -> Chart:
 
 def history_chart(zero_rates: pd.DataFrame) -> Chart:
     """From zero rates with a row for each date, and a column for each maturity in years."""
-    traces = (Trace(f"{years:.3g}-year", z.index, z) for years, z in zero_rates.items())
+    traces = (Trace(_term(years), rates.index, rates) for years, rates in zero_rates.items())
     caption = "Continuously compounded, on the dates when each maturity is quoted."
     return over_time("Zero rates", caption, *traces)
 
@@ -101,10 +101,9 @@ def of_curve(curve: MarketCurve) -> dict[str, Chart]:
 
 def of_curves(curves: MarketCurves) -> dict[str, Chart]:
     if not curves.is_dated:
-        first = {f"Scenario {n}": curves[row] for row, n in enumerate(curves.quotes.index[:6])}
-        return {
-            "curves": curves_chart({n: drawing_table(c) for n, c in first.items()}, curves.kind)
-        }
+        first = enumerate(curves.quotes.index[:_SCENARIOS_DRAWN])
+        tables = {f"Scenario {number}": drawing_table(curves[row]) for row, number in first}
+        return {"curves": curves_chart(tables, curves.kind)}
     last, dates = curves.dates[-1], curves.dates
     wanted = [last, *(last - pd.DateOffset(**span) for span in _EARLIER)]
     rows = dates.searchsorted(wanted, side="right") - 1
@@ -148,6 +147,10 @@ def _drawing_years(curve: MarketCurve) -> Floats:
     quoted = curve.maturities
     spaced = quoted[-1] * np.linspace(0, 1, _POINTS) ** 2
     return np.unique(np.concatenate([spaced, quoted, quoted * (1 - 1e-9)]))
+
+
+def _term(years: float) -> str:
+    return f"{12 * years:.3g}-month" if years < 1 else f"{years:.4g}-year"
 
 
 def _quotes(

@@ -7,6 +7,8 @@ import pytest
 import QuantLib as ql
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.integrate import quad
+from scipy.optimize import brentq
 
 import vasicek
 from vasicek.curves.hull_white import HullWhite
@@ -102,6 +104,22 @@ def test_swaptions_match_quantlib(shape, a, sigma, strikes, expiry, tenor, per_y
             expected.append(contract.NPV())
         prices = model.swaption(kind, strikes, expiry, tenor, payments_a_year=per_year)
         assert prices == pytest.approx(expected, abs=1e-8)
+
+
+@pytest.mark.parametrize(("shape", "strike"), [("humped", 6.0), ("negative", -1.0)])
+def test_a_long_swaption_is_the_integral_of_its_payoff(shape, strike):
+    """QuantLib finds the exercise boundary only to 1e-8, which this check goes beyond."""
+    model = HullWhite(CURVES[shape], 0.01, 0.5)
+    # With the bond that matures at expiry as numeraire, the rate's mean is the forward rate.
+    middle, deviation = model.curve.forward(10), np.sqrt(model.variance(10))
+
+    def swap(shock):
+        bonds = model.discount(10, middle + deviation * shock, np.arange(1, 41) / 2)
+        return strike / 200 * bonds.sum() + bonds[-1] - 1
+
+    value, _ = quad(lambda z: swap(z) * np.exp(-z * z / 2), -12, brentq(swap, -12, 12))
+    expected = model.curve.discount(10) * value / np.sqrt(2 * np.pi)
+    assert model.swaption("receiver", strike, 10, 20) == pytest.approx(expected, abs=1e-13)
 
 
 def test_future_bond_prices_match_quantlib():

@@ -96,7 +96,7 @@ class HullWhitePaths(Result):
     def _overview(self) -> Summary:
         spaced = np.linspace(0, len(self.times) - 1, _ROWS_PRINTED + 1)[1:]
         table = self._table(sorted(set(np.ceil(spaced).astype(int))))
-        formats = dict.fromkeys(("mean_deflator", "mc_error", "discount_factor"), ".5f")
+        formats = {"mean_deflator": ".6f", "mc_error": ".1e", "discount_factor": ".6f"}
         return Summary("Risk-neutral Hull-White short rates", table, self.describe(), formats)
 
 

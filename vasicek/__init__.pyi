@@ -1,6 +1,15 @@
 from .curves import CurveFit, calibrate_curve
-from .curves.bonds import discount_factor, forward_rate, implied_short_rate, par_rate, zero_yield
+from .curves.bonds import (
+    bond_option,
+    discount_factor,
+    forward_rate,
+    implied_short_rate,
+    par_rate,
+    zero_yield,
+)
+from .curves.hull_white import HullWhite, HullWhitePaths
 from .curves.interpolation import compare_interpolation, interpolate
+from .curves.market import MarketCurve, MarketCurves, market_curve
 from .errors import DataError, MissingAbilityError, SettingError, SourceError, VasicekError
 from .estimation.bootstrapping import Bootstrap, bootstrap
 from .estimation.diagnostics import diagnose
@@ -35,6 +44,10 @@ __all__ = [
     "Forecast",
     "Forecaster",
     "History",
+    "HullWhite",
+    "HullWhitePaths",
+    "MarketCurve",
+    "MarketCurves",
     "MissingAbilityError",
     "Panel",
     "Prediction",
@@ -49,6 +62,7 @@ __all__ = [
     "Vasicek",
     "VasicekError",
     "backtest",
+    "bond_option",
     "bootstrap",
     "calibrate_curve",
     "compare_interpolation",
@@ -62,6 +76,7 @@ __all__ = [
     "implied_short_rate",
     "interpolate",
     "load_sample",
+    "market_curve",
     "par_rate",
     "prepare",
     "rank",

@@ -14,6 +14,7 @@ from nbclient import NotebookClient
 
 import vasicek
 from vasicek.curves.interpolation import INTERPOLATORS
+from vasicek.curves.market import INTERPOLATIONS
 from vasicek.estimation.estimators import ESTIMATORS
 from vasicek.forecasters import FORECASTERS
 from vasicek.models import MODELS
@@ -33,6 +34,7 @@ CLASSES = [name for name, value in PUBLIC.items() if inspect.isclass(value)]
 EXAMPLES = {name: PUBLIC[name] for name in FUNCTIONS + CLASSES} | {
     name: getattr(vasicek.Forecast, name) for name in ("probability", "quantile")
 }
+EXAMPLES |= {f"HullWhite.{n}": getattr(vasicek.HullWhite, n) for n in ("from_history", "simulate")}
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -49,7 +51,7 @@ def test_a_function_describes_its_arguments_and_has_an_example(name):
     [
         *(("fit", MODELS), ("fit", ESTIMATORS), ("Selection", METHODS)),
         *(("backtest", FORECASTERS), ("interpolate", INTERPOLATORS)),
-        ("run_study", vasicek.STUDIES),
+        *(("run_study", vasicek.STUDIES), ("market_curve", INTERPOLATIONS)),
     ],
 )
 def test_a_docstring_lists_every_choice(name, choices):

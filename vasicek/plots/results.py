@@ -7,13 +7,15 @@ from functools import singledispatch
 from typing import TYPE_CHECKING
 
 from vasicek.curves import CurveFit
+from vasicek.curves.hull_white import HullWhite, HullWhitePaths
+from vasicek.curves.market import MarketCurve, MarketCurves
 from vasicek.errors import DataError, look_up
 from vasicek.estimation.bootstrapping import Bootstrap
 from vasicek.estimation.fit_result import Fit
 from vasicek.forecasting import Forecast
 from vasicek.forecasting.backtest_result import Backtest, lead_of
 from vasicek.models.simulation import Simulation
-from vasicek.plots import fits, panels
+from vasicek.plots import fits, panels, pricing
 from vasicek.plots.chart import Chart, Trace
 from vasicek.plots.curves import curve_charts
 from vasicek.plots.elements import observed, over_time
@@ -112,6 +114,12 @@ def _of_backtest(backtest: Backtest) -> dict[str, Chart]:
 def _of_curve(fit: CurveFit) -> dict[str, Chart]:
     points, errors = (table.assign(model=fit.model) for table in (fit.latest_curve(), fit.errors))
     return curve_charts(fit.summary(), points, errors)
+
+
+charts_of.register(MarketCurve, pricing.of_curve)
+charts_of.register(MarketCurves, pricing.of_curves)
+charts_of.register(HullWhite, pricing.of_hull_white)
+charts_of.register(HullWhitePaths, pricing.of_paths)
 
 
 @charts_of.register

@@ -16,7 +16,7 @@ from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.numerics.monotone_convex import Interpolation, monotone_convex, piecewise_constant
 from vasicek.options import option
-from vasicek.series.terms import YieldKind
+from vasicek.sources.terms import YieldKind
 
 # Each is the shape of the instantaneous forward rate.
 INTERPOLATIONS: dict[str, Interpolation] = {

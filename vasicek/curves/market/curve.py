@@ -16,7 +16,7 @@ from vasicek.numerics.arrays import Floats, Ints
 from vasicek.numerics.monotone_convex import Interpolant
 from vasicek.results.display import Result, Summary, period
 from vasicek.series import plain_date
-from vasicek.series.terms import YieldKind
+from vasicek.sources.terms import YieldKind
 
 
 @dataclass(frozen=True, eq=False, repr=False)

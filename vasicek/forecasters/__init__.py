@@ -7,6 +7,7 @@ from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import standard_horizons
 from vasicek.forecasters.moving_target import MovingTarget
 from vasicek.forecasters.random_walk import RandomWalk
+from vasicek.forecasters.three_factor import ThreeFactor
 from vasicek.forecasters.window_average import WindowAverage
 from vasicek.selection.windows import METHODS
 
@@ -19,8 +20,11 @@ FORECASTERS: dict[str, Forecaster] = {
         WindowAverage(),
         MovingTarget(),
         Combined(),
+        ThreeFactor(),
     )
 }
+# A backtest runs these unless told otherwise. The yearly fits of a whole curve take seconds.
+DEFAULT_FORECASTERS = tuple(name for name in FORECASTERS if name != ThreeFactor.name)
 
 __all__ = [
     "FORECASTERS",
@@ -29,6 +33,7 @@ __all__ = [
     "History",
     "Outlook",
     "Prediction",
+    "ThreeFactor",
     "VectorisedForecaster",
     "outlook",
     "standard_horizons",

@@ -1,0 +1,80 @@
+"""The latest rate, plus the change that the three-factor model of its curve expects."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from vasicek.curves.quotes import FEWEST_MATURITIES, curve_kind
+from vasicek.curves.three_factor.likelihood import ZeroYields, model_at
+from vasicek.curves.three_factor.model import ThreeFactorModel
+from vasicek.curves.three_factor.panel import FEWEST_DATES, SHORTEST_YEARS, YieldPanel, read_panel
+from vasicek.curves.three_factor.search import maximise_likelihood
+from vasicek.forecasters.base import Prediction, VectorisedForecaster
+from vasicek.forecasters.history import History
+from vasicek.numerics.arrays import Ints
+from vasicek.series.terms import YieldKind
+
+_FEWEST_YEARS, _MOST_YEARS = 2, 30
+
+
+@dataclass(frozen=True)
+class ThreeFactor(VectorisedForecaster):
+    """Estimated each New Year on up to 30 earlier years of the curve, and filtered in between.
+
+    A series of unknown maturity moves with the model's short rate. There is no forecast from a
+    date without a curve, nor in a year whose search did not converge.
+
+    Args:
+        kind: How the curve is quoted, "par" or "zero". By default its names tell, or it is par.
+    """
+
+    kind: YieldKind | None = None
+    name = "three_factor"
+
+    def forecast_many(self, history: History, origins: Ints, horizons: Ints) -> Prediction:
+        series = history.series
+        change, deviation = np.full((2, len(origins), len(horizons)), np.nan)
+        if (panel := history.shared(_panel, self.kind)) is None:
+            return Prediction.missing(*change.shape)
+        dates, maturity = series.dates[origins], history.curve.own_years or 0
+        rows = panel.dates.get_indexer(dates)
+        for year in np.unique(dates.year[rows >= 0]):
+            first, stop = panel.dates.year.searchsorted([year - _MOST_YEARS, year])
+            if (fit := _fit_on(panel, slice(first, stop))) is None:
+                continue
+            (model, noise), at = fit, np.flatnonzero((dates.year == year) & (rows >= 0))
+            filtered = panel.zero_yields(slice(first, rows[at].max() + 1)).filter(model, noise)
+            factors = filtered[rows[at] - first, None]
+            law = model.change(factors, horizons * series.dt, maturity, panel.kind)
+            change[at], deviation[at] = (moment[..., 0] for moment in law)
+        return Prediction.normal(series.values[origins, None] + change, deviation)
+
+
+def _panel(history: History, kind: YieldKind | None) -> YieldPanel | None:
+    """The curve, with the series among its maturities, on the dates that have enough of them."""
+    curve, yields = history.curve, history.yields
+    years = dict(zip(curve.names, curve.years, strict=True))
+    if curve.own_years and curve.own_years not in curve.years:
+        yields[history.series.name] = history.series.values
+        years[history.series.name] = curve.own_years
+    years = {name: maturity for name, maturity in years.items() if maturity >= SHORTEST_YEARS}
+    yields, kind = yields[list(years)].dropna(thresh=FEWEST_MATURITIES), curve_kind(years, kind)
+    return read_panel(yields, kind, years) if len(yields) else None
+
+
+def _fit_on(panel: YieldPanel, rows: slice) -> tuple[ThreeFactorModel, float] | None:
+    dates = panel.dates[rows]
+    if len(dates) < FEWEST_DATES or dates[0] > dates[-1] - pd.DateOffset(years=_FEWEST_YEARS):
+        return None
+    _, sample = panel.estimation_sample(rows=rows)
+    return _estimate(*(a.tobytes() for a in (sample.times, sample.maturities, sample.rates)))
+
+
+@lru_cache(maxsize=128)
+def _estimate(*sample: bytes) -> tuple[ThreeFactorModel, float] | None:
+    """Keyed by the sample itself, so one fit serves every origin and series that would make it."""
+    times, maturities, rates = map(np.frombuffer, sample)
+    found = maximise_likelihood(ZeroYields(times, maturities, rates.reshape(len(times), -1)))
+    return model_at(found.point) if found.converged else None

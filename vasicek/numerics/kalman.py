@@ -31,8 +31,8 @@ class StateSpace:
 
     def log_likelihood(self) -> float:
         """The exact log density of the observations that are not blank."""
-        squares = np.sum(self._errors**2) / self.noise**2
-        squares += np.sum(self._shocks**2 / self.shock_variance)
+        squares = np.einsum("tj,tj->", self._errors, self._errors) / self.noise**2
+        squares += np.einsum("ti,ti->", self._shocks, self._shocks / self.shock_variance)
         log_determinant = (
             np.count_nonzero(self._is_seen) * np.log(2 * np.pi * self.noise**2)
             + np.log(self.shock_variance).sum()
@@ -91,7 +91,7 @@ class StateSpace:
 
     @cached_property
     def _from_next(self) -> Floats:
-        return _next(self.persistence**2 / self.shock_variance)
+        return -self._link * _next(self.persistence)
 
     @cached_property
     def _blocks(self) -> Floats:

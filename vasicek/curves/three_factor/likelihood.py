@@ -5,6 +5,7 @@ logarithms.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,6 +40,11 @@ class ZeroYields:
     maturities: Floats
     rates: Floats
 
+    @cached_property
+    def steps(self) -> Floats:
+        """The years since the date before."""
+        return np.diff(self.times, prepend=self.times[0])
+
     def without_blank_columns(self) -> "ZeroYields":
         filled = ~np.isnan(self.rates).all(axis=0)
         return ZeroYields(self.times, self.maturities[filled], self.rates[:, filled])
@@ -46,10 +52,13 @@ class ZeroYields:
     def state_space(self, model: ThreeFactorModel, noise: float) -> StateSpace:
         """Its states are the factors less `b`, and start from their stationary law."""
         # Transposed, so that each factor's dates are contiguous and the arithmetic is faster.
-        persistence = np.exp(-model.a[:, None] * np.diff(self.times, prepend=-np.inf)).T
+        persistence = np.exp(-model.a[:, None] * self.steps).T
+        persistence[0] = 0
+        loadings = model.loadings(self.maturities)
+        long_run = loadings @ model.b - model.convexity(self.maturities).sum(axis=1)
         return StateSpace(
-            observed=self.rates - model.zero(model.b, self.maturities),
-            loadings=model.loadings(self.maturities),
+            observed=self.rates - long_run,
+            loadings=loadings,
             noise=noise,
             persistence=persistence,
             shock_variance=model.sigma**2 / (2 * model.a) * (1 - persistence**2),
@@ -71,7 +80,7 @@ class ZeroYields:
         d_loadings = np.column_stack([np.zeros_like(x), -hump, x * np.exp(-x) - hump])
         d_convexity = (model.sigma * years * loadings) ** 2 / (2 * PERCENT) - 3 * convexity
         d_observed = d_convexity.sum(axis=1) - d_loadings @ model.b
-        d_persistence = -model.a * np.diff(self.times, prepend=self.times[0])[:, None] * persistence
+        d_persistence = -model.a * self.steps[:, None] * persistence
         d_log_variance = -1 - 2 * persistence * d_persistence / (1 - persistence**2)
 
         scores = (

@@ -56,7 +56,7 @@ def describe_uncertainty(split: pd.DataFrame) -> str:
     if first > last - pd.DateOffset(years=_SHORT_HISTORY_YEARS):
         return (
             f"{figures} Do not rely on this split: under {_SHORT_HISTORY_YEARS} years of yields "
-            "cannot show where rates settle, and the true error is much larger than that."
+            "cannot show where rates settle, and the true error is larger than that."
         )
     return (
         f"{figures} The split is an estimate, and no market price: it assumes that rates return "

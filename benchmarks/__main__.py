@@ -6,7 +6,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-PARTS = ("library", "commands", "reading", "estimates", "growth", "store", "world")
+PARTS = ("library", "commands", "reading", "estimates", "growth", "store", "world", "three_factor")
 ROOT = Path(__file__).resolve().parents[1]
 LONG_PANEL = ROOT.parent / "shared" / "data" / "treasury_cmt_daily.csv"
 

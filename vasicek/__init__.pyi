@@ -10,6 +10,7 @@ from .curves.bonds import (
 from .curves.hull_white import HullWhite, HullWhitePaths
 from .curves.interpolation import compare_interpolation, interpolate
 from .curves.market import MarketCurve, MarketCurves, market_curve
+from .curves.three_factor import ThreeFactorFit, ThreeFactorModel, fit_three_factor
 from .errors import DataError, MissingAbilityError, SettingError, SourceError, VasicekError
 from .estimation.bootstrapping import Bootstrap, bootstrap
 from .estimation.diagnostics import diagnose
@@ -59,6 +60,8 @@ __all__ = [
     "Simulation",
     "SourceError",
     "StudyResult",
+    "ThreeFactorFit",
+    "ThreeFactorModel",
     "Vasicek",
     "VasicekError",
     "backtest",
@@ -70,6 +73,7 @@ __all__ = [
     "diagnose",
     "discount_factor",
     "fit",
+    "fit_three_factor",
     "fit_windows",
     "forecast",
     "forward_rate",

@@ -54,7 +54,7 @@ def _horizons(
     "--forecaster",
     multiple=True,
     type=click.Choice(list(FORECASTERS)),
-    help="Repeatable. [default: all]",
+    help="Repeatable. [default: all but three_factor]",
 )
 @click.option("--by-period", is_flag=True, help="Print each decade's scores too.")
 @click.option(

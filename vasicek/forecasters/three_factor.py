@@ -14,7 +14,7 @@ from vasicek.curves.three_factor.search import maximise_likelihood
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.history import History
 from vasicek.numerics.arrays import Ints
-from vasicek.series.terms import YieldKind
+from vasicek.sources.terms import YieldKind
 
 _FEWEST_YEARS, _MOST_YEARS = 2, 30
 

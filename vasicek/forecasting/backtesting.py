@@ -9,7 +9,13 @@ import numpy as np
 import pandas as pd
 
 from vasicek.errors import DataError, SettingError, look_up
-from vasicek.forecasters import FORECASTERS, Forecaster, History, standard_horizons
+from vasicek.forecasters import (
+    DEFAULT_FORECASTERS,
+    FORECASTERS,
+    Forecaster,
+    History,
+    standard_horizons,
+)
 from vasicek.forecasters.best_window import BestWindow
 from vasicek.forecasters.combined import Combined, fewest_observations
 from vasicek.forecasters.horizons import outcomes
@@ -50,7 +56,7 @@ def backtest(
         curve: Other maturities on the same dates. A frame of many series is its own curve.
         forecasters: Your own `Forecaster`s, or names: "combined", "moving_target", "random_walk",
             "window_average", "best_window", "best_few_year", "best_partitioned", "best_rolling".
-            By default all of those.
+            By default all of those. "three_factor", which is slower, runs only if it is named.
         start: The first origin. By default five years in, or halfway through a shorter series.
         every: The observations between origins. By default a week's.
         horizons: Observations ahead. By default those of 1, 3, 6 and 12 months.
@@ -128,7 +134,7 @@ def _choose_forecasters(
 ) -> Sequence[Forecaster]:
     if wanted is None:
         left_out = {f"best_{method}" for method in METHODS if method not in selection.methods}
-        wanted = [name for name in FORECASTERS if name not in left_out]
+        wanted = [name for name in DEFAULT_FORECASTERS if name not in left_out]
     elif isinstance(wanted, str | Forecaster):
         wanted = [wanted]
     chosen: dict[str, Forecaster] = {}

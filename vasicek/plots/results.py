@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 from vasicek.curves import CurveFit
 from vasicek.curves.hull_white import HullWhite, HullWhitePaths
 from vasicek.curves.market import MarketCurve, MarketCurves
+from vasicek.curves.three_factor import ThreeFactorFit
 from vasicek.errors import DataError, look_up
 from vasicek.estimation.bootstrapping import Bootstrap
 from vasicek.estimation.fit_result import Fit
 from vasicek.forecasting import Forecast
 from vasicek.forecasting.backtest_result import Backtest, lead_of
 from vasicek.models.simulation import Simulation
-from vasicek.plots import fits, panels, pricing
+from vasicek.plots import fits, panels, pricing, three_factor
 from vasicek.plots.chart import Chart, Trace
 from vasicek.plots.curves import curve_charts
 from vasicek.plots.elements import observed, over_time
@@ -120,6 +121,16 @@ charts_of.register(MarketCurve, pricing.of_curve)
 charts_of.register(MarketCurves, pricing.of_curves)
 charts_of.register(HullWhite, pricing.of_hull_white)
 charts_of.register(HullWhitePaths, pricing.of_paths)
+
+
+@charts_of.register
+def _of_three_factor(fit: ThreeFactorFit) -> dict[str, Chart]:
+    return {
+        "factors": three_factor.factor_history(fit.factors),
+        "error": three_factor.errors_by_maturity(fit.errors),
+        "term_premium": three_factor.term_premium_history(fit.term_premium),
+        "forecast": three_factor.curve_forecast(fit.forecast()),
+    }
 
 
 @charts_of.register

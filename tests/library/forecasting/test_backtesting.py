@@ -3,7 +3,13 @@ import pandas as pd
 import pytest
 
 from vasicek.errors import DataError, SettingError
-from vasicek.forecasters import FORECASTERS, Forecaster, Prediction, VectorisedForecaster
+from vasicek.forecasters import (
+    DEFAULT_FORECASTERS,
+    FORECASTERS,
+    Forecaster,
+    Prediction,
+    VectorisedForecaster,
+)
 from vasicek.forecasters.horizons import outcomes
 from vasicek.forecasting.backtesting import backtest, standard_horizons
 from vasicek.selection.windows import Selection
@@ -41,7 +47,7 @@ def test_the_tables_are_tidy_and_agree_with_the_data(everything, sample):
         "below_90 above_90 interval_score_90 below_95 above_95 interval_score_95"
     )
     assert list(result.forecasts.columns) == ["series", *KEYS, "target_date", *SAID, "actual"]
-    assert list(result.scores.forecaster.unique()) == list(FORECASTERS)
+    assert list(result.scores.forecaster.unique()) == list(DEFAULT_FORECASTERS)
     periods = {"all", "1990s", "2000s", "2010s", "before_2010", "from_2010"}
     assert set(result.scores.period) == periods
 
@@ -94,7 +100,7 @@ def test_later_data_change_no_earlier_forecast(sample, later, monthly):
     )
     is_earlier = second.index.get_level_values("origin_date") <= cut
     earlier = second[is_earlier]
-    assert set(earlier.index.get_level_values("forecaster")) == set(FORECASTERS)
+    assert set(earlier.index.get_level_values("forecaster")) == set(DEFAULT_FORECASTERS)
     np.testing.assert_allclose(earlier, first.loc[earlier.index], atol=1e-7, rtol=0)
     if later == "scrambled":
         after = second[~is_earlier].loc["combined"].head(3)
@@ -229,7 +235,7 @@ def test_default_horizons_follow_the_frequency():
 def test_methods_left_out_of_the_selection_are_left_out_by_default(sample):
     selection = Selection(models=("vasicek",), methods=("rolling",))
     names = set(backtest(sample.DGS1, selection=selection, every=500).scores.forecaster)
-    assert set(FORECASTERS) - names == {"best_few_year", "best_partitioned"}
+    assert set(FORECASTERS) - names == {"best_few_year", "best_partitioned", "three_factor"}
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from vasicek.errors import SettingError
 from vasicek.estimation.robust import normal_interval
 from vasicek.numerics.arrays import Floats
 from vasicek.results.display import Result, Summary, period
-from vasicek.series.terms import YieldKind
+from vasicek.sources.terms import YieldKind
 
 if TYPE_CHECKING:
     from vasicek.forecasting.levels import Levels

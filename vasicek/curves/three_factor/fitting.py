@@ -20,7 +20,7 @@ from vasicek.curves.three_factor.panel import SHORTEST_YEARS, Sampling, YieldPan
 from vasicek.curves.three_factor.search import cautious_covariance, maximise_likelihood
 from vasicek.numerics.arrays import Floats
 from vasicek.numerics.bounded_maximum import Maximum
-from vasicek.series.terms import YieldKind
+from vasicek.sources.terms import YieldKind
 
 _MEASURES = {"decay": "risk_neutral", "a": "real_world", "b": "real_world", "sigma": "both"}
 _INFLATED = 2

@@ -10,7 +10,7 @@ from vasicek.errors import SettingError, look_up
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
 from vasicek.numerics.special import exp_ratio
-from vasicek.series.terms import YieldKind
+from vasicek.sources.terms import YieldKind
 
 FACTORS = ("level", "slope", "curvature")
 _NUDGE = 1e-4

@@ -16,7 +16,7 @@ from vasicek.errors import DataError, SettingError, ShortHistoryError, look_up
 from vasicek.numerics.arrays import Bools, Floats
 from vasicek.options import option
 from vasicek.series import plain_dates, refuse_polars
-from vasicek.series.terms import YieldKind
+from vasicek.sources.terms import YieldKind
 
 Sampling: TypeAlias = Literal["daily", "weekly", "monthly"]
 

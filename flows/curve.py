@@ -1,4 +1,4 @@
-"""The curve flow: calibrate each model to a whole period of yields, and store the fits."""
+"""The curve flow: each market curve, and the models of it over a whole period of yields."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +9,7 @@ from schemas.settings import Settings
 from tasks.curve import (
     curve_models,
     curves_to_fit,
-    fit_whole_curve,
+    fit_curve_in_full,
     stage_name,
     without_derived_columns,
 )
@@ -18,6 +18,8 @@ from tasks.notify import warn_of_overturned_rates
 from tasks.store import rows
 from tasks.store.runs import identify
 from tasks.validate import validate
+from tasks.whole_curve import model_whole_curve
+from vasicek.curves.quotes import select_quotes
 from vasicek.errors import DataError
 from vasicek.sources import Reading
 
@@ -26,6 +28,7 @@ from vasicek.sources import Reading
 class CurveOutcome:
     readings: tuple[Reading, ...]
     tables: Tables
+    warnings: tuple[str, ...] = ()
 
 
 @pipeline_flow("curve")
@@ -36,7 +39,7 @@ def curve(
     interpolate_at: float | None = None,
     degrees: list[int] | None = None,
 ) -> CurveOutcome:
-    """Fit one set of risk-neutral parameters for each model to every day's yields."""
+    """Build each market curve, and fit the three-factor and one-factor models to its history."""
     settings = start(settings)
     inputs = validate(ingest_all(settings, to_fit_curves=True), settings, needs_history=False)
     warn_of_overturned_rates(inputs, settings)
@@ -50,16 +53,25 @@ def curve(
     }
     run = identify("curve", settings, readings, **design)
 
-    failures = dict(inputs.failures)
-    fits = {
-        stage_name(model, one, curves): fit_whole_curve.submit(one, model, **design)
-        for one in curves
-        for model in curve_models(settings) or settings.model
-    }
-    parts = [fit.result() for name, fit in fits.items() if succeeded(name, [fit], failures)]
-    if not parts:
-        raise DataError("\n".join(dict.fromkeys(failures.values())))
+    failures, stages, remarks = dict(inputs.failures), {}, []
+    for one in curves:
+        stages[stage_name("market", one, curves)] = model_whole_curve.submit(
+            one, settings, list(one.yields), is_daily=False, min_maturity=min_maturity
+        )
+        try:
+            select_quotes(one.yields, one.maturities, short_maturity, min_maturity)
+        except DataError as error:
+            remarks.append(f"The {one.name} curve has no one-factor fit. {error}")
+            continue
+        for model in curve_models(settings) or settings.model:
+            stages[stage_name(model, one, curves)] = fit_curve_in_full.submit(one, model, **design)
+    parts = [stage.result() for name, stage in stages.items() if succeeded(name, [stage], failures)]
+    remarks += [
+        text for part in parts if "warnings" in part for text in part["warnings"]["message"]
+    ]
+    if not any("curve_fits" in part or "market_curves" in part for part in parts):
+        raise DataError("\n".join(dict.fromkeys([*failures.values(), *remarks])))
 
     tables = rows.merge([*parts, *rows.remaining_rows(replace(inputs, others=readings), failures)])
     stored = without_derived_columns(tables)
-    return conclude(run, stored, settings, failures, CurveOutcome(readings, tables))
+    return conclude(run, stored, settings, failures, CurveOutcome(readings, tables, tuple(remarks)))

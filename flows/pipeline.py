@@ -18,6 +18,7 @@ from tasks.split import split
 from tasks.store import rows
 from tasks.store.spool import write_run
 from tasks.store.task import finish, spool
+from tasks.whole_curve import model_whole_curve, months_ahead
 from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.errors import DataError
 from vasicek.sources import Reading
@@ -59,13 +60,20 @@ def _forecast_batch(
         if succeeded(reading.name, [data, *batches, ranking, results], failures):
             facts = rows.split_facts(data.result(), settings)
             facts["random_walk_rmse"] = ranking.result().random_walk_rmse
-            yield rows.series_rows(reading, "published", results.result(), **facts)
+            tables, terms = dict(results.result()), reading.terms
+            if terms.is_point:
+                on_curve = months_ahead(tables["forecasts"], terms.maturity)
+                tables["curve_forecasts"] = on_curve.assign(curve=terms.curve)
+            yield rows.series_rows(reading, "published", tables, **facts)
 
 
 def _submit_curves(inputs: Inputs, settings: Settings) -> dict[str, PrefectFuture[Tables]]:
-    curves = [Curve.of(p, name) for name, p in inputs.curves.items() if len(p) > FEWEST_MATURITIES]
-    return {
-        stage_name(model, curve, curves): fit_curve.submit(curve, model, settings)
-        for curve in curves
-        for model in curve_models(settings)
-    }
+    curves = [Curve.of(p, name) for name, p in inputs.curves.items() if len(p) >= FEWEST_MATURITIES]
+    stages = {}
+    for curve in curves:
+        unasked = [other.name for other in inputs.others if other.name in curve.maturities]
+        whole = model_whole_curve.submit(curve, settings, unasked, is_daily=True)
+        stages[stage_name("market", curve, curves)] = whole
+        for model in curve_models(settings):
+            stages[stage_name(model, curve, curves)] = fit_curve.submit(curve, model, settings)
+    return stages

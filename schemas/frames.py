@@ -98,6 +98,13 @@ RESULTS = {
             _holds(lambda f: f["target_date"] > f["origin_date"], "a target follows its origin"),
         ],
     ),
+    "market_curve_points": pa.DataFrameSchema(
+        {name: _finite() for name in ("discount_factor", "zero_rate", "forward_rate", "par_rate")},
+        checks=_holds(lambda f: f["discount_factor"] > 0, "a discount factor is positive"),
+    ),
+    "three_factor_history": pa.DataFrameSchema(
+        {name: _finite() for name in ("level", "slope", "curvature")}
+    ),
     "forecast_quantiles": pa.DataFrameSchema(
         {"quantiles": pa.Column(checks=_holds(_ascend, "quantiles are finite and ascend"))}
     ),

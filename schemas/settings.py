@@ -63,7 +63,9 @@ _NOT_IDENTITY = {
     "refresh",
 }
 # Runs stored without these must still match, or a backfill would repeat their dates.
-_IDENTITY_IF_SET = ("name", "market", "policy_rate", "curve", "currency", "kind", "resample")
+_IDENTITY_IF_SET = (
+    *("name", "market", "policy_rate", "curve", "currency", "kind", "resample", "interpolation"),
+)
 
 
 def _listed(value: Any) -> Any:
@@ -214,7 +216,10 @@ class Settings(BaseSettings):
     )
     bootstrap_paths: int = _setting(1000, "Paths in the winner's bootstrap.", ge=50, le=100_000)
     seed: int = _setting(0, "The seed of every random result.", ge=0)
-    curve_years: _Years = _setting(2.0, "Years of yields that a daily run fits the curve to.")
+    curve_years: _Years = _setting(2.0, "Years of yields in a daily run's one-factor curve fits.")
+    interpolation: Literal["monotone_convex", "log_linear"] = _setting(
+        "monotone_convex", "The market curve's rule between quotes."
+    )
 
     db: Path = _setting(Path("results/vasicek.duckdb"), "The results database.")
     report: Path | None = _setting(None, "The HTML page; beside the database if unset.")
@@ -319,7 +324,8 @@ class Settings(BaseSettings):
 
     def identity(self) -> dict[str, Any]:
         """The settings that decide a run's numbers, free of credentials."""
-        unused = {name for name in _IDENTITY_IF_SET if not getattr(self, name)}
+        fields = type(self).model_fields
+        unused = {name for name in _IDENTITY_IF_SET if getattr(self, name) == fields[name].default}
         return self.model_dump(mode="json", exclude=_NOT_IDENTITY | unused)
 
     def anchored(self) -> Self:

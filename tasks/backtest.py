@@ -7,6 +7,7 @@ from schemas.settings import Settings
 from tasks.declare import pipeline_task
 from tasks.preparing import prepare_reading
 from tasks.progress import tell_watchers
+from vasicek.forecasters import Forecaster, ThreeFactor
 from vasicek.forecasting.backtesting import Backtest, backtest
 from vasicek.sources import Reading
 
@@ -24,7 +25,8 @@ def walk_forward(
     found = backtest(
         prepare_reading(reading, settings),
         curve.yields,
-        forecasters=forecasters,
+        forecasters=forecasters
+        and [_for_curve(name, curve) for name in dict.fromkeys(forecasters)],
         start=first_origin,
         every=every,
         horizons=horizons,
@@ -34,3 +36,8 @@ def walk_forward(
     )
     assert isinstance(found, Backtest)
     return found
+
+
+def _for_curve(name: str, curve: Curve) -> str | Forecaster:
+    """A file's names do not show that it holds zero yields, so the forecaster is told."""
+    return ThreeFactor(curve.kind) if name == ThreeFactor.name else name

@@ -1,4 +1,4 @@
-"""Calibrate the models to the yield curve."""
+"""Calibrate the one-factor models to the yield curve."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -25,10 +25,7 @@ RISK_NEUTRAL_NAMES = {name: f"risk_neutral_{name}" for name in ("a", "b", "sigma
 @pipeline_task("fit {model} to the {curve.name} curve")
 def fit_curve(curve: Curve, model: str, settings: Settings) -> Tables:
     """The daily stage, on the last `curve_years`. No rows if too few maturities are present."""
-    yields = curve.yields.dropna(how="all")
-    recent = yields[
-        yields.index > yields.index.max() - pd.Timedelta(days=365.25 * settings.curve_years)
-    ]
+    recent = last_years(curve.yields.dropna(how="all"), settings.curve_years)
     if not has_curve(recent, maturities=curve.maturities):
         return {}
     fit = calibrate_curve(recent, model, maturities=curve.maturities, kind=curve.kind)
@@ -41,7 +38,7 @@ def fit_curve(curve: Curve, model: str, settings: Settings) -> Tables:
 
 
 @pipeline_task("fit {model} to the {curve.name} curve")
-def fit_whole_curve(
+def fit_curve_in_full(
     curve: Curve,
     model: str,
     short_maturity: float,
@@ -63,6 +60,10 @@ def fit_whole_curve(
         scores = scores.rename(columns={"at": "maturity", "value": "interpolated"})
         tables["curve_interpolations"] = scores.assign(model=model, position=scores.index + 1)
     return {name: rows.assign(curve=curve.name) for name, rows in tables.items()}
+
+
+def last_years(rows: pd.DataFrame, years: float) -> pd.DataFrame:
+    return rows[rows.index > rows.index.max() - pd.Timedelta(days=365.25 * years)]
 
 
 def stage_name(model: str, curve: Curve, curves: Sequence[Curve]) -> str:

@@ -20,7 +20,7 @@ COMMANDS = {
     "fit": "Fit a model to each series, with residual checks.",
     "compare": "Compare the models on each series.",
     "simulate": "Simulate paths from a fit or from given parameters.",
-    "curve": "Calibrate the models to the yield curve.",
+    "curve": "Build the market curve, and fit the models of the whole curve.",
     "backtest": "Score the forecasters at past origins.",
     "study": "Recompute a published study.",
     "backfill": "Make the daily run for each of a range of past dates.",

@@ -12,7 +12,7 @@ from tasks.sources import plan
 DAILY_OPTIONS = (
     *SOURCE_OPTIONS,
     *("max_rate", "maturity", *SELECTION, "train_end", "bootstrap_paths", "seed", "curve_years"),
-    *(*OPERATION, "report", "batch_size"),
+    *("interpolation", *OPERATION, "report", "batch_size"),
 )
 
 

@@ -12,7 +12,8 @@ from vasicek.selection.ranking import distinct, window_years
 _MOST_IN_FULL = 2
 _MOST_LISTED = 30
 _FORMATS = {
-    **dict.fromkeys(("a", "b", "sigma", "gamma", "RMSE"), ".3f"),
+    **dict.fromkeys(("a", "b", "sigma", "gamma", "RMSE", "one-factor RMSE"), ".3f"),
+    **dict.fromkeys(("level", "slope", "curvature"), "z.2f"),
     **dict.fromkeys(
         ("combined", "best_window", "no change", "backtest ratio", "test ratio"), "z.2f"
     ),
@@ -31,6 +32,7 @@ def print_summary(run: StoredRun) -> None:
             _print_series(run, facts, distinct(ranking[ranking["series"] == facts["series"]]))
     else:
         _print_overview(run, ranking[ranking["rank"] == 1])
+    _print_curves(run)
     say(_LEGEND)
     if run.doubts:
         say("A forecast marked doubtful rests on a value that may be wrong. See the warnings.")
@@ -80,6 +82,18 @@ def _print_overview(run: StoredRun, winners: pd.DataFrame) -> None:
     if not winners.empty:
         say("\nBest fit of each series on its test period")
         print_table(pd.concat([winners["series"], _fits(winners)], axis=1), _FORMATS)
+    say()
+
+
+def _print_curves(run: StoredRun) -> None:
+    if not run.has_whole_curves or (fits := run.rows("three_factor_fits", order="curve")).empty:
+        return
+    one_factor = run.rows("curve_fits").groupby("curve")["rmse"].min()
+    table = fits[["curve", "last_date", "level", "slope", "curvature"]].assign(
+        RMSE=fits["compared_rmse"], **{"one-factor RMSE": fits["curve"].map(one_factor)}
+    )
+    say("Three-factor model of the curve")
+    print_table(table.head(_MOST_LISTED).rename(columns={"last_date": "date"}), _FORMATS)
     say()
 
 

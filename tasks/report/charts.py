@@ -1,15 +1,12 @@
 """The library's charts, drawn from a stored run's rows."""
 
-from typing import Any
-
 import pandas as pd
 
 from schemas.records import Tables
-from tasks.store.results import HEADLINE, StoredRun
+from tasks.store.results import HEADLINE
 from vasicek.models import model_class
 from vasicek.numerics.arrays import Floats
 from vasicek.plots import Chart
-from vasicek.plots.curves import curve_charts
 from vasicek.plots.fits import bootstrap_distributions
 from vasicek.plots.forecasts import backtest_charts, distribution_charts, history_and_forecast
 from vasicek.plots.rankings import ranking_charts
@@ -34,30 +31,6 @@ def of_series(facts: pd.Series, outlook: pd.DataFrame, tables: Tables) -> list[C
         winner = model_class(ranked["model"].iloc[0]).from_parameters(ranked.iloc[0])
         charts.append(bootstrap_distributions(draws, winner.parameters))
     return charts
-
-
-def of_curves(run: StoredRun) -> list[dict[str, Any]]:
-    """The charts and notes of each curve that had enough maturities to be fitted."""
-    tables = [
-        run.rows("curve_fits", order="model DESC"),
-        *(run.rows(t, order="model DESC, maturity") for t in ("curve_points", "curve_errors")),
-    ]
-    # A file in an older format has one curve, of par yields.
-    tables = [rows if "curve" in rows else rows.assign(curve="", kind="par") for rows in tables]
-    return [
-        _of_curve(*(rows[rows["curve"] == name] for rows in tables))
-        for name in sorted(set(tables[0]["curve"]))
-    ]
-
-
-def _of_curve(fits: pd.DataFrame, points: pd.DataFrame, errors: pd.DataFrame) -> dict[str, Any]:
-    notes = [
-        f"{fit.model}: risk-neutral a = {fit.risk_neutral_a:.3f}, b = {fit.risk_neutral_b:.2f}, "
-        f"sigma = {fit.risk_neutral_sigma:.3f}; RMSE {fit.rmse:.3f} percentage points. {fit.notes}"
-        for fit in fits.astype({"notes": "str"}).fillna({"notes": ""}).itertuples()
-    ]
-    drawn = curve_charts(fits.iloc[0], points, errors).values()
-    return {"name": fits["curve"].iloc[0], "charts": list(drawn), "notes": notes}
 
 
 def _test_period(rates: pd.Series, facts: pd.Series) -> tuple[pd.Series, Floats]:

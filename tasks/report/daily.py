@@ -9,6 +9,7 @@ import pandas as pd
 from schemas.records import Tables
 from tasks.report import charts
 from tasks.report.chances import chances
+from tasks.report.curves import curve_sections
 from tasks.report.page import write_page
 from tasks.store.database import read
 from tasks.store.results import HEADLINE, StoredRun
@@ -53,7 +54,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         notices=list(dict.fromkeys([*run.skip_reasons, *run.data_warnings])),
         sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
-        curves=charts.of_curves(run),
+        curves=curve_sections(run),
         providers=providers_of(run.sources),
     )
 

@@ -8,7 +8,7 @@ import pandas as pd
 from tasks.store.database import Connection, format_version
 
 HEADLINE = "combined"
-_FIRST_FORMAT_WITH_QUANTILES = 6
+_FIRST_FORMAT_WITH_QUANTILES, _FIRST_FORMAT_WITH_WHOLE_CURVES = 6, 8
 _SIGNIFICANCE = 0.05
 _COVERAGE_TOLERANCE = 0.05
 
@@ -56,6 +56,10 @@ class StoredRun:
     def has_distributions(self) -> bool:
         """Whether the file has the tables for them. Reading an older one does not migrate it."""
         return format_version(self.connection) >= _FIRST_FORMAT_WITH_QUANTILES
+
+    @cached_property
+    def has_whole_curves(self) -> bool:
+        return format_version(self.connection) >= _FIRST_FORMAT_WITH_WHOLE_CURVES
 
     def rows(
         self,

@@ -8,6 +8,9 @@ from tasks.store import database, publishing
 _OTHER_HORIZONS = """horizon > 1 AND (run_id, series, horizon) NOT IN (
     SELECT (run_id, series, horizon) FROM standard_horizons
 )"""
+_EARLIER_DATES = """(run_id, curve, date) NOT IN (
+    SELECT (run_id, curve, last_date) FROM three_factor_fits
+) AND run_id NOT IN (SELECT run_id FROM latest_curve_runs)"""
 # Of each table, the rows to drop from an old run.
 _DETAIL = {
     "bootstrap_draws": "true",
@@ -15,6 +18,8 @@ _DETAIL = {
     "backtest_calibration": "true",
     "forecast_quantiles": _OTHER_HORIZONS,
     "forecasts": _OTHER_HORIZONS,
+    "three_factor_history": _EARLIER_DATES,
+    "term_premia": _EARLIER_DATES,
 }
 _OLD = """run_id IN (
     SELECT run_id FROM runs WHERE flow = 'daily' AND as_of < ? EXCEPT SELECT run_id FROM latest_runs

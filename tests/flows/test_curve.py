@@ -1,10 +1,14 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
+import vasicek as library
 from schemas.records import Curve
 from schemas.settings import Settings
 from tasks.curve import DAYS_KEPT_DAILY, fit_curve
+from tasks.whole_curve import model_whole_curve
 from tests.fred_server import FredServer
 from vasicek.curves.bonds import par_rate, zero_yield
 from vasicek.models import Vasicek
@@ -104,6 +108,82 @@ def test_interpolation_never_extrapolates(cli, prefect):
     result = cli("curve", "--sample", "--start", "2017-01-01", "--interpolate-at", 40)
     assert result.code == 1
     assert "40 lies outside" in result.err
+
+
+def test_zero_yields_with_nothing_under_two_years_have_all_but_a_one_factor_fit(
+    cli, prefect, query, sample
+):
+    zeros = sample.loc["2016":, "DGS2":].dropna()
+    zeros.to_csv("zeros.csv")
+    done = cli(
+        "curve", "--csv", "zeros.csv", "--kind", "zero", "--interpolation", "log_linear", "--json"
+    )
+
+    [record] = done.json
+    assert record["model"] is None and "has no one-factor fit" in done.err
+    assert record["market_curve"]["interpolation"] == "log_linear"
+    stored = query("FROM latest_market_curve").set_index("maturity")
+    ten, twenty = np.exp(-zeros[["DGS10", "DGS20"]].iloc[-1] * [0.1, 0.2])
+    assert stored["discount_factor"][[10, 15]].tolist() == pytest.approx(
+        [ten, np.sqrt(ten * twenty)]
+    )
+    expected = library.fit_three_factor(zeros, kind="zero")
+    assert record["three_factor"]["rmse"] == pytest.approx(expected.rmse)
+    np.testing.assert_allclose(query("FROM latest_factors")["slope"], expected.factors["slope"])
+    assert len(query("FROM latest_three_factor_parameters")) == len(expected.params)
+
+
+def test_a_daily_run_of_one_maturity_stores_and_shows_its_whole_curve(cli, prefect, query, sample):
+    yields = sample["2014":]
+    quick = ("--sample", "--column", "DGS1", "--bootstrap-paths", 50, "--method", "few_year")
+    done = cli("run", *quick, "--start", "2014-01-01")
+    assert done.code == 0 and "Three-factor model of the curve" in done.out
+
+    quotes = query("FROM latest_market_curve WHERE quote IS NOT NULL")
+    np.testing.assert_allclose(quotes["par_rate"], yields.iloc[-1], rtol=0, atol=1e-10)
+    dates = query("SELECT date::VARCHAR AS day FROM market_curves ORDER BY 1")["day"].tolist()
+    assert dates == ["2016-03-29", "2017-02-28", "2017-03-29"]
+
+    stored = query("FROM latest_curve_forecast WHERE forecaster = 'combined' AND months = 3")
+    expected = library.forecast(yields, best_window=False).table
+    expected = expected.query("forecaster == 'combined' and horizon == 63")
+    assert stored["series"].tolist() == list(yields)
+    np.testing.assert_allclose(stored[["mean", "upper_90"]], expected[["mean", "upper_90"]])
+
+    [fit] = query("FROM latest_three_factor_fit").itertuples()
+    one_factor = query("FROM latest_curve_fit")
+    assert fit.converged and (one_factor["rmse"] > 3 * fit.compared_rmse).all()
+    assert (one_factor["first_date"] == fit.compared_from).all()
+    assert query("FROM latest_three_factor_errors")["n"].max() == one_factor["n_days"].max()
+    kept = 39 + DAYS_KEPT_DAILY - 1
+    assert len(query("FROM latest_factors")) == kept
+    page = Path("results/vasicek.html").read_text(encoding="utf-8").split("<footer>")[0]
+    assert page.count("does not identify") == 1
+    assert page.index("The curve, and how it has moved") < page.index("History and forecast")
+
+    cli("run", *quick, "--start", "2015-01-01", "--as-of", "2016-06-30")
+    assert cli("prune", "--before", "2018-01-01").code == 0
+    counts = query("SELECT count(*) AS n FROM three_factor_history GROUP BY run_id ORDER BY n")
+    assert counts["n"].tolist() == [1, kept]
+    assert cli("report", "--run", "2016-06-30").code == 0
+
+
+def whole_curve(yields):
+    curve = Curve(yields, "own", {name: maturity_years(name) for name in yields})
+    return model_whole_curve.fn(curve, Settings(), [], is_daily=True)
+
+
+def test_a_day_on_which_most_maturities_are_late_is_not_the_latest_curve(sample):
+    late = sample["2017":].copy()
+    late.iloc[-1, 3:] = np.nan
+    assert whole_curve(late)["market_curves"]["date"].iloc[0] == late.index[-2]
+
+
+def test_quotes_that_give_no_curve_cost_a_daily_run_only_a_warning(sample):
+    wrong = sample["2017":].copy()
+    wrong.iloc[-1, -1] = 60
+    [(table, rows)] = whole_curve(wrong).items()
+    assert table == "warnings" and "30-year par yield of 60%" in rows["message"].item()
 
 
 def test_the_daily_stage_fits_recent_years_and_keeps_few_rows(sample):

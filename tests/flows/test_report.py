@@ -85,7 +85,11 @@ def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, b
             "RMSE by window",
             "Parameters",
             "Bootstrap",
-            "The curve",
+            "The curve, and how it has moved",
+            "Forecast of the curve",
+            "Level, slope and curvature",
+            "Error by maturity",
+            "term premium",
         ):
             assert subject in titles
         assert fits_the_screen(page)
@@ -147,8 +151,8 @@ def test_a_reader_can_ask_for_any_chance_interval_and_percentile(prefect, cli, b
     assert page.locator(".chances").evaluate("table => table.offsetWidth <= innerWidth")
 
 
-def test_a_run_stored_before_quantiles_were_still_has_its_page(prefect, cli):
-    cli("run", "--csv", write_rates("r.csv", reverting()), *QUICK)
+def test_a_run_stored_in_the_first_released_format_still_has_its_page(prefect, cli):
+    cli("run", "--sample", "--column", "DGS1", "--start", "2008-01-01", *QUICK)
     with database.connect("old.duckdb") as connection:
         database.migrate(connection, 3)
         connection.execute("ATTACH 'results/vasicek.duckdb' AS new (READ_ONLY)")
@@ -160,6 +164,7 @@ def test_a_run_stored_before_quantiles_were_still_has_its_page(prefect, cli):
         assert cli("report", "--db", "old.duckdb", "--report", "old.html").code == 0
         page = Path("old.html").read_text()
         assert "Backtest: coverage" in page and "<h3>Chances" not in page
+        assert "The curve on 2017-03-29" in page and "<h3>Level, slope" not in page
         with database.write(Path("old.duckdb")):
             pass
 

@@ -16,7 +16,7 @@ from vasicek.curves.bonds import (
     zero_yield,
 )
 from vasicek.curves.interpolation import compare_interpolation
-from vasicek.curves.quotes import Quotes, select_quotes
+from vasicek.curves.quotes import Quotes, errors_by_maturity, select_quotes
 from vasicek.curves.search import (
     ShortRateRule,
     find_unidentified,
@@ -31,7 +31,8 @@ from vasicek.numerics.arrays import Floats
 from vasicek.results.display import Result, Summary, period
 from vasicek.sources.terms import YieldKind
 
-_CURVE_YEARS = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50)
+USUAL_MATURITIES = (0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50)
+_NOT_IDENTIFIED = "The curve does not identify"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,7 +98,7 @@ class CurveFit(Result):
         """
         if maturities is None:
             fitted = self.errors["maturity"].to_numpy()
-            maturities = np.union1d(fitted, [t for t in _CURVE_YEARS if t < fitted.max()])
+            maturities = np.union1d(fitted, [t for t in USUAL_MATURITIES if t < fitted.max()])
         years = np.atleast_1d(np.asarray(maturities, dtype=float))
         process, rate = self.process, self.latest_short_rate
         latest = self.fitted[self.fitted["date"] == self.fitted["date"].iloc[-1]]
@@ -193,10 +194,8 @@ def calibrate_curve(
         )
     if not optimum.converged:
         warnings.append(f"The search for {model}'s parameters ran out of steps before it settled.")
-    warnings += [
-        f"The curve does not identify {model}'s {name}: {reason}."
-        for name, reason in unidentified.items()
-    ]
+    if loose := [f"{name} ({reason})" for name, reason in unidentified.items()]:
+        warnings.append(f"{_NOT_IDENTIFIED} {model}'s {_either(loose)}.")
     return CurveFit(
         model=model,
         a=float(process.a),
@@ -210,7 +209,7 @@ def calibrate_curve(
             {"date": quotes.short.index, "short_yield": short, "short_rate": rates}
         ),
         fitted=fitted,
-        errors=_errors_by_maturity(fitted),
+        errors=errors_by_maturity(fitted),
         warnings=tuple(warnings),
         kind=family,
         yield_kind=quotes.kind,
@@ -244,13 +243,23 @@ def _fitted_against_observed(quotes: Quotes, fitted: Floats) -> pd.DataFrame:
     )
 
 
-def _errors_by_maturity(fitted: pd.DataFrame) -> pd.DataFrame:
-    errors = fitted.assign(squared=fitted["error"] ** 2, absolute=fitted["error"].abs())
-    table = errors.groupby("maturity", as_index=False).agg(
-        series=("series", "first"),
-        n=("error", "size"),
-        bias=("error", "mean"),
-        rmse=("squared", "mean"),
-        worst_error=("absolute", "max"),
-    )
-    return table.assign(rmse=np.sqrt(table["rmse"]))
+def describe_unidentified(fits: pd.DataFrame) -> str | None:
+    """One sentence for any number of rows of `CurveFit.summary`, or None if all is identified."""
+    loose = {
+        fit["model"]: [name for name in FAMILY_PARAMETERS if not fit[f"{name}_identified"]]
+        for fit in fits.to_dict("records")
+    }
+    named = [f"{model}'s {_either(names)}" for model, names in loose.items() if names]
+    if not named:
+        return None
+    return f"{_NOT_IDENTIFIED} {', nor '.join(named)}, so do not interpret those numbers."
+
+
+def other_notes(notes: pd.Series) -> list[str]:
+    """The distinct lines of fits' joined `warnings`, less what `describe_unidentified` says."""
+    lines = (line for text in notes.dropna() for line in text.splitlines())
+    return [line for line in dict.fromkeys(lines) if not line.startswith(_NOT_IDENTIFIED)]
+
+
+def _either(names: Sequence[str]) -> str:
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

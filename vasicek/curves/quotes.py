@@ -18,6 +18,7 @@ from vasicek.sources.terms import YieldKind
 
 FEWEST_MATURITIES = 3
 _LONGEST_YEARS = 100
+_DATES_COMPARED, _MOST_MATURITIES = 5, 0.75
 # Far enough for the 1-year yield to stand in for the 3-month.
 _SHORT_MATURITY_REACH = 0.75
 
@@ -137,6 +138,28 @@ def select_quotes(
         )
     years = np.array([known[name] for name in used])
     return Quotes(short, known[short_name], used, years, tuple(warnings), curve_kind(known, kind))
+
+
+def errors_by_maturity(fitted: pd.DataFrame) -> pd.DataFrame:
+    """From a row for each quote, with its `series`, `maturity` and `error`."""
+    errors = fitted.assign(squared=fitted["error"] ** 2, absolute=fitted["error"].abs())
+    table = errors.groupby("maturity", as_index=False).agg(
+        series=("series", "first"),
+        n=("error", "size"),
+        bias=("error", "mean"),
+        rmse=("squared", "mean"),
+        worst_error=("absolute", "max"),
+    )
+    return table.assign(rmse=np.sqrt(table["rmse"]))
+
+
+def last_full_date(yields: pd.DataFrame) -> pd.Timestamp:
+    """The last date with most of the maturities of the days before it, as some may come late."""
+    counts = yields.count(axis=1)
+    recent = counts[counts > 0].tail(_DATES_COMPARED)
+    if recent.empty:
+        raise DataError("There are no yields by then. Give a later date or a longer history.")
+    return recent.index[recent >= _MOST_MATURITIES * recent.max()][-1]
 
 
 def _short_column(known: Mapping[str, float], wanted: float) -> tuple[str, list[str]]:

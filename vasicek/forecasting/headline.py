@@ -111,6 +111,13 @@ def forecast_headline(
     )
 
 
+def headline_path(history: History) -> pd.DataFrame:
+    """`combined`'s rows of a `Forecast.table` over a year, without the cost of its record."""
+    series, combined = history.series, Combined()
+    path = combined.forecast(history, np.arange(1, series.frequency.per_year + 1))
+    return tabulate({combined.name: path}, series, LEVELS, doubtful=False)[0]
+
+
 def _with_best_window(
     headline: Forecast, ranking: Ranking, paths: int, seed: int, levels: tuple[float, ...]
 ) -> Forecast:

@@ -1,13 +1,21 @@
-"""Charts of models calibrated to the yield curve."""
+"""Charts of the curve's forecast, and of the models fitted to it."""
 
 from collections.abc import Mapping
 
 import pandas as pd
 
-from vasicek.plots.chart import PALETTE, Chart, Trace
+from vasicek.plots.chart import BLUE, ORANGE, PALETTE, Chart, Trace
 from vasicek.results.display import period
 
 _MATURITY = "Years to maturity"
+# The forecasts differ most under two years, which a linear axis would squeeze into a corner.
+_TICKS = {"1M": 1 / 12, "3M": 0.25, "6M": 0.5, "1Y": 1, "2Y": 2, "5Y": 5, "10Y": 10, "30Y": 30}
+_SPREAD_OUT = {
+    "type": "log",
+    "tickvals": [*_TICKS.values()],
+    "ticktext": [*_TICKS],
+    "hoverformat": ".3~g",
+}
 
 
 def curve_charts(
@@ -16,14 +24,13 @@ def curve_charts(
     """From a `CurveFit`'s `summary`, `latest_curve` and `errors`, the last two with a `model`."""
     kind = summary["kind"]
     quoted = points.dropna(subset="observed").drop_duplicates("maturity")
-    curves, misses = [Trace("Observed", quoted["maturity"], quoted["observed"], "points")], []
+    curves = [Trace("Observed", quoted["maturity"], quoted["observed"], "points")]
     for model, colour in zip(points["model"].unique(), PALETTE, strict=False):
-        own, missed = points[points["model"] == model], errors[errors["model"] == model]
+        own = points[points["model"] == model]
         for rate, dash in (("par", "solid"), ("zero", "dot"), ("forward", "dash")):
             style = {"line": {"dash": dash}, "visible": rate == kind or "legendonly"}
             x, y = own["maturity"], own[f"{rate}_rate"]
             curves.append(Trace(f"{model} {rate}", x, y, colour=colour, style=style))
-        misses.append(Trace(model, missed["maturity"], missed["rmse"], "marked_line", None, colour))
     first, last = (pd.Timestamp(summary[end]) for end in ("first_date", "last_date"))
     return {
         "curve": Chart(
@@ -35,12 +42,42 @@ def curve_charts(
             (*curves,),
             {"yaxis": {"hoverformat": ".2f"}},
         ),
-        "error": Chart(
-            "Error by maturity",
-            f"RMSE of {kind} rates over {summary['n_days']:,} dates, {period(first, last)}.",
-            _MATURITY,
-            "Percentage points",
-            (*misses,),
-            {"yaxis": {"rangemode": "tozero"}},
-        ),
+        "error": errors_by_model(errors, first, last),
     }
+
+
+def errors_by_model(errors: pd.DataFrame, first: pd.Timestamp, last: pd.Timestamp) -> Chart:
+    """From rows of `model`, `maturity` and `rmse`, measured over one period."""
+    lines = (
+        Trace(str(model), own["maturity"], own["rmse"], "marked_line")
+        for model, own in errors.groupby("model", sort=False)
+    )
+    return Chart(
+        "Error by maturity",
+        f"Each model's RMSE against the quoted yields, {period(first, last)}.",
+        _MATURITY,
+        "Percentage points",
+        (*lines,),
+        {"hovermode": "x unified", "yaxis": {"rangemode": "tozero", "hoverformat": ".3f"}},
+    )
+
+
+def forecast_by_maturity(latest: pd.Series, forecasts: pd.DataFrame) -> Chart:
+    """From the latest yields by maturity, and rows of `months`, `maturity`, `mean` and bounds."""
+    bands, lines = [], []
+    for months, label, colour in ((12, "a year", ORANGE), (3, "3 months", BLUE)):
+        if len(rows := forecasts[forecasts["months"] == months]):
+            x, name = rows["maturity"], f"In {label}"
+            bands.append(
+                Trace(f"{name}, 90%", x, rows["lower_90"], "band", rows["upper_90"], colour)
+            )
+            lines.append(Trace(name, x, rows["mean"], "marked_line", colour=colour))
+    return Chart(
+        "Forecast of the curve",
+        "The combined forecast of each maturity. A band is the 90% interval of each yield alone; "
+        "the chance that the whole curve stays inside it is lower.",
+        "Maturity, on a log scale",
+        "Percent",
+        (*bands, *lines, Trace("Latest", latest.index, latest, "data")),
+        {"xaxis": _SPREAD_OUT, "yaxis": {"hoverformat": ".2f"}},
+    )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.quotes import errors_by_maturity
 from vasicek.curves.three_factor.fit_result import ThreeFactorFit
 from vasicek.curves.three_factor.likelihood import (
     IS_LOGARITHM,
@@ -87,14 +88,7 @@ def _against_quotes(panel: YieldPanel, rates: Floats) -> tuple[pd.DataFrame, pd.
         fitted=rates[row, column],
         error=misses.to_numpy()[row, column],
     )
-    by_maturity = pd.DataFrame({"maturity": panel.maturities, "series": names}, misses.columns)
-    by_maturity = by_maturity.assign(
-        n=misses.count(),
-        bias=misses.mean(),
-        rmse=np.sqrt((misses**2).mean()),
-        worst_error=misses.abs().max(),
-    )
-    return by_quote, by_maturity[by_maturity["n"] > 0].reset_index(drop=True)
+    return by_quote, errors_by_maturity(by_quote)
 
 
 def _parameter_table(found: Maximum, covariance: Floats) -> pd.DataFrame:

@@ -43,11 +43,15 @@ def _standard_errors(
     return np.sqrt(np.sum(gradient @ covariance[np.ix_(_DRIFTS, _DRIFTS)] * gradient, axis=-1))
 
 
+def headline_maturity(split: pd.DataFrame) -> float:
+    """The maturity nearest ten years."""
+    return float(min(split["maturity"].unique(), key=lambda years: abs(years - _HEADLINE_YEARS)))
+
+
 def describe_uncertainty(split: pd.DataFrame) -> str:
     """A few sentences on the last date's split, at the maturity nearest ten years."""
     first, last = split["date"].iloc[[0, -1]]
-    latest = split[split["date"] == last]
-    row = latest.loc[(latest["maturity"] - _HEADLINE_YEARS).abs().idxmin()]
+    row = split[split["maturity"] == headline_maturity(split)].iloc[-1]
     figures = (
         f"On {last:%Y-%m-%d} the {row['maturity']:g}-year zero rate of {row['zero_rate']:.2f}% "
         f"splits into expected short rates of {row['expected_short_rate']:.2f}% and a term premium "

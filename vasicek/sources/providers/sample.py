@@ -52,8 +52,8 @@ def _path() -> Path:
 
 def _as_sample(reading: Reading) -> Reading:
     instead = by_interface(
-        python="use vasicek.read_fred or vasicek.read_rates",
-        command="replace --sample with --fred DGS1 or another FRED id, or with --csv and a file",
+        python="use vasicek.read_market, vasicek.read_fred or vasicek.read_rates",
+        command="replace --sample with --market us, --fred DGS1 or --csv and a file",
     )
     notice = DataWarning(
         reading.name, "sample", f"The bundled sample ends in 2017. For today's rates, {instead}."

@@ -1,0 +1,97 @@
+"""The report's section on each yield curve, from a stored run's rows."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from schemas.records import Tables
+from tasks.store.results import HEADLINE, StoredRun
+from vasicek.curves.calibration import describe_unidentified, other_notes
+from vasicek.curves.market import market_curve
+from vasicek.plots import Chart
+from vasicek.plots.curves import curve_charts, errors_by_model, forecast_by_maturity
+from vasicek.plots.pricing import curves_chart, drawing_table
+from vasicek.plots.three_factor import factor_history, term_premium_history
+
+_MOST_CURVES = 12
+_SNAPSHOTS = {"latest": "Latest", "month_ago": "A month before", "year_ago": "A year before"}
+_ONE_FACTOR = {
+    "curve_fits": "model DESC",
+    "curve_points": "model DESC, maturity",
+    "curve_errors": "model DESC, maturity",
+}
+_WHOLE_CURVE = {
+    "market_curves": "date DESC",
+    "market_curve_points": "maturity",
+    "curve_forecasts": "months, maturity",
+    "three_factor_fits": "curve",
+    "three_factor_history": "date",
+    "three_factor_errors": "maturity",
+    "term_premia": "date, maturity",
+}
+
+
+def curve_sections(run: StoredRun) -> list[dict[str, Any]]:
+    """The charts and notes of each curve that had enough maturities."""
+    orders = _ONE_FACTOR | (_WHOLE_CURVE if run.has_whole_curves else {})
+    tables = {table: run.rows(table, order=order) for table, order in orders.items()}
+    # A file in an older format has one curve, of par yields.
+    tables = {t: r if "curve" in r else r.assign(curve="", kind="par") for t, r in tables.items()}
+    names = sorted({name for rows in tables.values() for name in rows["curve"]})
+    sections = [
+        _section({table: rows[rows["curve"] == name] for table, rows in tables.items()})
+        | {"name": name}
+        for name in names[:_MOST_CURVES]
+    ]
+    return [section for section in sections if section["charts"]]
+
+
+def _section(tables: Tables) -> dict[str, Any]:
+    fits, errors = tables["curve_fits"], tables["curve_errors"]
+    factors = tables.get("three_factor_fits", fits.head(0))
+    charts = [] if tables.get("market_curves", fits.head(0)).empty else _market_charts(tables)
+    notes = []
+    if not factors.empty:
+        fit, own_errors = (
+            factors.iloc[0],
+            tables["three_factor_errors"].assign(model="three_factor"),
+        )
+        span = fit["compared_from"], fit["last_date"]
+        by_model = errors_by_model(pd.concat([own_errors, errors]), *span)
+        premium = replace(term_premium_history(tables["term_premia"]), wide=False)
+        # Pruning leaves only the last date.
+        has_history = len(history := tables["three_factor_history"]) > 1
+        charts += [factor_history(history), by_model, premium] if has_history else [by_model]
+        notes += [fit["term_premium_note"], *other_notes(factors["notes"])]
+    elif not fits.empty:
+        charts += curve_charts(fits.iloc[0], tables["curve_points"], errors).values()
+    notes += [describe_unidentified(fits), *other_notes(fits["notes"])]
+    return {
+        "charts": charts,
+        "three_factor": factors.to_dict("records"),
+        "one_factor": fits.to_dict("records"),
+        "notes": list(filter(None, notes)),
+    }
+
+
+def _market_charts(tables: Tables) -> list[Chart]:
+    drawn = {}
+    for one in tables["market_curves"].itertuples():
+        points = tables["market_curve_points"].query("snapshot == @one.snapshot")
+        quotes = points.set_index("maturity")["quote"].dropna()
+        rebuilt = market_curve(quotes, kind=one.kind, interpolation=one.interpolation)
+        drawn[f"{_SNAPSHOTS[one.snapshot]}, {one.date:%Y-%m-%d}"] = drawing_table(rebuilt)
+    latest, today = (
+        tables["market_curves"].iloc[0],
+        next(iter(drawn.values())).dropna(subset="quote"),
+    )
+    charts = [replace(curves_chart(drawn, latest["kind"]), title="The curve, and how it has moved")]
+    forecasts = tables["curve_forecasts"]
+    # A maturity that is no longer quoted has a forecast from an earlier date.
+    current = (forecasts["forecaster"] == HEADLINE) & (forecasts["origin_date"] >= latest["date"])
+    if current.any():
+        charts.append(
+            forecast_by_maturity(today.set_index("maturity")["quote"], forecasts[current])
+        )
+    return charts

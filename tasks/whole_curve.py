@@ -1,0 +1,148 @@
+"""Each curve's market curve, three-factor model and forecast, as rows of the results tables."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from schemas.records import Curve, Tables
+from schemas.settings import Settings
+from tasks.curve import DAYS_KEPT_DAILY, last_years
+from tasks.declare import pipeline_task
+from tasks.store.results import HEADLINE
+from vasicek.curves.calibration import USUAL_MATURITIES
+from vasicek.curves.market import market_curve
+from vasicek.curves.quotes import errors_by_maturity, last_full_date
+from vasicek.curves.three_factor import fit_three_factor
+from vasicek.curves.three_factor.term_premium import headline_maturity
+from vasicek.errors import DataError
+from vasicek.forecasters import History
+from vasicek.forecasting.headline import headline_path
+from vasicek.series import prepare
+
+# More history steadies the term premium, and costs the recent fit little.
+_FACTOR_YEARS = 30
+_SNAPSHOTS = {"latest": 0, "month_ago": 1, "year_ago": 12}
+_MONTHS_AHEAD = (1, 3, 6, 12)
+_FORECAST = ["origin_date", "target_date", "mean", "lower_90", "upper_90", "lower_95", "upper_95"]
+
+
+@pipeline_task("market curve and three factors of {curve.name}")
+def model_whole_curve(
+    curve: Curve,
+    settings: Settings,
+    to_forecast: Sequence[str],
+    *,
+    is_daily: bool,
+    min_maturity: float = 0.5,
+) -> Tables:
+    """What the yields cannot support is left out, and `warnings` says why.
+
+    A daily run keeps less detail, and has its own forecasts of all but `to_forecast`.
+    """
+    tables: Tables = {}
+    notes = []
+    try:
+        yields = curve.yields[: last_full_date(curve.yields)].dropna(how="all")
+        tables |= _market_rows(yields, curve, settings)
+    except DataError as error:
+        notes.append(f"The {curve.name} curve cannot be built. {error}")
+    else:
+        forecasts = list(_headline_forecasts(curve, to_forecast, settings))
+        try:
+            tables |= _factor_rows(yields, curve, settings, is_daily, min_maturity)
+            forecasts.append(tables["curve_forecasts"])
+            notes += (
+                tables["three_factor_fits"]["notes"].dropna().str.split("\n").explode().tolist()
+            )
+        except DataError as error:
+            # A curve of bills alone has no three factors, and a daily run need not keep saying so.
+            notes += (
+                [] if is_daily else [f"The {curve.name} curve has no three-factor fit. {error}"]
+            )
+        tables["curve_forecasts"] = pd.concat(forecasts) if forecasts else pd.DataFrame()
+    warnings = pd.DataFrame({"message": notes, "position": range(1, len(notes) + 1)})
+    return {name: rows.assign(curve=curve.name) for name, rows in tables.items()} | {
+        "warnings": warnings.assign(series=f"the {curve.name} curve", kind="curve")
+    }
+
+
+def months_ahead(forecasts: pd.DataFrame, maturity: float | None) -> pd.DataFrame:
+    """Rows of `curve_forecasts`, from a series' forecasts over a year."""
+    path = forecasts[forecasts["forecaster"] == HEADLINE].set_index("horizon")
+    months = [count for count in _MONTHS_AHEAD if count * len(path) >= 12]
+    rows = path.loc[[round(count * len(path) / 12) for count in months]]
+    return rows[["series", "forecaster", *_FORECAST]].assign(months=months, maturity=maturity)
+
+
+def _market_rows(yields: pd.DataFrame, curve: Curve, settings: Settings) -> Tables:
+    headers, points = [], []
+    for snapshot, months in _SNAPSHOTS.items():
+        try:
+            then = yields[: yields.index[-1] - pd.DateOffset(months=months)]
+            built = market_curve(
+                then.loc[last_full_date(then)],
+                kind=curve.kind,
+                maturities=curve.maturities,
+                interpolation=settings.interpolation,
+            )
+        except DataError:
+            if snapshot == "latest":
+                raise
+            continue
+        between = [years for years in USUAL_MATURITIES if years < built.maturities[-1]]
+        table = built.table_at(np.union1d(built.maturities, between))
+        points.append(table.drop(columns="date").assign(snapshot=snapshot))
+        headers.append({"snapshot": snapshot, "date": built.date, "kind": built.kind})
+    return {
+        "market_curves": pd.DataFrame(headers).assign(interpolation=settings.interpolation),
+        "market_curve_points": pd.concat(points),
+    }
+
+
+def _headline_forecasts(
+    curve: Curve, names: Sequence[str], settings: Settings
+) -> Iterator[pd.DataFrame]:
+    for name in names:
+        with suppress(DataError):
+            series = prepare(curve.yields[name], gaps=settings.gaps, dt=settings.dt)
+            history = History.of(series, curve.yields, maturities=curve.maturities)
+            yield months_ahead(headline_path(history), curve.maturities[name])
+
+
+def _factor_rows(
+    yields: pd.DataFrame, curve: Curve, settings: Settings, is_daily: bool, min_maturity: float
+) -> Tables:
+    fit = fit_three_factor(
+        last_years(yields, max(_FACTOR_YEARS, settings.curve_years)) if is_daily else yields,
+        kind=curve.kind,
+        maturities=curve.maturities,
+        min_maturity=min_maturity,
+    )
+    factors, split, compared = fit.factors, fit.term_premium, fit.fitted
+    if is_daily:
+        dates = factors["date"]
+        is_month_end = ~dates.dt.to_period("M").duplicated(keep="last")
+        factors = factors[is_month_end | dates.isin(dates.tail(DAYS_KEPT_DAILY))]
+        is_headline = split["date"].isin(factors["date"]) & (
+            split["maturity"] == headline_maturity(split)
+        )
+        split = split[is_headline | (split["date"] == dates.iloc[-1])]
+        compared = last_years(compared.set_index("date"), settings.curve_years).reset_index()
+    summary = fit.table.drop(columns="model").assign(
+        compared_from=compared["date"].min(),
+        compared_rmse=np.sqrt(np.mean(compared["error"] ** 2)),
+        notes="\n".join(f"The {curve.name} curve: {text}" for text in fit.warnings) or None,
+    )
+    forecast = fit.forecast(np.array(_MONTHS_AHEAD) / 12).merge(fit.errors[["maturity", "series"]])
+    return {
+        "three_factor_fits": summary.astype({"notes": "str", "on_bound": "str"}),
+        "three_factor_parameters": fit.parameters,
+        "three_factor_history": factors,
+        "three_factor_errors": errors_by_maturity(compared),
+        "term_premia": split,
+        "curve_forecasts": forecast[["series", "maturity", *_FORECAST]].assign(
+            forecaster="three_factor", months=(12 * forecast["years_ahead"]).round().astype(int)
+        ),
+    }

@@ -52,10 +52,13 @@ def _any_of(words: str, unspaced: str = "") -> re.Pattern[str]:
 WEEKDAY = re.compile(
     r"(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|[火水木金土]"
 )
-YEAR = _any_of("year yr yyyy jahr annee ano anno ar jaar rok yil год", "年 년 연도")
-MONTH = _any_of("month mon mm monat mois mes mese manad maand месяц", "月 월")
-QUARTER = _any_of("quarter qtr quartal trimestre kvartal", "季度 분기")
-DAY = _any_of("day dd tag jour dia giorno dag день", "日 일")
+YEAR = _any_of("year yr yyyy jahr annee ano anno ar jaar rok yil tahun vuosi ev год", "年 년 연도")
+MONTH = _any_of(
+    "month mon mth mm monat mois mes mese manad maned maand miesiac mesic ay bulan месяц", "月 월"
+)
+QUARTER = _any_of("quarter qtr quartal trimestre kvartal kwartaal kwartal квартал", "季度 분기")
+WEEK = _any_of("week wk woche kw semaine semana settimana vecka uke uge неделя")
+DAY = _any_of("day dd dy tag jour dia giorno dag dzien den gun hari день", "日 일")
 DATE = _any_of(
     "dates? time timestamp datetime period[eo]? month day week quarter year datum data fecha dato "
     "tarih tanggal zeit tag monat jahr mois jour annee mes ano дата yyyymm(?:dd)?",

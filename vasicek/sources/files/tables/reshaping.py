@@ -6,11 +6,11 @@ from itertools import dropwhile
 
 import numpy as np
 
-from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.grid import TEXT, Cells, Grid, spread
 from vasicek.sources.files.cells.numbers import is_number
-from vasicek.sources.files.cells.vocabulary import month_number, plain_words
+from vasicek.sources.files.cells.vocabulary import month_number
 from vasicek.sources.files.tables.date_columns import TOP_ROWS, count_dates
+from vasicek.sources.files.tables.date_parts import join_date_parts
 from vasicek.sources.reading import ReadOptions
 
 _YEAR = re.compile(r"\d{4}")
@@ -27,9 +27,9 @@ def dates_down_one_column(grid: Grid, options: ReadOptions) -> Grid:
             return _transpose(grid, row, options.date_format)
         if any(map(is_number, texts)) and any(count_dates(texts, options.date_format)):
             break
-        if reshaped := _from_months_across(grid, row) or _from_date_parts(grid, row):
+        if reshaped := _from_months_across(grid, row):
             return reshaped
-    return grid
+    return join_date_parts(grid) or grid
 
 
 def _is_row_of_dates(cells: Cells, row: int, date_format: str | None) -> bool:
@@ -61,15 +61,6 @@ def _transpose(grid: Grid, row: int, date_format: str | None) -> Grid:
     return replace(turned, format=f"{grid.format}, dates across (rows below are its columns)")
 
 
-def _fill_down(years: list[str]) -> list[str]:
-    """A year is often written only beside its first month."""
-    filled, current = [], ""
-    for text in years:
-        current = text or current
-        filled.append(current)
-    return filled
-
-
 def _from_months_across(grid: Grid, row: int) -> Grid | None:
     """A year on each row, and a month over each column."""
     months = {i: m for i, t in enumerate(grid.cells[row, :30].tolist()) if (m := month_number(t))}
@@ -83,29 +74,3 @@ def _from_months_across(grid: Grid, row: int) -> Grid | None:
             records += [[f"{year[0]}-{month:02}", texts[i]] for i, month in months.items()]
             numbers += [number] * 12
     return grid.with_cells(np.array(records, dtype=TEXT), np.array(numbers))
-
-
-def _from_date_parts(grid: Grid, row: int) -> Grid | None:
-    """Year, then month or quarter, then perhaps day, in columns of their own."""
-    names = [plain_words(text) for text in grid.cells[row, :30].tolist()]
-    year, month, quarter, day = (
-        next((i for i, name in enumerate(names) if pattern.fullmatch(name)), None)
-        for pattern in (vocabulary.YEAR, vocabulary.MONTH, vocabulary.QUARTER, vocabulary.DAY)
-    )
-    period = quarter if month is None else month
-    if year is None or period is None:
-        return None
-    body = grid.cells[row + 1 :]
-    sample = body[spread(len(body), 30), :30].T.tolist()
-    if any(count_dates(texts, None)[0] > 1 for texts in sample):
-        return None
-    periods = body[:, period].tolist()
-    if month is None:
-        periods = [f"Q{text}" if text.isdecimal() else text for text in periods]
-    parts = [_fill_down(body[:, year].tolist()), periods]
-    if day is not None:
-        parts.append(body[:, day].tolist())
-    dates = ["-".join(fields) if all(fields) else "" for fields in zip(*parts, strict=True)]
-    cells = grid.cells.copy()
-    cells[row:, year] = ["date", *dates]
-    return grid.with_cells(np.delete(cells, [i for i in (period, day) if i is not None], axis=1))

@@ -1,0 +1,307 @@
+"""Join a date whose year, month and day stand in columns of their own."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from vasicek.sources.files.cells import vocabulary
+from vasicek.sources.files.cells.date_spellings import precision, read_spelling
+from vasicek.sources.files.cells.grid import TEXT, Cells, Grid, spread
+from vasicek.sources.files.cells.numbers import is_number
+from vasicek.sources.files.cells.vocabulary import month_number, plain_words
+from vasicek.sources.files.tables.date_columns import TOP_ROWS, count_dates
+
+# Each part's column. A "period" is a month or a quarter that the file does not name as either.
+Parts = dict[str, int]
+
+_MOST_COLUMNS = 60
+_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_NAMES = {
+    "year": vocabulary.YEAR,
+    "month": vocabulary.MONTH,
+    "quarter": vocabulary.QUARTER,
+    "week": vocabulary.WEEK,
+    "day": vocabulary.DAY,
+}
+_INITIALS = {"y": "year", "yy": "year", "m": "month", "mo": "month", "q": "quarter", "d": "day"}
+_QUALIFIER = re.compile(r"\b(?:obs|observation|ref|reference|calendar|effective|of|no|num\w*)\b")
+_PERIODS = ("month", "quarter", "week", "period", "day and month")
+# A number as a part is written: 3, 3.0, 3rd, 3月, or 2024 with a footnote.
+_DECORATED = re.compile(r"(\d{1,4})(?:\.0*|st|nd|rd|th|er|[年月日년월일]| ?\*+| ?\(?[pre]\)?)?")
+_QUARTER = re.compile(r"(?:[qtk]|qtr|quarter) ?([1-4])|([1-4])\.? ?(?:[qt]|qtr|quart\w+|trim\w*)")
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
+
+
+def join_date_parts(grid: Grid) -> Grid | None:
+    """The grid with one column of dates in place of their parts, or None if it has no such."""
+    grid = _with_years_apart(grid)
+    sampled = np.union1d(np.arange(min(len(grid.cells), TOP_ROWS)), spread(len(grid.cells), 100))
+    sample = grid.cells[sampled, :_MOST_COLUMNS]
+    first = next((i for i, row in enumerate(sample.tolist()) if _begins_data(row)), None)
+    if first is None:
+        return None
+    labels = [_label(texts) for texts in sample[max(0, first - 4) : first].T.tolist()]
+    while first and any(map(_is_year, sample[first - 1, :3].tolist())):
+        first -= 1
+    body = sample[first:]
+    parts = _find_parts(labels, body)
+    if not parts or _has_whole_dates(labels, body, parts):
+        return None
+    cells = grid.cells.copy()
+    place, *others = sorted(parts.values())
+    cells[:, place] = np.array(_join(grid.cells, parts, int(sampled[first]), labels), dtype=TEXT)
+    return grid.with_cells(np.delete(cells, others, axis=1))
+
+
+def _with_years_apart(grid: Grid) -> Grid:
+    """The first column may run "2023", "Nov", "Dec", or "2023 Nov", "Dec", "2024 Jan"."""
+    top = [text for text in grid.cells[:TOP_ROWS, 0].tolist() if text]
+    if not any(map(_named_month, top)) or not any(_is_year(text[:4]) for text in top):
+        return grid
+    split = [
+        [text[:4], text[4:].strip(" :.-")] if _is_year(text[:4]) else ["", text]
+        for text in grid.cells[:, 0].tolist()
+    ]
+    return grid.with_cells(np.hstack([np.array(split, dtype=TEXT), grid.cells[:, 1:]]))
+
+
+@lru_cache(maxsize=4096)
+def _bare(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text[:40]).strip().lower()
+    return number[1] if (number := _DECORATED.fullmatch(text)) else text
+
+
+def _is_between(text: str, low: int, high: int) -> bool:
+    digits = _bare(text)
+    return digits.isascii() and digits.isdecimal() and low <= int(digits) <= high
+
+
+def _is_year(text: str) -> bool:
+    return _is_between(text, 1600, 2199) or _is_between(text, 2480, 2649)
+
+
+def _is_month_of_year(text: str) -> bool:
+    spelling = read_spelling(text)
+    return spelling is not None and precision(spelling.shape) == "month" and spelling.first > 99
+
+
+def _named_month(text: str) -> int | None:
+    if marked := re.fullmatch(r"m(0?[1-9]|1[0-2])|(0?[1-9]|1[0-2])[月월]", text.lower()):
+        return int(marked[1] or marked[2])
+    return month_number(text)
+
+
+def _named_quarter(text: str) -> str | None:
+    found = _QUARTER.fullmatch(_bare(text))
+    return found[1] or found[2] if found else _ROMAN.get(_bare(text))
+
+
+def _is_day_and_month(text: str) -> bool:
+    """Such as "28 Dec" or "28.12.", but not 3.10, which is a rate."""
+    spelling = None if is_number(text) else read_spelling(f"{text} 2000")
+    return spelling is not None and spelling.shape in ("day and month name", "n-n-year")
+
+
+def _begins_data(row: list[str]) -> bool:
+    """A part of a date beside another number, which no title or row of years has."""
+    numbers = [text for text in row if text and (is_number(text) or _bare(text).isdecimal())]
+    if any(map(_is_year, numbers)):
+        return not all(map(_is_year, numbers)) or any(map(_named_month, row))
+    has_month = any(map(_named_month, row))
+    small = sum(_is_between(text, 0, 99) for text in numbers)
+    return len(numbers) + has_month > 1 and (
+        has_month or small > 1 or any(map(_is_month_of_year, row))
+    )
+
+
+def _label(above: list[str]) -> str:
+    """The nearest heading. A year on a row of its own is not one."""
+    return next((text for text in reversed(above) if text and not _is_year(text)), "")
+
+
+def _part_named(label: str) -> str | None:
+    """By a heading such as "Month", "obs_month" or "Jahr / Year"."""
+    words = _QUALIFIER.sub("", plain_words(label)).split()
+    kinds = {
+        next((kind for kind, names in _NAMES.items() if names.fullmatch(word)), _INITIALS.get(word))
+        for word in words
+    }
+    return kinds.pop() if len(kinds) == 1 else None
+
+
+def _find_parts(labels: list[str], body: Cells) -> Parts:
+    """By their headings, and where those say nothing, by what stands next to the year."""
+    columns = [[text for text in texts if text] for texts in body.T.tolist()]
+    named = [_part_named(label) for label in labels]
+
+    def holds(index: int, test: Callable[[str], object]) -> bool:
+        """A footer's words may stand below the parts, but no other numbers may."""
+        misfits = [text for text in columns[index] if not test(text)]
+        fits = len(columns[index]) - len(misfits)
+        strays = sum(map(is_number, misfits))
+        return fits > 0 and strays <= fits / (2 if named[index] else 10) and len(misfits) < fits + 9
+
+    def find(kind: str | None, test: Callable[[str], object], among: list[int]) -> int | None:
+        free = (i for i in among if 0 <= i < len(columns) and i not in parts.values())
+        return next((i for i in free if named[i] == kind and holds(i, test)), None)
+
+    def add(part: str, *candidates: int | None) -> None:
+        if (index := next((i for i in candidates if i is not None), None)) is not None:
+            parts[part] = index
+
+    def beside(*, headed: bool) -> list[int]:
+        """The neighbours of the parts so far. Small numbers under a heading are something else."""
+        places = sorted(parts.values())
+        near = [*range(places[0] + 1, places[-1] + 2), places[0] - 1]
+        return [i for i in near if 0 <= i < len(labels) and (headed or _is_neutral(labels[i]))]
+
+    def up_to(most: int) -> Callable[[str], bool]:
+        return lambda text: _is_between(text, 1, most)
+
+    def lacks_period() -> bool:
+        return parts.keys().isdisjoint(_PERIODS)
+
+    parts: Parts = {}
+    everywhere = list(range(len(columns)))
+    day = find("day", up_to(31), everywhere)
+    if day is not None:
+        dated = [i for i in everywhere if named[i] or _is_neutral(labels[i])]
+        if months := [i for i in dated if _mostly(columns[i], _is_month_of_year)]:
+            return {"month of year": months[0], "day": day}
+    add(
+        "year",
+        find("year", lambda text: _is_year(text) or _is_between(text, 0, 99), everywhere),
+        find(None, _is_year, [i for i in everywhere if i == 0 or _is_neutral(labels[i])]),
+    )
+    if not parts:
+        return parts
+    near = beside(headed=True)
+    add(
+        "month",
+        find("month", lambda text: _named_month(text) or up_to(12)(text), everywhere),
+        find(None, _named_month, [i for i in near if _mostly(columns[i], _named_month)]),
+    )
+    if lacks_period():
+        # The day may stand between the year and its month.
+        apart = [i for i in (parts["year"] + 2, parts["year"] - 2) if 0 <= i < len(columns)]
+        add(
+            "month",
+            find(None, _named_month, [i for i in apart if _mostly(columns[i], _named_month)]),
+        )
+    if lacks_period():
+        add(
+            "quarter",
+            find("quarter", lambda text: _named_quarter(text) or up_to(4)(text), everywhere),
+            find(None, _named_quarter, beside(headed=False)),
+        )
+    if lacks_period():
+        add("week", find("week", up_to(53), everywhere))
+    if lacks_period():
+        days = [i for i in near if _mostly(columns[i], _is_day_and_month)]
+        add("day and month", *(i for i in days if not _repeats_year(body, parts["year"], i)))
+    if lacks_period():
+        years = len(set(filter(_is_year, columns[parts["year"]])))
+        several_a_year = [i for i in beside(headed=False) if len(columns[i]) > years]
+        add("period", find(None, up_to(31), several_a_year))
+    if "month" in parts or "period" in parts:
+        add("day", day, find(None, up_to(31), beside(headed=False)))
+    rest = (texts for i, texts in enumerate(columns) if i not in parts.values())
+    if lacks_period() or not any(is_number(text) for texts in rest for text in texts):
+        return {}
+    if "period" in parts and not holds(parts["period"], up_to(12)):
+        if "day" not in parts:
+            return {}
+        parts["month"], parts["day"] = parts["day"], parts.pop("period")
+    return parts
+
+
+def _mostly(texts: list[str], test: Callable[[str], object]) -> bool:
+    return 2 * sum(bool(test(text)) for text in texts) > len(texts)
+
+
+def _is_neutral(label: str) -> bool:
+    """No heading, or one for the date as a whole."""
+    words = plain_words(label)
+    is_filler = re.fullmatch(r"(?:unnamed|column) \d+|", words)
+    return bool(is_filler or (vocabulary.DATE.search(words) and not vocabulary.RATE.search(words)))
+
+
+def _repeats_year(body: Cells, year: int, other: int) -> bool:
+    """Beside 2024, "Mar-24" is a month, and not its 24th day."""
+    pairs = [(y, text) for y, text in body[:, [year, other]].tolist() if _is_year(y) and text]
+    return all(text.endswith(_bare(y)[2:]) or text.startswith(_bare(y)[2:]) for y, text in pairs)
+
+
+def _has_whole_dates(labels: list[str], body: Cells, parts: Parts) -> bool:
+    """Beside a column of dates, a year and a month are only there to sort or filter by."""
+    for index, texts in enumerate(body.T.tolist()):
+        words = plain_words(labels[index])
+        if index not in parts.values() and not vocabulary.SECONDARY_DATE.search(words):
+            written, bare = count_dates([text for text in texts if not _is_year(text)], None)
+            if written > 1 or (bare > 1 and vocabulary.DATE.search(words)):
+                return True
+    return False
+
+
+def _join(cells: Cells, parts: Parts, first: int, labels: list[str]) -> list[str]:
+    """Each row's date. A year or a month is often written only where it changes."""
+    is_year_last = parts.get("year", -1) == max(parts.values())
+    is_order_open = is_year_last and "period" in parts and "day" in parts
+    is_order_open = is_order_open and not _part_named(labels[parts["day"]])
+    smallest = "day" if "day" in parts else next(part for part in parts if part in _PERIODS)
+    current = dict.fromkeys(parts, "")
+    dates = []
+    for number, row in enumerate(cells[:, list(parts.values())].tolist()):
+        written = dict(zip(parts, row, strict=True))
+        is_heading = any(text and not _is_part(text) for text in row)
+        if not is_heading:
+            if written.get("year") not in ("", None, current.get("year")):
+                current = dict.fromkeys(parts, "")
+            current |= {part: text for part, text in written.items() if text}
+        else:
+            year = next(filter(_is_year, [written.get("year", "")]), current.get("year", ""))
+            current = {part: year if part == "year" else "" for part in parts}
+        if is_heading or number < first:
+            names_parts = any(map(_part_named, row))
+            dates.append("date" if names_parts else " ".join(filter(None, row)))
+        elif not (written[smallest] and all(current.values())):
+            dates.append("")
+        elif is_order_open:
+            # As with 01/02/2024, the whole column says whether the day or the month is first.
+            dates.append("/".join(_bare(current[p]) for p in sorted(parts, key=parts.__getitem__)))
+        else:
+            dates.append(_write(current))
+    return dates
+
+
+@lru_cache(maxsize=4096)
+def _is_part(text: str) -> bool:
+    """A wrong number counts, so that its row is reported. "M13" is a year's average."""
+    if _named_month(text) or _named_quarter(text) or _is_day_and_month(text):
+        return True
+    return _bare(text).isdecimal() or _is_month_of_year(text)
+
+
+def _write(date: dict[str, str]) -> str:
+    day = f"-{_bare(date['day']):0>2}" if "day" in date else ""
+    if "month of year" in date:
+        spelling = read_spelling(date["month of year"])
+        return f"{spelling.first}-{spelling.second:02}{day}" if spelling else ""
+    year = _bare(date["year"]).zfill(2)
+    if "day and month" in date:
+        return f"{date['day and month']} {year}"
+    if "quarter" in date:
+        return f"{year}-Q{_named_quarter(date['quarter']) or _bare(date['quarter'])}"
+    if "week" in date:
+        return f"{year}-W{_bare(date['week'])}"
+    text = date.get("month") or date["period"]
+    month = _named_month(text) or (int(_bare(text)) if _is_between(text, 1, 12) else None)
+    # By its name, a month cannot be mistaken for a quarter, nor a short year for a day.
+    if month and len(year) == 2:
+        return f"{_MONTH_NAMES[month - 1]}{day}-{year}"
+    if month and "month" in date and not day:
+        return f"{year}-{_MONTH_NAMES[month - 1]}"
+    return f"{year}-{month or _bare(text):0>2}{day}"

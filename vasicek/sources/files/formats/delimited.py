@@ -15,6 +15,7 @@ from vasicek.sources.files.cells.grid import Grid, build_grid, spread
 _SEPARATORS = ("\t", ";", "|", ",")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _ALIGNED = "  "
+_QUOTED = re.compile(r'"[^"]*"')
 
 
 def read_delimited(text: str) -> Grid:
@@ -26,7 +27,7 @@ def read_delimited(text: str) -> Grid:
     if declared := _DECLARED.fullmatch(lines[0]):
         separator, lines[0] = declared[1], ""
     else:
-        sample = [lines[i][:5000] for i in spread(len(lines), 40) if lines[i].strip()]
+        sample = [lines[i] for i in spread(len(lines), 40) if lines[i].strip()]
         if sum(map(_is_wrapped, sample)) > len(sample) / 2:
             lines = [_unwrap(line) for line in lines]
             sample = [_unwrap(line) for line in sample]
@@ -44,7 +45,9 @@ def read_delimited(text: str) -> Grid:
 
 def _is_wrapped(line: str) -> bool:
     """A spreadsheet that opened a CSV as one column saves each line in quotes."""
-    return bool(re.fullmatch(r'"(?:[^"]|"")*[,;\t](?:[^"]|"")*"', line))
+    if len(line) < 3 or line[0] != '"' or line[-1] != '"':
+        return False
+    return '"' not in line[1:-1].replace('""', "") and any(mark in line for mark in ",;\t")
 
 
 def _unwrap(line: str) -> str:
@@ -53,7 +56,7 @@ def _unwrap(line: str) -> str:
 
 def _choose_separator(sample: list[str]) -> str:
     """The most trusted one that sets a date apart on most lines, or else splits most alike."""
-    rows = {s: [_split(line, s) for line in sample] for s in (*_SEPARATORS, _ALIGNED, " ")}
+    rows = {s: [_split(line[:5000], s) for line in sample] for s in (*_SEPARATORS, _ALIGNED, " ")}
     dated = {
         s: sum(len(row) > 1 and any(map(read_spelling, row[: 1 if s == " " else 30])) for row in r)
         for s, r in rows.items()
@@ -62,10 +65,22 @@ def _choose_separator(sample: list[str]) -> str:
     if most > len(sample) / 8:
         return next(separator for separator, count in dated.items() if count > most / 2)
 
+    # Dates across the top are on one line only, and labels below them may hold commas.
+    for separator in _SEPARATORS:
+        if any(sum(map(_is_written_date, row[:60])) > 2 for row in rows[separator]):
+            return separator
+    unquoted = [_QUOTED.sub("", line) for line in sample]
+
     def lines_alike(separator: str) -> int:
-        return max(Counter(len(row) for row in rows[separator] if len(row) > 1).values(), default=0)
+        counts = Counter(line.count(separator) for line in unquoted if separator in line)
+        return max(counts.values(), default=0)
 
     return max(_SEPARATORS, key=lines_alike)
+
+
+def _is_written_date(text: str) -> bool:
+    spelling = read_spelling(text.strip('" '))
+    return spelling is not None and not spelling.is_bare_number
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -99,10 +114,9 @@ def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]
 
 def _holds_data(lines: list[str], separator: str) -> bool:
     """A quoted cell may span lines, but not swallow observations."""
-    spellings = (
-        read_spelling(cell.strip('"'))
+    return any(
+        _is_written_date(cell)
         for line in lines
         if separator in line
         for cell in line.split(separator)[:30]
     )
-    return any(spelling and not spelling.is_bare_number for spelling in spellings)

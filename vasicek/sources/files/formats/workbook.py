@@ -1,18 +1,22 @@
 """Excel and OpenDocument workbooks to grids, one for each sheet."""
 
 import io
+import re
+import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from vasicek.errors import SourceError
-from vasicek.options import option
 from vasicek.sources import limits
 from vasicek.sources.files.cells.grid import Grid, build_grid
+from vasicek.sources.files.formats.sheet_choice import choose_sheets
 from vasicek.sources.files.formats.sheet_extents import check_excel_sheets, check_open_document
-from vasicek.sources.wording import fold, list_some
+
+_CELLS_START = re.compile(rb"<(\w+:|)sheetData[\s>]")
+_SHEET_START = re.compile(rb"<(\w+:|)worksheet\b[^>]*>")
 
 
 def read_workbook(content: bytes, sheet: str | None) -> list[Grid]:
@@ -25,6 +29,12 @@ def read_workbook(content: bytes, sheet: str | None) -> list[Grid]:
         names = _choose_sheets(workbook, sheet)
         if is_archive:
             check_excel_sheets(content, names)
+        try:
+            return [_read_sheet(workbook, name) for name in names]
+        except CalamineError:
+            if not is_archive:
+                raise
+        workbook = CalamineWorkbook.from_filelike(_with_cells_only(content))
         return [_read_sheet(workbook, name) for name in names]
     except (SourceError, KeyboardInterrupt, SystemExit):
         raise
@@ -36,16 +46,26 @@ def read_workbook(content: bytes, sheet: str | None) -> list[Grid]:
 
 def _choose_sheets(workbook: CalamineWorkbook, wanted: str | None) -> list[str]:
     sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-    names = [sheet.name for sheet in sheets]
-    if wanted is None:
-        return [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible] or names
-    if matches := [name for name in names if fold(name) == fold(wanted)]:
-        return matches[:1]
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-        return [names[int(wanted) - 1]]
-    raise SourceError(
-        f"It has no sheet {wanted!r}. Give {option('sheet')} one of: {list_some(names, 30)}."
-    )
+    return choose_sheets({s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}, wanted)
+
+
+def _with_cells_only(content: bytes) -> io.BytesIO:
+    """Calamine is stricter than Excel about the rest of a sheet, such as a merged $A$1:$B$1."""
+    copy = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as original,
+        zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as plain,
+    ):
+        for path in dict.fromkeys(original.namelist()):
+            part = original.read(path)
+            if (sheet := _SHEET_START.search(part)) and (cells := _CELLS_START.search(part)):
+                closing = b"</%bsheetData>" % cells[1]
+                if (end := part.rfind(closing)) > 0:
+                    ending = closing + b"</%bworksheet>" % sheet[1]
+                    part = part[: sheet.end()] + part[cells.start() : end] + ending
+            plain.writestr(path, part)
+    copy.seek(0)
+    return copy
 
 
 def _read_sheet(workbook: CalamineWorkbook, name: str) -> Grid:

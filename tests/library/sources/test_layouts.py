@@ -330,9 +330,43 @@ def test_sheets_are_joined_unless_they_disagree(values):
         == {"2024-03-12": 4.2} | A
     )
     rivals = {"spot": sheet(A), "forward": sheet(B)}
-    with pytest.raises(SourceError, match="spot, forward with `sheet`"):
+    with pytest.raises(SourceError, match="spot, forward with `sheet`") as refusal:
         values(rivals)
+    assert "duplicates" not in str(refusal.value)
     assert values(rivals, sheet="Forward") == values(rivals, sheet="2") == {"1Y": B}
+
+
+def test_keeping_one_value_is_advised_only_for_the_rows_of_one_table(read, write):
+    repeating = [["Date", "1Y"], *A.items(), [DAYS[0], 9.9]]
+    with pytest.raises(SourceError, match="duplicates='first'") as refusal:
+        read({"new": repeating, "old": [["Date", "1Y"], ["2024-03-12", 4.2]]})
+    assert "`sheet`" not in str(refusal.value)
+    files = [write("date,r\n" + rows(f"{{iso}},{{{c}}}"), f"{c}.csv") for c in "ab"]
+    with pytest.raises(SourceError, match="read them separately") as refusal:
+        read_files(files)
+    assert "duplicates" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("separator", "\t;")
+def test_lines_of_any_length_are_split_by_their_true_separator(values, separator):
+    months = [f"{year}-{month:02}" for year in range(1950, 2025) for month in range(1, 13)]
+    lines = [["freq,geo", *months]]
+    lines += [[f"M,C{i}", *[":"] * 7 * i, *["4.50000"] * (900 - 7 * i)] for i in range(9)]
+    found = values("\n".join(map(separator.join, lines)), start=date(1954, 1, 1))
+    assert (len(found), len(found["M,C0"]), len(found["M,C8"])) == (9, 852, 844)
+
+
+@pytest.mark.parametrize("merged", ["$A$1:$B$1", "A:B", ""])
+def test_a_workbook_is_read_however_its_merged_cells_are_written(values, write, merged):
+    changed = io.BytesIO()
+    ranges = f'</sheetData><mergeCells><mergeCell ref="{merged}"/></mergeCells>'.encode()
+    with (
+        zipfile.ZipFile(write({"Bills": [["Title"], ["Date", "r"], *A.items()]})) as original,
+        zipfile.ZipFile(changed, "w") as copy,
+    ):
+        for path in original.namelist():
+            copy.writestr(path, original.read(path).replace(b"</sheetData>", ranges))
+    assert values(changed.getvalue()) == {"r": A}
 
 
 def test_compressed_files(values):

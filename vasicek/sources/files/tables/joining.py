@@ -142,15 +142,34 @@ def _judge_conflicts(
     found = f"{name} has conflicting values on {list_some(conflicts, 5)}."
     if options.duplicates != "error":
         return DataWarning(name, "duplicates", f"{found} The {options.duplicates} was kept.")
-    sheets = list(dict.fromkeys(piece.sheet for piece in pieces if piece.sheet))
+    raise SourceError(f"{source}: {found} {_remedy_for_conflicts(pieces, options)}")
+
+
+def _remedy_for_conflicts(pieces: Sequence[Piece], options: ReadOptions) -> str:
+    """Tables that disagree may hold different rates, which keeping one value a date would mix."""
+    narrow = f"narrow the period with {option('start')}"
+    resolved: list[tuple[Days, Floats]] = []
+    repeating = []
+    for piece in pieces:
+        kept = _in_period(piece.days, options)
+        days, values, conflicts = _collapse_duplicates(
+            piece.days[kept], piece.numbers.values[kept], options
+        )
+        resolved.append((days, values))
+        if conflicts:
+            repeating.append(piece)
+    days, values = (np.concatenate(arrays) for arrays in zip(*resolved, strict=True))
+    if not _collapse_duplicates(days, values, options)[2] and repeating:
+        where = repeating[0].suggested_where or where_option("COLUMN")
+        return (
+            f"Keep one with {option('duplicates', 'first')} or {option('duplicates', 'last')}, "
+            f"{narrow}, or pick one series with {where} if the rows mix several."
+        )
+    sheets: dict[str, dict[str | None, None]] = {}
+    for piece in pieces:
+        sheets.setdefault(piece.source, {})[piece.sheet] = None
+    if rivals := next((list(map(str, names)) for names in sheets.values() if len(names) > 1), None):
+        return f"Its sheets disagree: pick one of {list_some(rivals)} with {option('sheet')}."
     if len(sheets) > 1:
-        separate = f"pick one of {list_some(sheets)} with {option('sheet')}"
-    elif len(pieces) > 1:
-        separate = "read the files separately if they hold different series"
-    else:
-        where = pieces[0].suggested_where or where_option("COLUMN")
-        separate = f"pick one series with {where} if the rows mix several"
-    raise SourceError(
-        f"{source}: {found} Keep one with {option('duplicates', 'first')} or "
-        f"{option('duplicates', 'last')}, narrow the period with {option('start')}, or {separate}."
-    )
+        return f"The files disagree: read them separately, leave out the older, or {narrow}."
+    return f"Its tables disagree: give their columns different names, or {narrow}."

@@ -60,13 +60,15 @@ class DataWarning:
 class Reading:
     """One series in percent, on unique ascending dates, with NaN on the source's blank rows.
 
-    `source` is safe to show and to store: it never holds a credential.
+    `source` is safe to show and to store: it never holds a credential. `maturity` is in years,
+    and is set only where the source states one that the name does not.
     """
 
     name: str
     rates: pd.Series
     source: str
     warnings: tuple[DataWarning, ...] = ()
+    maturity: float | None = None
 
 
 @dataclass(frozen=True)
@@ -108,10 +110,16 @@ class SourceData(Result):
     layouts: tuple[Layout, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
-        """The readings side by side, in percent, indexed by date."""
+        """The readings side by side, in percent, indexed by date.
+
+        Maturities that the names do not state are in `attrs["maturities"]`, as years by column.
+        """
         import pandas as pd
 
-        return pd.concat({r.name: r.rates for r in self.readings}, axis=1, sort=True)
+        frame = pd.concat({r.name: r.rates for r in self.readings}, axis=1, sort=True)
+        if maturities := {r.name: r.maturity for r in self.readings if r.maturity}:
+            frame.attrs["maturities"] = maturities
+        return frame
 
     def _overview(self) -> Summary:
         import pandas as pd

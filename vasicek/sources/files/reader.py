@@ -16,10 +16,10 @@ from vasicek.errors import SettingError, SourceError
 from vasicek.options import by_interface, option
 from vasicek.sources.files.cells.dates import AmbiguousDatesError
 from vasicek.sources.files.cells.grid import Grid
-from vasicek.sources.files.cells.vocabulary import DATE, plain_words
 from vasicek.sources.files.formats.detection import load_grids
 from vasicek.sources.files.tables.joining import NoValuesError, Piece, join_pieces
 from vasicek.sources.files.tables.long_layout import NoMatchingRowsError
+from vasicek.sources.files.tables.notes import without_notes, without_notes_sheets
 from vasicek.sources.files.tables.pieces import cut_table
 from vasicek.sources.files.tables.table import Table, find_tables
 from vasicek.sources.reading import (
@@ -154,7 +154,8 @@ def _read_tables(locations: list[str], options: ReadOptions) -> list[tuple[str, 
     grids: list[tuple[str, Grid]] = []
     for location in dict.fromkeys(locations):
         with _blaming(location):
-            grids += [(location, grid) for grid in load_grids(location, options)]
+            sheets = without_notes_sheets(load_grids(location, options))
+        grids += [(location, grid) for grid in sheets]
     found: dict[Grid, list[Table]] = {}
     sheet_counts = Counter(location for location, _ in grids)
     for location, grid in grids:
@@ -174,14 +175,8 @@ def _read_tables(locations: list[str], options: ReadOptions) -> list[tuple[str, 
         if not tables:
             with _blaming(location):
                 raise _no_table([grid for place, grid in grids if place == location], options)
-        by_location[location] = [table for table in tables if not _is_note(table)] or tables
+        by_location[location] = without_notes(tables)
     return [(location, table) for location, tables in by_location.items() for table in tables]
-
-
-def _is_note(table: Table) -> bool:
-    """A cover sheet may have a date beside a number, as in "Updated, 2024-03-18, version, 2"."""
-    label = plain_words(table.header.names[table.date_column])
-    return table.grid.sheet is not None and len(table.rows) == 1 and not DATE.fullmatch(label)
 
 
 def _no_table(grids: list[Grid], options: ReadOptions) -> SourceError:

@@ -95,7 +95,28 @@ NEVER_RATE = _any_of(
 )
 SELDOM_RATE = _any_of(
     "no nr amounts? turnover transactions trades banks bids? offered accepted index price_per "
-    "quantity qty total size outstanding unnamed weight serial"
+    "quantity qty total size outstanding unnamed weight serial n obs observations participants "
+    "contributors dealers respondents"
+)
+# What is worked out from yields, and published beside them.
+DERIVED = _any_of(
+    r"\w*duration\w* \w*duratn (?:mod|mac)?dur duracao duracion convexity konvexitat convexite "
+    r"dv01 pv01 pvbp bpv (?<!rate_of_)returns? ret tdretadj retorno performance discount_factors? "
+    r"(?:diskont|abzinsungs)\w*faktor\w* facteur_d_actualisation fa[ck]?tor_de_desc\w+ accrued",
+    "久期 凸性 贴现因子 折现因子 回报 デュレーション 割引因子 듀레이션",
+)
+MATURITY = _any_of(
+    r"tenors? maturity maturities terms? ttm \w*laufzeit\w* rlz plazo prazo echeance maturite "
+    r"duree scadenza durata \w*looptijd \w*loptid vade vertice срок",
+    "期限 年限 残存 待偿期 만기",
+)
+# A column whose text describes the series that a row belongs to.
+CAPTION = _any_of("title name label description titel bezeichnung libelle nombre", "名称 说明")
+NOTES = _any_of(
+    r"(?:foot)?notes? info\w* read_?me about contents? cover disclaimer legend\w* meta_?data "
+    r"method\w* definitions? descriptions? documentation glossary sources? revisions? change_?log "
+    r"hinweise? erlauterung\w* anmerkung\w* inhalt notas? remarques? toelichting",
+    "说明 注 説明 설명",
 )
 # A column whose values say which series a row belongs to.
 SERIES_KEY = re.compile(

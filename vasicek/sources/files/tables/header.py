@@ -7,6 +7,7 @@ from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.date_spellings import read_spelling
 from vasicek.sources.files.cells.grid import Cells
 from vasicek.sources.files.cells.vocabulary import plain_words
+from vasicek.sources.files.tables.tenors import with_unit
 from vasicek.sources.wording import fold, tidy
 
 _MOST_ROWS = 40
@@ -16,15 +17,22 @@ _MOST_ROWS_BETWEEN = 3
 
 @dataclass(frozen=True)
 class Header:
-    """A name is empty if the file gives none. `aliases` are a column's other header cells."""
+    """A name is empty if the file gives none. `aliases` are a column's other header cells.
+
+    `captions` are those that say what it holds, with "0.5" under "years:" written out. `title` is
+    the text above the header.
+    """
 
     row: int | None
     names: list[str]
     aliases: list[tuple[str, ...]]
+    captions: list[tuple[str, ...]]
+    title: str = ""
 
     def shifted(self) -> "Header":
         """For a header with no cell over the dates, as R writes it."""
-        return Header(self.row, ["", *self.names[:-1]], [(), *self.aliases[:-1]])
+        aliases, captions = [(), *self.aliases[:-1]], [(), *self.captions[:-1]]
+        return Header(self.row, ["", *self.names[:-1]], aliases, captions, self.title)
 
 
 def read_header(above: Cells, date_column: int, filled: list[int], *, titled: bool) -> Header:
@@ -38,7 +46,7 @@ def read_header(above: Cells, date_column: int, filled: list[int], *, titled: bo
     }
     block = _header_block(rows, date_column, filled)
     if not block:
-        return Header(None, [""] * width, [()] * width)
+        return Header(None, [""] * width, [()] * width, [()] * width)
     chosen = _naming_row({row: rows[row] for row in block}, date_column, filled)
     # Merged group titles fill few cells, so the row above the block may hold them.
     nearby = [row for row in rows if row >= block[0] - 1 and row != chosen]
@@ -53,7 +61,30 @@ def read_header(above: Cells, date_column: int, filled: list[int], *, titled: bo
     if titled and titles:
         names = [f"{titles[0]} {n}" if n and i in filled else n for i, n in enumerate(names)]
         aliases = [(*others, titles[0]) for others in aliases]
-    return Header(chosen, names, aliases)
+    title = " ".join(text for row in rows if row < block[0] for text in rows[row] if text)
+    return Header(chosen, names, aliases, _captions(rows, block, date_column, filled), title)
+
+
+def _captions(
+    rows: dict[int, list[str]], block: list[int], date_column: int, filled: list[int]
+) -> list[tuple[str, ...]]:
+    order = list(rows)
+    written = []
+    for row in block:
+        if not _describes(rows[row], date_column, filled):
+            # The label of a row of numbers stands at its left, or else just above or below it.
+            at = order.index(row)
+            around = [r for r in order[max(0, at - 2) : at + 2] if r not in block]
+            labels = [*rows[row][: min(filled, default=0)], *(t for r in around for t in rows[r])]
+            written.append(with_unit(rows[row], filter(None, labels)))
+    # A preamble may list each id with its description.
+    listed = {texts[0]: texts[1:] for row, texts in rows.items() if row < block[0] and texts[0]}
+    return [
+        tuple(filter(None, [*(texts[i] for texts in written), *listed.get(name, ())]))
+        if i != date_column
+        else ()
+        for i, name in enumerate(rows[block[-1]])
+    ]
 
 
 def _header_block(rows: dict[int, list[str]], date_column: int, filled: list[int]) -> list[int]:

@@ -36,6 +36,7 @@ class Piece:
     notes: tuple[str, ...] = ()
     sheet: str | None = None
     suggested_where: str | None = None
+    maturity: float | None = None
 
     @property
     def place(self) -> str:
@@ -66,7 +67,10 @@ def join_pieces(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
             values = (values * TO_PERCENT[options.unit]).round(12)
     index = pd.DatetimeIndex(days.astype("datetime64[us]"), name="date")
     rates = pd.Series(values, index=index, name=name, copy=False)
-    return Reading(name, rates, source, (*warnings, *check_quality(rates, options.as_of)))
+    warnings += check_quality(rates, options.as_of)
+    maturities = {piece.maturity for piece in pieces} - {None}
+    maturity = maturities.pop() if len(maturities) == 1 else None
+    return Reading(name, rates, source, tuple(warnings), maturity)
 
 
 def _in_period(days: Days, options: ReadOptions) -> Bools:

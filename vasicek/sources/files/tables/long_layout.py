@@ -7,13 +7,14 @@ import numpy as np
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.options import option, where_option
+from vasicek.series.maturities import maturity_years
 from vasicek.sources import limits
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.date_spellings import read_spelling
 from vasicek.sources.files.cells.grid import distinct
 from vasicek.sources.files.cells.numbers import is_number, parse_number
 from vasicek.sources.files.cells.vocabulary import plain_words
-from vasicek.sources.files.tables.columns import BY_NAME, EMPTY, RATE, Column
+from vasicek.sources.files.tables.columns import BY_NAME, EMPTY, RATE, TENOR_ROLE, Column
 from vasicek.sources.files.tables.table import Table
 from vasicek.sources.wording import excerpt, fold, list_some, tidy
 
@@ -57,6 +58,44 @@ def _is_same(text: str, wanted: str) -> bool:
     return fold(text) == fold(wanted) or (
         is_number(wanted) and parse_number(text) == parse_number(wanted)
     )
+
+
+def mark_tenors(table: Table, columns: list[Column]) -> None:
+    """Find the maturities among the supposed rates, where no heading gives them away."""
+    rates = [column for column in columns if column.role == RATE]
+    days = table.days.view(np.int64)
+    if len(rates) < 2 or not _count_repeats(np.zeros_like(days), days):
+        return
+    everything = np.arange(len(days))
+    labels = [_labels(table, c, everything) for c in columns if c.role not in (RATE, EMPTY)]
+    is_parted = any(
+        len(texts) <= len(days) / 2 and not _count_repeats(codes, days) for codes, texts in labels
+    )
+    for column in rates:
+        values = column.numbers.values
+        if column.says_rate or not (np.isfinite(values) & (values > 0)).all():
+            continue
+        tenors, codes = np.unique(values, return_inverse=True)
+        if 1 < len(tenors) <= len(days) / 2 and (
+            any(_restates(values, *found) for found in labels)
+            or (not is_parted and _forms_grid(codes, days))
+        ):
+            column.role = TENOR_ROLE
+            return
+
+
+def _restates(values: Floats, codes: Ints, texts: list[str]) -> bool:
+    """Whether these are the years that labels such as "3m" state."""
+    if len(texts) > len(values) / 2:
+        return False
+    years = np.array([maturity_years(text) for text in texts], dtype=float)[codes]
+    known = ~np.isnan(years)
+    return bool(known.mean() > 0.5 and np.allclose(values[known], years[known], 0.05, 0.005))
+
+
+def _forms_grid(codes: Ints, days: Ints) -> bool:
+    """The same few values, each once on a date."""
+    return not _count_repeats(codes, days) and codes.max() < np.bincount(days - days.min()).max()
 
 
 def split_rows(

@@ -1,12 +1,28 @@
 """Cut a table into named series, and record how it was understood."""
 
+import re
+
+from vasicek.numerics.arrays import Ints
 from vasicek.sources.files.cells import vocabulary
+from vasicek.sources.files.cells.grid import distinct
 from vasicek.sources.files.cells.numbers import is_number
 from vasicek.sources.files.cells.vocabulary import plain_words
-from vasicek.sources.files.tables.columns import RATE, Column, promote_best_guess, read_columns
+from vasicek.sources.files.tables.columns import (
+    RATE,
+    Column,
+    names_derived_figure,
+    promote_best_guess,
+    read_columns,
+)
 from vasicek.sources.files.tables.joining import Piece
-from vasicek.sources.files.tables.long_layout import filter_rows, split_rows, suggest_where
+from vasicek.sources.files.tables.long_layout import (
+    filter_rows,
+    mark_tenors,
+    split_rows,
+    suggest_where,
+)
 from vasicek.sources.files.tables.table import Table
+from vasicek.sources.files.tables.tenors import is_tenor_heading, maturity_beside_name, with_unit
 from vasicek.sources.reading import Layout, ReadOptions
 from vasicek.sources.wording import fold
 
@@ -16,6 +32,7 @@ def cut_table(
 ) -> tuple[list[Piece], Layout]:
     """`fallback_name` names a lone series that the file leaves unnamed."""
     columns, decimal = read_columns(table, options)
+    mark_tenors(table, columns)
     keys, groups = split_rows(table, columns, filter_rows(table, columns, options.where))
     for key in keys:
         key.role = "names the series"
@@ -27,27 +44,39 @@ def cut_table(
     grid = table.grid
     chosen = ", ".join(f"{name}={value}" for name, value in options.where.items())
     wanted = {fold(name) for name in options.columns}
+    describing = _describing_columns(table, columns, keys, options)
+    holds_forwards = _holds_forwards(table)
+    derived = {labels for labels in groups if any(map(names_derived_figure, labels))}
     pieces = []
     for labels, rows in groups.items():
         days, row_numbers = table.days[rows], grid.row_numbers[table.rows[rows]]
         label = " ".join(map(_label, keys, labels))
         suggested_where = None if keys else suggest_where(table, columns, rows)
+        captions = [
+            texts[codes[rows[0]]]
+            for codes, texts in describing
+            if (codes[rows] == codes[rows[0]]).all()
+        ]
+        is_derived = labels in derived and len(derived) < len(groups)
         for column in columns:
             if column.role != RATE and wanted.isdisjoint(map(fold, (column.name, *column.aliases))):
                 continue
             is_whole_column = len(rows) == len(table.rows)
+            name = _series_name(column, label, is_only_rate=rates == [column])
+            maturity = maturity_beside_name(name, [*column.captions, *captions])
             pieces.append(
                 Piece(
-                    name=_series_name(column, label, is_only_rate=rates == [column]),
+                    name=name,
                     source=f"{source} ({chosen})" if chosen else source,
                     days=days,
                     row_numbers=row_numbers,
                     numbers=column.numbers if is_whole_column else column.numbers.take(rows),
-                    is_rate=column.role == RATE,
+                    is_rate=column.role == RATE and not is_derived,
                     aliases=(column.name, *column.aliases, label, *labels),
                     notes=table.notes,
                     sheet=grid.sheet,
                     suggested_where=suggested_where,
+                    maturity=None if holds_forwards else maturity,
                 )
             )
 
@@ -68,6 +97,29 @@ def cut_table(
         split_by=tuple(key.name for key in keys),
         skipped=table.skipped,
     )
+
+
+def _describing_columns(
+    table: Table, columns: list[Column], keys: list[Column], options: ReadOptions
+) -> list[tuple[Ints, list[str]]]:
+    """The columns that may state a series' maturity: each row's position among their texts."""
+    chosen = set(map(fold, options.where))
+    found = []
+    for column in columns:
+        is_label = column in keys or fold(column.name) in chosen or is_tenor_heading(column.name)
+        if column.role != RATE and (
+            is_label or vocabulary.CAPTION.search(plain_words(column.name))
+        ):
+            codes, texts = distinct(table.column(column.index))
+            found.append((codes, with_unit(texts, [column.name])))
+    return found
+
+
+def _holds_forwards(table: Table) -> bool:
+    """A forward curve is laid out just as a yield curve is, and only its title tells."""
+    words = plain_words(f"{table.grid.sheet or ''} {table.header.title}")
+    says_forward = re.search(r"\b(?:forward|fwd)s?\b", words)
+    return bool(says_forward) and not re.search(r"\b(?:spot|zero|par)\b", words)
 
 
 def _is_anonymous(column: Column, table: Table) -> bool:

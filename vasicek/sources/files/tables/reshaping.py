@@ -11,6 +11,7 @@ from vasicek.sources.files.cells.numbers import is_number
 from vasicek.sources.files.cells.vocabulary import month_number
 from vasicek.sources.files.tables.date_columns import TOP_ROWS, count_dates
 from vasicek.sources.files.tables.date_parts import join_date_parts
+from vasicek.sources.files.tables.tenors import is_tenor_heading, with_unit
 from vasicek.sources.reading import ReadOptions
 
 _YEAR = re.compile(r"\d{4}")
@@ -50,11 +51,18 @@ def _transpose(grid: Grid, row: int, date_format: str | None) -> Grid:
     cells = grid.cells[row:]
     first = next(i for i, t in enumerate(cells[0].tolist()) if sum(count_dates([t], date_format)))
     body = cells[1:][(cells[1:, first:] != "").any(axis=1)]
-    labels = [column for column in body[:, :first].T.tolist() if any(column)]
-    unique = [column for column in labels if len(set(column)) == len(column)]
-    naming = unique[:1] or [column for column in labels if len(set(column)) > 1]
-    names = [" ".join(parts) for parts in zip(*naming, strict=True)] or [""] * len(body)
-    heading = [["", *column] for column in unique[1:]] + [["date", *names]]
+    labels = {i: column for i, column in enumerate(body[:, :first].T.tolist()) if any(column)}
+    unique = [i for i, column in labels.items() if len(set(column)) == len(column)]
+    naming = unique[:1] or [i for i, column in labels.items() if len(set(column)) > 1]
+    names = [" ".join(parts) for parts in zip(*(labels[i] for i in naming), strict=True)]
+    # The other labels say what the rows hold, such as "Lending rate (%)" or a number of years.
+    captions = [with_unit(labels[i], [cells[0, i]]) for i in labels if i not in naming]
+    captions += [
+        with_unit(labels[i], [cells[0, i]]) for i in naming if is_tenor_heading(cells[0, i])
+    ]
+    heading = [["", *column] for column in captions] + [["date", *(names or [""] * len(body))]]
+    if not names:
+        heading = heading[-1:]
     data = np.vstack([cells[:1, first:], body[:, first:]]).T
     numbers = np.concatenate([[1] * len(heading), np.arange(first, cells.shape[1]) + 1])
     turned = grid.with_cells(np.vstack([np.array(heading, dtype=TEXT), data]), numbers)

@@ -79,6 +79,7 @@ SPLIT = {
         table("Year,Week,r", "2023,51", "2023,52", "2024,1"),
         {"2023-12-18": 3.1, "2023-12-25": 3.12, "2024-01-01": 3.2},
     ),
+    "years above months across": ("Item,2023,,2024\n,Nov,Dec,Jan\nr,3.1,3.12,3.2\n", MONTHS),
     "parts beside the whole": (
         table("Year,Month,Date,r", "2023,12,45288", "2023,12,45289", "2024,1,45294"),
         DAYS,
@@ -98,6 +99,12 @@ def test_named_parts_stand_anywhere_in_a_long_table(values, order):
     rows += [[*day.split("-"), tenor, str(r)] for day, r in DAYS.items() for tenor in ("1Y", "2Y")]
     text = "\n".join(";".join([*(row[i] for i in order), row[4]]) for row in rows)
     assert values(text) == {"1Y": DAYS, "2Y": DAYS}
+
+
+def test_a_day_on_each_row_and_months_across(values):
+    header = "Year,Day,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec\n"
+    text = header + f"2023,28{',' * 12}3.1\n,29,,-{',' * 10}3.12\n2024,3,3.2\n"
+    assert values(text) == {"rates": DAYS}
 
 
 def test_the_first_four_months_of_each_year_are_not_quarters(values):

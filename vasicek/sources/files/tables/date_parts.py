@@ -56,6 +56,14 @@ def join_date_parts(grid: Grid) -> Grid | None:
     return grid.with_cells(np.delete(cells, others, axis=1))
 
 
+def is_row_of_periods(years: list[str], periods: list[str]) -> bool:
+    """Whether one row has years, perhaps merged, and the next their months or quarters."""
+    start = next((i for i, text in enumerate(years) if _is_year(text)), None)
+    if start is None or not all(map(_is_year, filter(None, years[start:]))):
+        return False
+    return sum(bool(_named_month(text) or _named_quarter(text)) for text in periods[start:]) > 2
+
+
 def _with_years_apart(grid: Grid) -> Grid:
     """The first column may run "2023", "Nov", "Dec", or "2023 Nov", "Dec", "2024 Jan"."""
     top = [text for text in grid.cells[:TOP_ROWS, 0].tolist() if text]

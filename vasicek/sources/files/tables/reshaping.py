@@ -8,12 +8,13 @@ import numpy as np
 
 from vasicek.sources.files.cells.grid import TEXT, Cells, Grid, spread
 from vasicek.sources.files.cells.numbers import is_number
-from vasicek.sources.files.cells.vocabulary import month_number
+from vasicek.sources.files.cells.vocabulary import DAY, month_number, plain_words
 from vasicek.sources.files.tables.date_columns import TOP_ROWS, count_dates
-from vasicek.sources.files.tables.date_parts import join_date_parts
+from vasicek.sources.files.tables.date_parts import is_row_of_periods, join_date_parts
 from vasicek.sources.files.tables.tenors import is_tenor_heading, with_unit
 from vasicek.sources.reading import ReadOptions
 
+_TURNED = ", dates across (rows below are its columns)"
 _YEAR = re.compile(r"\d{4}")
 
 
@@ -22,6 +23,10 @@ def dates_down_one_column(grid: Grid, options: ReadOptions) -> Grid:
         return grid
     top = grid.cells[:TOP_ROWS, :60].tolist()
     for row, texts in enumerate(top):
+        if row + 1 < len(top) and is_row_of_periods(texts, top[row + 1]):
+            columns = np.arange(grid.cells.shape[1]) + 1
+            if joined := join_date_parts(grid.with_cells(grid.cells[row:].T, columns)):
+                return replace(joined, format=grid.format + _TURNED)
         if sum(map(bool, texts)) < 2:
             continue
         if _is_row_of_dates(grid.cells, row, options.date_format):
@@ -66,19 +71,29 @@ def _transpose(grid: Grid, row: int, date_format: str | None) -> Grid:
     data = np.vstack([cells[:1, first:], body[:, first:]]).T
     numbers = np.concatenate([[1] * len(heading), np.arange(first, cells.shape[1]) + 1])
     turned = grid.with_cells(np.vstack([np.array(heading, dtype=TEXT), data]), numbers)
-    return replace(turned, format=f"{grid.format}, dates across (rows below are its columns)")
+    return replace(turned, format=grid.format + _TURNED)
 
 
 def _from_months_across(grid: Grid, row: int) -> Grid | None:
-    """A year on each row, and a month over each column."""
+    """A year on each row, perhaps with a day, and a month over each column."""
     months = {i: m for i, t in enumerate(grid.cells[row, :30].tolist()) if (m := month_number(t))}
     if sorted(months.values()) != list(range(1, 13)) or min(months) == 0:
         return None
+    labels = map(plain_words, grid.cells[row, : min(months)].tolist())
+    day = next((i for i, label in enumerate(labels) if DAY.fullmatch(label)), None)
     records, numbers = [["date", ""]], [grid.row_numbers[row]]
+    year = None
     for number, texts in zip(
         grid.row_numbers[row + 1 :], grid.cells[row + 1 :].tolist(), strict=True
     ):
-        if year := next(filter(None, map(_YEAR.match, texts[: min(months)])), None):
-            records += [[f"{year[0]}-{month:02}", texts[i]] for i, month in months.items()]
-            numbers += [number] * 12
+        written = next(filter(None, map(_YEAR.match, texts[: min(months)])), None)
+        year = written or year
+        if day is None and written:
+            records += [[f"{written[0]}-{month:02}", texts[i]] for i, month in months.items()]
+        elif day is not None and year and texts[day].isdecimal():
+            filled = {
+                month: texts[i] for i, month in months.items() if any(map(str.isdigit, texts[i]))
+            }
+            records += [[f"{year[0]}-{m:02}-{texts[day]}", text] for m, text in filled.items()]
+        numbers += [number] * (len(records) - len(numbers))
     return grid.with_cells(np.array(records, dtype=TEXT), np.array(numbers))

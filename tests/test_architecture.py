@@ -17,6 +17,8 @@ FORBIDDEN = {
     "tasks": {"flows"},
     "flows": {"duckdb"},
 }
+# DuckDB decodes Parquet there, in memory. The library still knows nothing of the store.
+EXCEPTIONS = {("vasicek/sources/files/formats/parquet.py", "duckdb")}
 
 
 def imported(path):
@@ -31,7 +33,8 @@ def imported(path):
 def test_imports_point_one_way(package):
     files = list((ROOT / package).rglob("*.py"))
     assert files
-    assert not [(p.name, n) for p in files for n in imported(p) if n in FORBIDDEN[package]]
+    imports = {(p.relative_to(ROOT).as_posix(), name) for p in files for name in imported(p)}
+    assert not [entry for entry in imports - EXCEPTIONS if entry[1] in FORBIDDEN[package]]
 
 
 # From the top down. A package imports only those below it.

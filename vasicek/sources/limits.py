@@ -12,6 +12,8 @@ MAX_CELLS = 50_000_000
 MAX_SERIES = 20_000
 # A parsed JSON value takes about ten times the memory of a cell.
 MAX_JSON_VALUES = 5_000_000
+MAX_XML_VALUES = 5_000_000
+MAX_DEPTH = 50
 # A sheet is loaded as a rectangle. Past this size, one that is nearly all blank is refused.
 MAX_SPARSE_CELLS = 20_000_000
 
@@ -45,6 +47,19 @@ def check_json_values(count: int) -> None:
             f"Its JSON has about {count:,} values, over the limit of {MAX_JSON_VALUES:,}. "
             "Export it as CSV, or export a shorter period."
         )
+
+
+def check_xml_values(count: int) -> None:
+    if count > MAX_XML_VALUES:
+        raise SourceError(
+            f"Its XML has about {count:,} elements and attributes, over the limit of "
+            f"{MAX_XML_VALUES:,}. Export it as CSV, or export a shorter period."
+        )
+
+
+def check_depth(depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise SourceError(f"Its nesting is over the limit of {MAX_DEPTH} levels. Export it as CSV.")
 
 
 def check_sheet_extent(name: str, rows: int, columns: int, filled: int) -> None:

@@ -1,3 +1,4 @@
+import duckdb
 import openpyxl
 import pytest
 
@@ -24,6 +25,21 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def parquet(tmp_path_factory):
+    """The bytes of a Parquet file with a query's rows, and a writer's notes."""
+    path = tmp_path_factory.mktemp("parquet") / "made.parquet"
+
+    def parquet(query, notes=None):
+        pairs = ", ".join(f"'{key}': '{text}'" for key, text in (notes or {}).items())
+        metadata = f", KV_METADATA {{{pairs}}}" if notes else ""
+        database.execute(f"COPY ({query}) TO '{path}' (FORMAT parquet{metadata})")
+        return path.read_bytes()
+
+    with duckdb.connect(config={"threads": 1}) as database:
+        yield parquet
 
 
 @pytest.fixture

@@ -103,7 +103,7 @@ def test_heavy_libraries_load_only_when_needed(write):
 import sys, vasicek.sources.reading, vasicek.sources.secrets
 assert "pandas" not in sys.modules
 vasicek.sources.read_files(sys.argv[1:])
-print({"httpx", "charset_normalizer", "python_calamine"} & set(sys.modules))
+print({"httpx", "charset_normalizer", "python_calamine", "duckdb"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script, write(TEXT)]).strip() == b"set()"
 

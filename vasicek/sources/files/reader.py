@@ -41,7 +41,7 @@ def read_files(
     """Read paths and http(s) URLs. Columns of the same name are joined into one series.
 
     Args:
-        locations: The files: text tables, workbooks or JSON.
+        locations: The files: text tables, workbooks, JSON, XML or Parquet.
         options: What to take from them.
 
     Returns:
@@ -94,7 +94,8 @@ def read_rates(location: str | Path | Sequence[str | Path], **options: Any) -> p
     issued as a Python warning.
 
     Args:
-        location: A path or an http(s) URL, or several to join: text tables, workbooks or JSON.
+        location: A path or an http(s) URL, or several to join: text tables, workbooks, JSON, XML
+            or Parquet.
         **options: The fields of `vasicek.sources.ReadOptions`, such as `columns`, `start`,
             `unit` ("percent", "decimal" or "bp") and `sheet`. Dates may be text, and `columns`
             one name.

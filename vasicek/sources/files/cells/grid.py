@@ -1,7 +1,7 @@
 """A rectangle of text cells: what every file format is turned into before it is understood."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -21,7 +21,10 @@ _CELLS_PER_BLOCK = 100_000
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`row_numbers` are those an editor shows. `widths` count each row's cells before padding."""
+    """`row_numbers` are those an editor shows. `widths` count each row's cells before padding.
+
+    `captions` are what a document says of a column, by its name, elsewhere than in the table.
+    """
 
     cells: Cells
     row_numbers: Ints
@@ -31,6 +34,7 @@ class Grid:
     separator: str | None = None
     sheet: str | None = None
     notes: tuple[str, ...] = ()
+    captions: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def take_rows(self, rows: slice) -> "Grid":
         return replace(

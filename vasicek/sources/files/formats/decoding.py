@@ -20,6 +20,7 @@ _MARKS = (
 _CODE_PAGES = ["cp932", "gb18030", "cp949", "cp950", "euc_jp", "mac_roman", "cp850", "cp874"]
 _CODE_PAGES += [f"cp{number}" for number in range(1250, 1257)]
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[^\x00-\x7fÀ-ÿœ€£§©®°ºª²½–—…’\xa0]|[ÐÞðþ×÷]")
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -56,6 +57,9 @@ def _detect(content: bytes) -> tuple[str, str]:
     try:
         return content.decode("utf-8"), "utf-8"
     except UnicodeDecodeError:
+        if declared := _DECLARED.match(content):
+            with suppress(LookupError, UnicodeError):
+                return content.decode(declared[1].decode()), declared[1].decode().lower()
         encoding = _guess_code_page(content)
         return content.decode(encoding, errors="replace"), encoding
 

@@ -14,14 +14,24 @@ from vasicek.sources import limits
 from vasicek.sources.files.cells.grid import Grid
 from vasicek.sources.files.formats.decoding import decode
 from vasicek.sources.files.formats.delimited import read_delimited
-from vasicek.sources.files.formats.json_records import read_json
+from vasicek.sources.files.formats.nested.json_document import read_json
+from vasicek.sources.files.formats.nested.xml_document import read_xml
+from vasicek.sources.files.formats.nested.xml_elements import parse_xml
+from vasicek.sources.files.formats.spreadsheet_xml import is_spreadsheet, read_spreadsheet
 from vasicek.sources.reading import ReadOptions
 from vasicek.sources.wording import list_some
 
 _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
-_MARKUP = re.compile(r"\s*<(?:[!?]|(?:html|head|body|table|div|meta|h1|p)\b)", re.IGNORECASE)
-_JSON = re.compile(r"\s*(?:\{|\[\s*[\[{\]])")
+_PARQUET = re.compile(rb"PAR1[^\x20-\x7e]")
+_HTML = re.compile(
+    r"\s*(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*)*+"
+    r"<(?:(?:!doctype\s+)?html|head|body|div|meta|h1|p|br|script|table\b[^>]*>\s*<t(?:r|head|body))\b",
+    re.IGNORECASE,
+)
+# Not a header such as <DATE>,<CLOSE>, which closes no tag.
+_XML = re.compile(r"\s*<(?:[!?]|[\w:.-]+(?:\s+[\w:.-]+\s*=|(?s:.*?)(?:</|/>)))")
+_JSON = re.compile(r"\s*(?:\{|\[\s*[\[{\]]|\[[\"\d][^\n]*\] *\n *\[)")
 
 
 def load_grids(location: str, options: ReadOptions) -> list[Grid]:
@@ -30,19 +40,27 @@ def load_grids(location: str, options: ReadOptions) -> list[Grid]:
         from vasicek.sources.files.formats.workbook import read_workbook
 
         return read_workbook(content, options.sheet)
+    if _PARQUET.match(content):
+        from vasicek.sources.files.formats.parquet import read_parquet
+
+        return [read_parquet(content)]
     if content.startswith(b"%PDF"):
         raise SourceError("It is a PDF. Download the data as CSV or Excel.")
     text, encoding = decode(content, options.encoding)
     del content
     if not text or text.isspace():
         raise SourceError("It is empty. Download or export it again.")
-    if _MARKUP.match(text):
+    if _HTML.match(text):
         raise SourceError(
-            "It is an HTML or XML page, not a data file. Use the page's download link, "
+            "It is an HTML page, not a data file. Use the page's download link, "
             "or open it in a spreadsheet and save it as CSV."
         )
-    grid = read_json(text) if _JSON.match(text) else read_delimited(text)
-    return [replace(grid, encoding=encoding)]
+    if _XML.match(text):
+        root = parse_xml(text)
+        grids = read_spreadsheet(root, options.sheet) if is_spreadsheet(root) else [read_xml(root)]
+    else:
+        grids = [read_json(text) if _JSON.match(text) else read_delimited(text)]
+    return [replace(grid, encoding=encoding) for grid in grids]
 
 
 def _load(location: str) -> bytes:

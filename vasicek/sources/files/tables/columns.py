@@ -13,7 +13,7 @@ from vasicek.sources.files.cells.grid import Cells, spread
 from vasicek.sources.files.cells.numbers import Numbers, detect_decimal, parse_numbers
 from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.files.tables.table import Table
-from vasicek.sources.files.tables.tenors import is_tenor_heading
+from vasicek.sources.files.tables.tenors import is_tenor_heading, with_unit
 from vasicek.sources.reading import ReadOptions
 
 RATE, TEXT_ROLE, EMPTY = "rate", "text", "empty"
@@ -61,7 +61,10 @@ def read_columns(table: Table, options: ReadOptions) -> tuple[list[Column], str]
         role = _role(given, aliases, numbers, options)
         if role == _CODES and _shows_hundredths(table.column(index)):
             role = RATE
-        captions = table.header.captions[index]
+        captions = (
+            *table.header.captions[index],
+            *with_unit(table.grid.captions.get(given, ()), ()),
+        )
         if role == RATE and _is_derived(given, captions, numbers.values):
             role = _DERIVED
         elif given.upper().endswith("DISPLAY") and given[: -len("DISPLAY")] in table.header.names:

@@ -81,7 +81,7 @@ def cut_table(
             )
 
     date_name = table.header.names[table.date_column] or f"column {table.date_column + 1}"
-    has_header_row = table.header.row is not None and grid.format != "JSON"
+    has_header_row = table.header.row is not None and grid.format not in ("JSON", "XML", "Parquet")
     return pieces, Layout(
         source=source,
         format=grid.format,
@@ -123,8 +123,9 @@ def _holds_forwards(table: Table) -> bool:
 
 
 def _is_anonymous(column: Column, table: Table) -> bool:
-    """FRED's JSON calls every series "value"."""
-    return not column.is_named or (table.grid.format == "JSON" and fold(column.name) == "value")
+    """FRED's JSON and XML call every series "value"."""
+    is_nested = table.grid.format in ("JSON", "XML")
+    return not column.is_named or (is_nested and fold(column.name) == "value")
 
 
 def _label(key: Column, value: str) -> str:

@@ -16,7 +16,7 @@ _CALENDAR = (vocabulary.YEAR, vocabulary.MONTH, vocabulary.WEEK, vocabulary.DAY)
 _BILL_DAYS = {91, 182, 273, 364}
 # In an id, a last letter may be the frequency.
 _ID = re.compile(r"\S*[A-Za-z]{3}\d+[DWM]")
-_HEADED_NUMBER = re.compile(r"(\D+?)[ _]?(\d+(?:[.,]\d+)?)")
+_HEADED_NUMBER = re.compile(r"(\D{3,60})(\d+(?:[.,]\d+)?)")
 # One month is written 0.08 years.
 _ROUNDING = 0.05
 
@@ -40,15 +40,16 @@ def is_tenor_heading(heading: str) -> bool:
 
 
 def with_unit(texts: Sequence[str], headings: Iterable[str]) -> list[str]:
-    """Bare numbers under "years:" as "0.5 years". Other texts are unchanged."""
+    """Bare numbers under "years:", or written "years 0.5", as "0.5 years". Others are unchanged."""
     tenor_headings = list(filter(is_tenor_heading, headings))
-    numbers = {text: parse_number(text) or 0 for text in texts if is_number(text)}
-    if not tenor_headings or not numbers:
-        return list(texts)
-    unit = next(filter(None, map(_unit_in, tenor_headings)), None) or _evident_unit(
-        numbers.values()
-    )
-    return [f"{numbers[text]:.10g} {unit}" if unit and text in numbers else text for text in texts]
+    numbers = {text: text for text in texts if tenor_headings and is_number(text)}
+    for text in texts:
+        if (headed := _HEADED_NUMBER.fullmatch(text)) and is_tenor_heading(headed[1]):
+            numbers[text] = headed[2]
+            tenor_headings.append(headed[1])
+    tenors = {text: parse_number(number) or 0 for text, number in numbers.items()}
+    unit = next(filter(None, map(_unit_in, tenor_headings)), None) or _evident_unit(tenors.values())
+    return [f"{tenors[text]:.10g} {unit}" if unit and text in tenors else text for text in texts]
 
 
 def _evident_unit(numbers: Iterable[float]) -> str | None:
@@ -64,10 +65,7 @@ def maturity_beside_name(name: str, captions: Sequence[str]) -> float | None:
     named = maturity_years(name)
     if (named and not _ID.fullmatch(name)) or any(map(is_other_than_yield, [name, *captions])):
         return None
-    texts = [text for text in captions if not _ID.fullmatch(text)]
-    if headed := _HEADED_NUMBER.fullmatch(name):
-        texts += with_unit([headed[2]], [headed[1]])
-    stated = [years for text in texts if (years := maturity_years(text))]
+    stated = [years for c in captions if not _ID.fullmatch(c) and (years := maturity_years(c))]
     if not stated or not isclose(min(stated), max(stated), rel_tol=_ROUNDING):
         return None
     return None if stated[0] == named else stated[0]

@@ -78,7 +78,9 @@ CURVES = {
         }
         for name, rates in (("1Y", SHORT), ("5Y", LONG))
     ],
-    "a record for each series": [{"tenor": name, **rates} for name, rates in CURVE.items()],
+    "a record for each series": [
+        {"bond": name, "code": name.lower() + "b", **rates} for name, rates in CURVE.items()
+    ],
     "SDMX-JSON": {
         "dataSets": [
             {

@@ -14,10 +14,10 @@ from vasicek.sources import limits
 from vasicek.sources.files.cells.grid import Grid
 from vasicek.sources.files.formats.decoding import decode
 from vasicek.sources.files.formats.delimited import read_delimited
-from vasicek.sources.files.formats.nested.json_document import read_json
-from vasicek.sources.files.formats.nested.xml_document import read_xml
-from vasicek.sources.files.formats.nested.xml_elements import parse_xml
+from vasicek.sources.files.formats.json_records import read_json
 from vasicek.sources.files.formats.spreadsheet_xml import is_spreadsheet, read_spreadsheet
+from vasicek.sources.files.formats.xml_elements import parse_xml
+from vasicek.sources.files.formats.xml_feeds import read_xml
 from vasicek.sources.reading import ReadOptions
 from vasicek.sources.wording import list_some
 

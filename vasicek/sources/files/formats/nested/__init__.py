@@ -1,1 +1,1 @@
-"""JSON and XML: each is parsed to lists and dicts, in which one search finds the table."""
+"""One search for the table in a tree of lists and dicts, which JSON and XML are parsed to."""

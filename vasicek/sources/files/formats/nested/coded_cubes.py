@@ -12,10 +12,9 @@ def decode_cube(document: Any) -> Any:
     """The records of a document in either standard. Any other document is unchanged."""
     if not isinstance(document, dict):
         return document
-    inner = next(
-        (document[k] for k in ("data", "dataset") if isinstance(document.get(k), dict)), {}
-    )
-    for node in (document, inner):
+    for node in (document, document.get("data"), document.get("dataset")):
+        if not isinstance(node, dict):
+            continue
         try:
             if "dataSets" in node and not {"structure", "structures"}.isdisjoint(node):
                 return list(_sdmx_records(node))
@@ -55,7 +54,9 @@ def _json_stat_records(dataset: dict[str, Any]) -> Iterator[dict[str, Any]]:
     for name in dataset.get("id") or dimensions["id"]:
         category = dimensions[name]["category"]
         index = category.get("index") or list(category["label"])
-        categories[name] = sorted(index, key=index.get) if isinstance(index, dict) else index
+        categories[name] = (
+            sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
+        )
     size = prod(map(len, categories.values()))
     if isinstance(values, list) and len(values) != size:
         raise ValueError

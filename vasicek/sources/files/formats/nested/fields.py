@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -23,6 +24,7 @@ DATE: Path = ("date",)
 
 _WRAPPED_TIME = re.compile(r"/Date\((-?\d+)(?:[-+]\d{4})?\)/")
 _WHOLE = re.compile(r"-?\d{1,19}")
+_PLAIN_RATE = re.compile(r"-?\d{1,3}(?:\.\d*)?")
 _SECONDS_A_DAY = 86_400
 _AXES = {"x", "t", "ts", "index", "labels", "categories", "periods", "timestamps", "times", "years"}
 
@@ -37,16 +39,16 @@ class Fields:
     def __len__(self) -> int:
         return len(next(iter(self.columns.values()), ()))
 
+    @cached_property
     def date_column(self) -> Path | None:
         found = [path for path, texts in self.columns.items() if are_dates(texts, path)]
         return min(found, key=lambda path: is_secondary_date(" ".join(path)), default=None)
 
+    @cached_property
     def has_numbers(self) -> bool:
-        dates = self.date_column()
-        others = (texts for path, texts in self.columns.items() if path != dates)
-        return any(
-            is_number(text) for texts in others for text in sample(list(filter(None, texts)))
-        )
+        others = (texts for path, texts in self.columns.items() if path != self.date_column)
+        filled = (text for texts in others for text in sample(list(filter(None, texts))))
+        return any(_PLAIN_RATE.fullmatch(text) or is_number(text) for text in filled)
 
 
 def sample(items: Sequence[Any], most: int = 12) -> Sequence[Any]:
@@ -68,8 +70,11 @@ def is_secondary_date(name: str) -> bool:
     return bool(vocabulary.SECONDARY_DATE.search(plain_words(name)))
 
 
+@lru_cache(maxsize=4096)
 def is_date(text: str, *, is_called_date: bool = False) -> bool:
     """An amount may look like a year or a serial number, but hardly like Unix milliseconds."""
+    if _PLAIN_RATE.fullmatch(text):
+        return False
     spelling = read_spelling(text.removeprefix("-"))
     if spelling is None:
         return is_called_date and bool(_WHOLE.fullmatch(text)) and len(text) > 7
@@ -119,7 +124,7 @@ def to_grid(fields: Fields, format: str, name_columns: Callable[[list[Path]], li
     for name, (path, texts) in zip(name_columns(list(columns)), columns.items(), strict=True):
         name, texts = tidy(name) or "value", _with_readable_times(texts, path)
         # Bare numbers are taken for dates only under a heading that says so.
-        if name in _AXES and "date" not in named and fields.date_column() == path:
+        if name in _AXES and "date" not in named and fields.date_column == path:
             name = "date" if _WHOLE.fullmatch(texts[0]) else name
         # One field may be null in some records and wrapped in others.
         while name in named and any(a and b for a, b in zip(named[name], texts, strict=True)):
@@ -149,8 +154,13 @@ def _with_readable_times(texts: list[str], path: Path) -> list[str]:
         return texts
     times = [int(text) for text in texts if text]
     digits = len(str(max(map(abs, times))))
-    if digits < 9 or (digits in (9, 10, 12, 13) and min(times) >= 10 ** (8 if digits < 11 else 11)):
+    if digits < 9:
         return texts
     per_day = _SECONDS_A_DAY * 1000 ** max(0, (digits - 8) // 3)
+    # Seconds would have to be a thousand days apart to pass for these milliseconds of early 1970.
+    if digits < 11 and len(set(times)) > 1 and not any(t % (1000 * per_day) for t in times):
+        per_day *= 1000
+    elif digits in (9, 10, 12, 13) and min(times) >= 10 ** (8 if digits < 11 else 11):
+        return texts
     epoch = date(1970, 1, 1)
     return [text and str(epoch + timedelta(days=int(text) // per_day)) for text in texts]

@@ -121,7 +121,7 @@ def _described(fields: Fields, node: dict[str, Any]) -> Fields:
 
 
 def _if_dated(fields: Fields | None) -> Fields | None:
-    return fields if fields and fields.date_column() is not None else None
+    return fields if fields and fields.date_column is not None else None
 
 
 def _search_list(items: list[Any], labels: Labels) -> Fields | None:
@@ -129,14 +129,30 @@ def _search_list(items: list[Any], labels: Labels) -> Fields | None:
         return None
     if is_matrix(items):
         return _if_dated(from_rows(items, labels))
+    if items and _has_dates_across(items[0]):
+        return _from_items(items, labels)
     # Most lists are of plain records, which a few of them show.
-    tried = {id(item): _search(item, labels) for item in sample(items)}
-    if any(found and found.has_numbers() for found in tried.values()):
+    tried = {id(item): _search(item, labels) for item in sample(items) if not _is_plain(item)}
+    if any(found and found.has_numbers for found in tried.values()):
         inner = [tried[id(i)] if id(i) in tried else _search(i, labels) for i in items]
         nested = _combine([("", found) for found in inner if found])
         if nested and (len(nested) > len(items) or not _are_observations(sample(items))):
             return nested
     return _if_dated(_from_items(items, labels))
+
+
+def _has_dates_across(item: Any) -> bool:
+    """A row of labels and then dates, which is turned later, as a spreadsheet's would be."""
+    if not isinstance(item, dict) or not all(map(is_scalar, item.values())):
+        return False
+    dated = [is_date(key, is_called_date=True) for key in item]
+    return sum(dated) > 2 and not dated[0]
+
+
+def _is_plain(item: Any) -> bool:
+    """A record of single values, with no date among its keys."""
+    is_record = isinstance(item, dict) and all(map(is_scalar, item.values()))
+    return is_record and not any(is_date(key, is_called_date=True) for key in item)
 
 
 def _are_observations(items: Any) -> bool:
@@ -175,7 +191,7 @@ def _search_dict(node: dict[str, Any], labels: Labels) -> Fields | None:
     nested = _combine(tables)
     parallel = from_parallel_arrays(node, labels, depth=0 if nested else 2)
     candidates = [found for found in (nested, parallel) if found]
-    found = max(candidates, key=lambda fields: (fields.has_numbers(), len(fields)), default=None)
+    found = max(candidates, key=lambda fields: (fields.has_numbers, len(fields)), default=None)
     return _described(found, node) if found else _from_one_date(node, labels)
 
 
@@ -191,7 +207,7 @@ def _from_one_date(node: dict[str, Any], labels: Labels) -> Fields | None:
     if is_matrix(quotes):
         quotes = [{"series": row[0], "value": row[1]} for row in quotes if len(row) == 2]
     found = _from_items(quotes, labels)
-    if not found.has_numbers():
+    if not found.has_numbers:
         return None
     return Fields(
         {p: [text] * len(found) for p, text in dates.items()} | found.columns, _context(node)
@@ -239,10 +255,8 @@ def _combine(tables: list[tuple[str, Fields]]) -> Fields | None:
             keyed.append((key if is_name else "", fields))
     if len(keyed) < 2:
         return keyed[0][1] if keyed else None
-    main = max(
-        (fields for _, fields in keyed if fields.has_numbers()), key=len, default=keyed[0][1]
-    )
-    dates = main.date_column() or DATE
+    main = max((fields for _, fields in keyed if fields.has_numbers), key=len, default=keyed[0][1])
+    dates = main.date_column or DATE
     alike = [(key, fields) for key, fields in keyed if dates in fields.columns]
     shared = Counter(path for _, fields in alike for path in fields.columns if path != dates)
     if max(shared.values(), default=0) < 2:

@@ -23,7 +23,7 @@ _NAMING_ATTRIBUTES = ("id", "concept", "name")
 
 def read_xml(root: Element) -> Grid:
     fields = find_fields({"": _to_tree(root, set(_repeated(root, 0)), 0)})
-    if not fields or not fields.has_numbers():
+    if not fields or not fields.has_numbers:
         said = excerpt(" ".join(root.itertext()), 200)
         raise SourceError(
             "Its XML has no repeated element with a date and a number. "

@@ -36,6 +36,29 @@ def test_export_gives_its_expected_reading(shared_data, row):
     assert {warning.kind for warning in reading.warnings} <= {"stale", "hole"}
 
 
+@pytest.mark.parametrize(
+    ("file", "series", "count", "last_date", "total"),
+    [
+        ("date_in_three_columns.csv", 1, 6, "2023-01-05", 19.0),
+        ("year_day_month.csv", 1, 7, "2021-12-07", 29.6),
+        ("long_lines.tsv", 8, 600, "2024-12-01", 2670),
+        ("tenor_twice.csv", 4, 3, "2024-03-13", 5.43),
+        ("high_whole_rates.csv", 2, 5, "2016-01-01", 34.15),
+        ("merged_range.xlsx", 1, 3, "2024-03-13", 15.66),
+        ("rates.parquet", 1, 3, "2024-03-13", 15.66),
+        ("feed.xml", 1, 3, "2024-03-13", 15.66),
+        ("arrays.json", 2, 3, "2024-03-13", 6.03),
+    ],
+)
+def test_files_made_after_real_ones(shared_data, file, series, count, last_date, total):
+    if not (path := shared_data.parent / "cases" / file).exists():
+        pytest.skip(f"{file} is absent")
+    readings = read_files([path]).readings
+    rates = readings[0].rates.dropna()
+    assert (len(readings), len(rates), str(rates.index[-1].date())) == (series, count, last_date)
+    assert rates.sum() == pytest.approx(total)
+
+
 def test_the_treasury_panel_reads_as_pandas_reads_it(shared_data, treasury):
     data = read_files([shared_data / "treasury_cmt_daily.csv"], ReadOptions(as_of=date(2024, 6, 1)))
     pd.testing.assert_frame_equal(data.to_frame(), treasury, check_names=False)

@@ -120,6 +120,12 @@ def test_whole_rates_beside_years_are_not_months(values):
     }
 
 
+def test_what_only_looks_like_a_month_is_not_one(values):
+    assert min(values("Country,Year,r\nMAR,2022,3.1\nMAR,2023,3.2\n")["r"]) == "2022-01-01"
+    sections = "Date,r\nMarch,\n2024-03-01,3.1\nApril,\n2024-04-02,3.2\n"
+    assert values(sections) == {"r": {"2024-03-01": 3.1, "2024-04-02": 3.2}}
+
+
 def test_an_order_that_nothing_shows_is_asked_for(values):
     text = table("Date,,,r", "1,2,2024", "3,4,2024", "5,6,2024")
     with pytest.raises(SourceError, match="two ways"):

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,9 +16,11 @@ from vasicek.sources.files.cells.vocabulary import month_number, plain_words
 from vasicek.sources.files.tables.date_columns import TOP_ROWS, count_dates
 
 # Each part's column. A "period" is a month or a quarter that the file does not name as either.
-Parts = dict[str, int]
+Parts: TypeAlias = dict[str, int]
+Test: TypeAlias = Callable[[str], object]
 
 _MOST_COLUMNS = 60
+_FOOTER_ROWS = 8
 _MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _NAMES = {
     "year": vocabulary.YEAR,
@@ -59,7 +62,9 @@ def join_date_parts(grid: Grid) -> Grid | None:
 def is_row_of_periods(years: list[str], periods: list[str]) -> bool:
     """Whether one row has years, perhaps merged, and the next their months or quarters."""
     start = next((i for i, text in enumerate(years) if _is_year(text)), None)
-    if start is None or not all(map(_is_year, filter(None, years[start:]))):
+    if start is None or _part_named(periods[0]) == "day":
+        return False
+    if not all(map(_is_year, filter(None, years[start:]))):
         return False
     return sum(bool(_named_month(text) or _named_quarter(text)) for text in periods[start:]) > 2
 
@@ -67,7 +72,10 @@ def is_row_of_periods(years: list[str], periods: list[str]) -> bool:
 def _with_years_apart(grid: Grid) -> Grid:
     """The first column may run "2023", "Nov", "Dec", or "2023 Nov", "Dec", "2024 Jan"."""
     top = [text for text in grid.cells[:TOP_ROWS, 0].tolist() if text]
-    if not any(map(_named_month, top)) or not any(_is_year(text[:4]) for text in top):
+    after_years = [text[4:].strip(" :.-") for text in top if _is_year(text[:4])]
+    if not any(map(_named_month, top)) or not after_years:
+        return grid
+    if not all(_named_month(text) for text in after_years if text):
         return grid
     split = [
         [text[:4], text[4:].strip(" :.-")] if _is_year(text[:4]) else ["", text]
@@ -140,94 +148,98 @@ def _part_named(label: str) -> str | None:
     return kinds.pop() if len(kinds) == 1 else None
 
 
+class _Columns:
+    """A sample of a table's columns, and the parts of the date that have been found in them."""
+
+    def __init__(self, labels: list[str], body: Cells) -> None:
+        self.labels = labels
+        self.texts = [[text for text in texts if text] for texts in body.T.tolist()]
+        self.named = [_part_named(label) for label in labels]
+        self.parts: Parts = {}
+
+    def holds(self, index: int, test: Test) -> bool:
+        """A footer's words may stand below the parts, but hardly any other numbers may."""
+        misfits = [text for text in self.texts[index] if not test(text)]
+        fits = len(self.texts[index]) - len(misfits)
+        most_strays = fits / (2 if self.named[index] else 10)
+        is_mostly_words = len(misfits) > fits + _FOOTER_ROWS
+        return fits > 0 and not is_mostly_words and sum(map(is_number, misfits)) <= most_strays
+
+    def take(self, part: str, test: Test, among: Iterable[int] = ()) -> bool:
+        """The column headed as this part, or else the first of `among` that is headed as none."""
+        headed = [i for i, name in enumerate(self.named) if name == part]
+        for index in (*headed, *(i for i in among if self.named[i] is None)):
+            if index not in self.parts.values() and self.holds(index, test):
+                self.parts[part] = index
+                return True
+        return False
+
+    def neutral(self, among: Iterable[int]) -> list[int]:
+        return [i for i in among if 0 <= i < len(self.labels) and _is_neutral(self.labels[i])]
+
+    def beside_parts(self) -> list[int]:
+        """Small numbers that stand apart, or under a heading of their own, are something else."""
+        first, last = min(self.parts.values()), max(self.parts.values())
+        return self.neutral([*range(first + 1, last + 2), first - 1])
+
+
+def _up_to(most: int) -> Test:
+    return lambda text: _is_between(text, 1, most)
+
+
 def _find_parts(labels: list[str], body: Cells) -> Parts:
     """By their headings, and where those say nothing, by what stands next to the year."""
-    columns = [[text for text in texts if text] for texts in body.T.tolist()]
-    named = [_part_named(label) for label in labels]
-
-    def holds(index: int, test: Callable[[str], object]) -> bool:
-        """A footer's words may stand below the parts, but no other numbers may."""
-        misfits = [text for text in columns[index] if not test(text)]
-        fits = len(columns[index]) - len(misfits)
-        strays = sum(map(is_number, misfits))
-        return fits > 0 and strays <= fits / (2 if named[index] else 10) and len(misfits) < fits + 9
-
-    def find(kind: str | None, test: Callable[[str], object], among: list[int]) -> int | None:
-        free = (i for i in among if 0 <= i < len(columns) and i not in parts.values())
-        return next((i for i in free if named[i] == kind and holds(i, test)), None)
-
-    def add(part: str, *candidates: int | None) -> None:
-        if (index := next((i for i in candidates if i is not None), None)) is not None:
-            parts[part] = index
-
-    def beside(*, headed: bool) -> list[int]:
-        """The neighbours of the parts so far. Small numbers under a heading are something else."""
-        places = sorted(parts.values())
-        near = [*range(places[0] + 1, places[-1] + 2), places[0] - 1]
-        return [i for i in near if 0 <= i < len(labels) and (headed or _is_neutral(labels[i]))]
-
-    def up_to(most: int) -> Callable[[str], bool]:
-        return lambda text: _is_between(text, 1, most)
-
-    def lacks_period() -> bool:
-        return parts.keys().isdisjoint(_PERIODS)
-
-    parts: Parts = {}
-    everywhere = list(range(len(columns)))
-    day = find("day", up_to(31), everywhere)
-    if day is not None:
-        dated = [i for i in everywhere if named[i] or _is_neutral(labels[i])]
-        if months := [i for i in dated if _mostly(columns[i], _is_month_of_year)]:
-            return {"month of year": months[0], "day": day}
-    add(
-        "year",
-        find("year", lambda text: _is_year(text) or _is_between(text, 0, 99), everywhere),
-        find(None, _is_year, [i for i in everywhere if i == 0 or _is_neutral(labels[i])]),
-    )
-    if not parts:
-        return parts
-    near = beside(headed=True)
-    add(
-        "month",
-        find("month", lambda text: _named_month(text) or up_to(12)(text), everywhere),
-        find(None, _named_month, [i for i in near if _mostly(columns[i], _named_month)]),
-    )
-    if lacks_period():
-        # The day may stand between the year and its month.
-        apart = [i for i in (parts["year"] + 2, parts["year"] - 2) if 0 <= i < len(columns)]
-        add(
-            "month",
-            find(None, _named_month, [i for i in apart if _mostly(columns[i], _named_month)]),
-        )
-    if lacks_period():
-        add(
-            "quarter",
-            find("quarter", lambda text: _named_quarter(text) or up_to(4)(text), everywhere),
-            find(None, _named_quarter, beside(headed=False)),
-        )
-    if lacks_period():
-        add("week", find("week", up_to(53), everywhere))
-    if lacks_period():
-        days = [i for i in near if _mostly(columns[i], _is_day_and_month)]
-        add("day and month", *(i for i in days if not _repeats_year(body, parts["year"], i)))
-    if lacks_period():
-        years = len(set(filter(_is_year, columns[parts["year"]])))
-        several_a_year = [i for i in beside(headed=False) if len(columns[i]) > years]
-        add("period", find(None, up_to(31), several_a_year))
-    if "month" in parts or "period" in parts:
-        add("day", day, find(None, up_to(31), beside(headed=False)))
-    rest = (texts for i, texts in enumerate(columns) if i not in parts.values())
-    if lacks_period() or not any(is_number(text) for texts in rest for text in texts):
+    columns = _Columns(labels, body)
+    parts, everywhere = columns.parts, range(len(labels))
+    dated = (i for i in everywhere if columns.named[i] or _is_neutral(labels[i]))
+    months = [i for i in dated if _mostly(columns.texts[i], _is_month_of_year)]
+    if months and columns.take("day", _up_to(31)):
+        return {"month of year": months[0], **parts}
+    has_year = columns.take("year", lambda text: _is_year(text) or _is_between(text, 0, 99))
+    if not has_year and not columns.take("year", _is_year, [0, *columns.neutral(everywhere)]):
         return {}
-    if "period" in parts and not holds(parts["period"], up_to(12)):
+    if not _take_period(columns, body):
+        return {}
+    if "month" in parts or "period" in parts:
+        columns.take("day", _up_to(31), columns.beside_parts())
+    rest = (texts for i, texts in enumerate(columns.texts) if i not in parts.values())
+    if not any(is_number(text) for texts in rest for text in texts):
+        return {}
+    if "period" in parts and not columns.holds(parts["period"], _up_to(12)):
         if "day" not in parts:
             return {}
         parts["month"], parts["day"] = parts["day"], parts.pop("period")
     return parts
 
 
-def _mostly(texts: list[str], test: Callable[[str], object]) -> bool:
-    return 2 * sum(bool(test(text)) for text in texts) > len(texts)
+def _take_period(columns: _Columns, body: Cells) -> bool:
+    """Find what divides the year: a month, a quarter, a week, or a day with its month."""
+    year, texts, beside = columns.parts["year"], columns.texts, columns.beside_parts()
+    # The day may stand between the year and its month. One "MAR" may be Morocco.
+    spelled = [
+        i
+        for i in (year + 1, year - 1, year + 2, year - 2)
+        if 0 <= i < len(texts)
+        and _mostly(texts[i], _named_month)
+        and (columns.neutral([i]) or len(set(map(_named_month, texts[i])) - {None}) > 2)
+    ]
+    if (
+        columns.take("month", lambda text: _named_month(text) or _is_between(text, 1, 12), spelled)
+        or columns.take("quarter", lambda text: _named_quarter(text) or _is_between(text, 1, 4))
+        or columns.take("quarter", _named_quarter, beside)
+        or columns.take("week", _up_to(53))
+    ):
+        return True
+    for index in beside:
+        if _mostly(texts[index], _is_day_and_month) and not _repeats_year(body, year, index):
+            columns.parts["day and month"] = index
+            return True
+    years = len(set(filter(_is_year, texts[year])))
+    return columns.take("period", _up_to(31), [i for i in beside if len(texts[i]) > years])
+
+
+def _mostly(texts: list[str], test: Test) -> bool:
+    return bool(texts) and 2 * sum(bool(test(text)) for text in texts) >= len(texts)
 
 
 def _is_neutral(label: str) -> bool:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 _LONGEST_YEARS = 100
+_LONGEST_NAME = 1000
 _NEIGHBOURS_EACH_SIDE = 4
 
 _UNITS = {
@@ -31,7 +32,7 @@ _SPELLED = re.compile(
     r"(?=[ _-]?(?:year|month|week|j[aä]hr|monat))"
 )
 _UNIT = "|".join(sorted(_PER_YEAR, key=len, reverse=True))
-_TERM = re.compile(rf"(\d+(?:[.,]\d+)?)[\s_-]*({_UNIT})(?![a-zà-ÿа-я])")
+_TERM = re.compile(rf"(?<!\d)(\d+(?:[.,]\d+)?)[\s_-]*({_UNIT})(?![a-zà-ÿа-я])")
 # "1-3 year", "5 to 10 years" and "1/2 year" end in a term that is not their maturity.
 _RANGE_START = re.compile(
     r"(?<![a-z\d.])\d{1,3}\s*(?:[-–/_x]|to|and|bis(?: einschl\S*| unter)?|à|a)\s*$"
@@ -98,7 +99,7 @@ def is_other_than_yield(name: str) -> bool:
 
 
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", str(name)).casefold().strip()
+    return unicodedata.normalize("NFKC", str(name)[:_LONGEST_NAME]).casefold().strip()
 
 
 def treasury_curve(fred_id: str) -> tuple[str, ...]:

@@ -6,13 +6,15 @@ from itertools import dropwhile
 
 import numpy as np
 
-from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.grid import TEXT, Cells, Grid, spread
 from vasicek.sources.files.cells.numbers import is_number
-from vasicek.sources.files.cells.vocabulary import month_number, plain_words
+from vasicek.sources.files.cells.vocabulary import DAY, month_number, plain_words
 from vasicek.sources.files.tables.date_columns import TOP_ROWS, count_dates
+from vasicek.sources.files.tables.date_parts import is_row_of_periods, join_date_parts
+from vasicek.sources.files.tables.tenors import is_tenor_heading, with_unit
 from vasicek.sources.reading import ReadOptions
 
+_TURNED = ", dates across (rows below are its columns)"
 _YEAR = re.compile(r"\d{4}")
 
 
@@ -21,15 +23,19 @@ def dates_down_one_column(grid: Grid, options: ReadOptions) -> Grid:
         return grid
     top = grid.cells[:TOP_ROWS, :60].tolist()
     for row, texts in enumerate(top):
+        if row + 1 < len(top) and is_row_of_periods(texts, top[row + 1]):
+            columns = np.arange(grid.cells.shape[1]) + 1
+            if joined := join_date_parts(grid.with_cells(grid.cells[row:].T, columns)):
+                return replace(joined, format=grid.format + _TURNED)
         if sum(map(bool, texts)) < 2:
             continue
         if _is_row_of_dates(grid.cells, row, options.date_format):
             return _transpose(grid, row, options.date_format)
         if any(map(is_number, texts)) and any(count_dates(texts, options.date_format)):
             break
-        if reshaped := _from_months_across(grid, row) or _from_date_parts(grid, row):
+        if reshaped := _from_months_across(grid, row):
             return reshaped
-    return grid
+    return join_date_parts(grid) or grid
 
 
 def _is_row_of_dates(cells: Cells, row: int, date_format: str | None) -> bool:
@@ -50,62 +56,44 @@ def _transpose(grid: Grid, row: int, date_format: str | None) -> Grid:
     cells = grid.cells[row:]
     first = next(i for i, t in enumerate(cells[0].tolist()) if sum(count_dates([t], date_format)))
     body = cells[1:][(cells[1:, first:] != "").any(axis=1)]
-    labels = [column for column in body[:, :first].T.tolist() if any(column)]
-    unique = [column for column in labels if len(set(column)) == len(column)]
-    naming = unique[:1] or [column for column in labels if len(set(column)) > 1]
-    names = [" ".join(parts) for parts in zip(*naming, strict=True)] or [""] * len(body)
-    heading = [["", *column] for column in unique[1:]] + [["date", *names]]
+    labels = {i: column for i, column in enumerate(body[:, :first].T.tolist()) if any(column)}
+    unique = [i for i, column in labels.items() if len(set(column)) == len(column)]
+    naming = unique[:1] or [i for i, column in labels.items() if len(set(column)) > 1]
+    names = [" ".join(parts) for parts in zip(*(labels[i] for i in naming), strict=True)]
+    # The other labels say what the rows hold, such as "Lending rate (%)" or a number of years.
+    captions = [with_unit(labels[i], [cells[0, i]]) for i in labels if i not in naming]
+    captions += [
+        with_unit(labels[i], [cells[0, i]]) for i in naming if is_tenor_heading(cells[0, i])
+    ]
+    heading = [["", *column] for column in captions] + [["date", *(names or [""] * len(body))]]
+    if not names:
+        heading = heading[-1:]
     data = np.vstack([cells[:1, first:], body[:, first:]]).T
     numbers = np.concatenate([[1] * len(heading), np.arange(first, cells.shape[1]) + 1])
     turned = grid.with_cells(np.vstack([np.array(heading, dtype=TEXT), data]), numbers)
-    return replace(turned, format=f"{grid.format}, dates across (rows below are its columns)")
-
-
-def _fill_down(years: list[str]) -> list[str]:
-    """A year is often written only beside its first month."""
-    filled, current = [], ""
-    for text in years:
-        current = text or current
-        filled.append(current)
-    return filled
+    return replace(turned, format=grid.format + _TURNED)
 
 
 def _from_months_across(grid: Grid, row: int) -> Grid | None:
-    """A year on each row, and a month over each column."""
+    """A year on each row, perhaps with a day, and a month over each column."""
     months = {i: m for i, t in enumerate(grid.cells[row, :30].tolist()) if (m := month_number(t))}
     if sorted(months.values()) != list(range(1, 13)) or min(months) == 0:
         return None
+    labels = map(plain_words, grid.cells[row, : min(months)].tolist())
+    day = next((i for i, label in enumerate(labels) if DAY.fullmatch(label)), None)
     records, numbers = [["date", ""]], [grid.row_numbers[row]]
+    year = None
     for number, texts in zip(
         grid.row_numbers[row + 1 :], grid.cells[row + 1 :].tolist(), strict=True
     ):
-        if year := next(filter(None, map(_YEAR.match, texts[: min(months)])), None):
-            records += [[f"{year[0]}-{month:02}", texts[i]] for i, month in months.items()]
-            numbers += [number] * 12
+        written = next(filter(None, map(_YEAR.match, texts[: min(months)])), None)
+        year = written or year
+        if day is None and written:
+            records += [[f"{written[0]}-{month:02}", texts[i]] for i, month in months.items()]
+        elif day is not None and year and texts[day].isdecimal():
+            filled = {
+                month: texts[i] for i, month in months.items() if any(map(str.isdigit, texts[i]))
+            }
+            records += [[f"{year[0]}-{m:02}-{texts[day]}", text] for m, text in filled.items()]
+        numbers += [number] * (len(records) - len(numbers))
     return grid.with_cells(np.array(records, dtype=TEXT), np.array(numbers))
-
-
-def _from_date_parts(grid: Grid, row: int) -> Grid | None:
-    """Year, then month or quarter, then perhaps day, in columns of their own."""
-    names = [plain_words(text) for text in grid.cells[row, :30].tolist()]
-    year, month, quarter, day = (
-        next((i for i, name in enumerate(names) if pattern.fullmatch(name)), None)
-        for pattern in (vocabulary.YEAR, vocabulary.MONTH, vocabulary.QUARTER, vocabulary.DAY)
-    )
-    period = quarter if month is None else month
-    if year is None or period is None:
-        return None
-    body = grid.cells[row + 1 :]
-    sample = body[spread(len(body), 30), :30].T.tolist()
-    if any(count_dates(texts, None)[0] > 1 for texts in sample):
-        return None
-    periods = body[:, period].tolist()
-    if month is None:
-        periods = [f"Q{text}" if text.isdecimal() else text for text in periods]
-    parts = [_fill_down(body[:, year].tolist()), periods]
-    if day is not None:
-        parts.append(body[:, day].tolist())
-    dates = ["-".join(fields) if all(fields) else "" for fields in zip(*parts, strict=True)]
-    cells = grid.cells.copy()
-    cells[row:, year] = ["date", *dates]
-    return grid.with_cells(np.delete(cells, [i for i in (period, day) if i is not None], axis=1))

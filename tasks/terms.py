@@ -74,12 +74,12 @@ def _stated_terms(reading: Reading, source: str, settings: Settings) -> Terms:
     name, new_name = reading.name, settings.new_name(reading.name)
     known = reading.terms
     if source not in PROVIDERS:
-        official = replace(official_terms(name), curve=None)
-        known = replace(official, maturity=known.maturity) if known.maturity else official
+        known = replace(official_terms(name), curve=None)
     kind = _stated(settings.kind, name, source, settings) or known.kind
     maturities = (
-        settings.maturities.get(new_name),
-        settings.maturity.get(name),
+        settings.maturity.get(new_name),
+        next((years for key, years in settings.maturity.items() if fold(key) == fold(name)), None),
+        reading.maturity,
         known.maturity,
         maturity_years(name),
         maturity_years(new_name),

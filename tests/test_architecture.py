@@ -43,7 +43,9 @@ FLOORS = [
     *("models", "sources", "series", "results", "numerics", "options", "errors"),
 ]
 BESIDE_THE_FLOORS = {"__init__", "launcher", "compatibility"}
-SOURCE_FLOORS = ["providers", "files.reader", "files.tables", "files.formats", "files.cells"]
+SOURCE_FLOORS = [
+    *("providers", "feeds", "files.reader", "files.tables", "files.formats", "files.cells"),
+]
 LIBRARY = ROOT / "vasicek"
 
 

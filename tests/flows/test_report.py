@@ -95,7 +95,7 @@ def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, b
         assert fits_the_screen(page)
         assert page.locator("#answer .scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
 
-    history = page.locator("details[open] .chart").first
+    history = page.locator("details[open][id^=series] .chart").first
     history.get_by_text("Whole history").click(force=True)
     assert history.evaluate("chart => chart.layout.xaxis.range[0]") == "2007-01-02"
 

@@ -1,8 +1,11 @@
 """Which series the settings ask for, and which curve each is given."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 
+import vasicek
 from schemas.settings import Settings
 from tasks.curve import curves_to_fit
 from tasks.sources import assemble, plan, plan_curves
@@ -103,6 +106,17 @@ def test_a_rate_of_another_currency_does_not_get_a_files_curve(recent):
     path = write("mixed.csv", recent, "SONIA", "DGS1", "DGS2")
     assert curves(read(csv=path))["SONIA"] == ["DGS1", "DGS2"]
     assert curves(read(csv=path, currency="SONIA=GBP"))["SONIA"] == []
+
+
+def test_a_maturity_in_a_second_header_row_reaches_the_pipeline_and_the_library(recent):
+    yields = recent[["DGS3MO", "DGS1", "DGS5", "DGS10"]]
+    header = "date,a,b,c,d\nyears:,0.25,1,5,10\n"
+    Path("r.csv").write_text(header + yields.to_csv(header=False))
+    assert curves(read(csv="r.csv"))["a"] == ["b", "c", "d"]
+    frame = vasicek.read_rates("r.csv")
+    assert vasicek.calibrate_curve(frame).rmse == vasicek.calibrate_curve(yields).rmse
+    assert vasicek.market_curve(frame.iloc[-1]).par(5) == pytest.approx(yields["DGS5"].iloc[-1])
+    assert vasicek.forecast(frame["b"], frame, best_window=False).curve_inputs == ("c",)
 
 
 def test_a_renamed_series_keeps_its_terms():

@@ -12,7 +12,7 @@ from vasicek.models import Diffusion
 from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface, option
 from vasicek.series import dated_rates, refuse_polars
-from vasicek.series.maturities import maturity_years
+from vasicek.series.maturities import maturity_years, stated_maturities
 from vasicek.sources.providers.registry import official_terms
 from vasicek.sources.terms import YieldKind
 
@@ -54,7 +54,7 @@ def curve_maturities(
         >>> vasicek.curves.curve_maturities(yields[["DGS10", "DGS3MO"]])
         {'DGS3MO': 0.25, 'DGS10': 10.0}
     """
-    given = dict(maturities or {})
+    given = stated_maturities(yields, maturities)
     for name, years in given.items():
         if not 0 < years <= _LONGEST_YEARS:
             raise SettingError(

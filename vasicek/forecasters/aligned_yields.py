@@ -10,7 +10,7 @@ import pandas as pd
 from vasicek.errors import DataError, SettingError
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.series import RateSeries, as_floats, plain_dates, refuse_polars
-from vasicek.series.maturities import maturity_years
+from vasicek.series.maturities import maturity_years, stated_maturities
 from vasicek.sources.providers.registry import official_terms
 
 _LONG_WEEKEND_DAYS = 4
@@ -110,7 +110,9 @@ def align_curve(
             raise SettingError(f"The maturity of {name} must be years, 0 or more, not {years!r}.")
     _check_curve(frame)
 
-    stated = {str(name): float(years) for name, years in maturities.items()}
+    stated = {
+        str(name): float(years) for name, years in stated_maturities(frame, maturities).items()
+    }
     own_years = stated.get(series.name, _maturity_of(series.name))
     found: list[tuple[float, str, Floats]] = []
     if frame is not None and not frame.empty:

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
+from typing import Any
 
 _LONGEST_YEARS = 100
 _LONGEST_NAME = 1000
@@ -100,6 +102,11 @@ def is_other_than_yield(name: str) -> bool:
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", str(name)[:_LONGEST_NAME]).casefold().strip()
+
+
+def stated_maturities(frame: object, given: Mapping[Any, float] | None) -> dict[Any, float]:
+    """Those that `read_rates` found in a file and left in the frame, beneath the caller's own."""
+    return {**getattr(frame, "attrs", {}).get("maturities", {}), **(given or {})}
 
 
 def treasury_curve(fred_id: str) -> tuple[str, ...]:

@@ -29,7 +29,6 @@ from vasicek.models import MODELS
 from vasicek.options import by_interface, option
 from vasicek.selection.windows import DEFAULT_MODELS, METHODS, Selection
 from vasicek.series import Gaps
-from vasicek.series.maturities import maturity_years
 from vasicek.series.resampling import Period
 from vasicek.sources.providers.registry import MARKETS
 from vasicek.sources.reading import Duplicates, ReadOptions, Unit
@@ -293,17 +292,6 @@ class Settings(BaseSettings):
             rolling_years=self.rolling_years,
             min_observations=self.min_observations,
         )
-
-    @property
-    def maturities(self) -> dict[str, float]:
-        """`maturity`, with each renamed series keeping the maturity of its old name."""
-        stated = {fold(name): years for name, years in self.maturity.items()}
-        kept = {
-            new: years
-            for old, new in self.name.items()
-            if (years := stated.get(fold(old)) or maturity_years(old))
-        }
-        return self.maturity | {new: self.maturity.get(new, years) for new, years in kept.items()}
 
     def new_name(self, old: str) -> str:
         """Old names match as `column` does, whatever their case and spacing."""

@@ -2,6 +2,9 @@ import os
 import tempfile
 from pathlib import Path
 
+# As the command does, before NumPy loads. Threads would compete, and change a sum's last digit.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 import pandas as pd
 import pytest
 from hypothesis import settings

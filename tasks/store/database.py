@@ -58,10 +58,17 @@ def connect(path: Path | str = ":memory:") -> Connection:
     return connection
 
 
-def in_memory(*, described: bool = True) -> Connection:
+def in_memory() -> Connection:
     """An empty results database that lives as long as its connection."""
     connection = connect()
-    migrate(connection, described=described)
+    migrate(connection)
+    return connection
+
+
+def bare_tables() -> Connection:
+    """As `in_memory`, without the views, functions and comments that take most of its time."""
+    connection = connect()
+    connection.execute(";".join(["BEGIN", *(m.table_statements() for m in MIGRATIONS), "COMMIT"]))
     return connection
 
 
@@ -153,20 +160,13 @@ def format_version(connection: Connection) -> int:
     return max((version for version, _ in versions), default=0)
 
 
-def migrate(
-    connection: Connection, target: int = FORMAT_VERSION, *, described: bool = True
-) -> None:
-    """Apply the missing migrations in one transaction. Comments take most of the time."""
+def migrate(connection: Connection, target: int = FORMAT_VERSION) -> None:
+    """Apply the missing migrations in one transaction."""
     current = format_version(connection)
-    comments: dict[tuple[str, str], str] = {}
-    by_name: dict[str, str] = {}
+    if current >= target:
+        return
     connection.begin()
-    for migration in MIGRATIONS[:target]:
-        for (relation, column), comment in migration.column_comments().items():
-            comments[relation, column] = comment
-            by_name.setdefault(column, comment)
-        if migration.version <= current:
-            continue
+    for migration in MIGRATIONS[current:target]:
         try:
             connection.execute(migration.sql)
         except duckdb.CatalogException as error:
@@ -175,19 +175,31 @@ def migrate(
                 f"Format {migration.version} needs a name that one of your own tables or views "
                 f"has: {error} Rename yours and run again; nothing was changed."
             ) from None
-        statements = []
-        for kind, relation, comment in migration.relations() if described else ():
-            statements.append(f"COMMENT ON {kind} {relation} IS {text(comment)}")
-            for column in connection.table(relation).columns:
-                remark = text(comments.get((relation, column)) or by_name.get(column, ""))
-                statements.append(f"COMMENT ON COLUMN {relation}.{identifier(column)} IS {remark}")
-        connection.execute(";".join(statements))
         connection.execute(
             "INSERT INTO store_format VALUES (?, ?)", [migration.version, migration.name]
         )
+    _describe(connection, current, target)
     if 0 < current < _FIRST_FULLY_MASKED_FORMAT <= target:
         mask_stored_urls(connection)
     connection.commit()
+
+
+def _describe(connection: Connection, since: int, target: int) -> None:
+    """Comment on the tables and views made after format `since`, and on their columns."""
+    comments: dict[tuple[str, str], str] = {}
+    by_name: dict[str, str] = {}
+    for migration in MIGRATIONS[:target]:
+        for (relation, column), comment in migration.column_comments().items():
+            comments[relation, column] = comment
+            by_name.setdefault(column, comment)
+    made = {found[1]: found for m in MIGRATIONS[since:target] for found in m.relations()}
+    statements = []
+    for kind, relation, comment in made.values():
+        statements.append(f"COMMENT ON {kind} {relation} IS {text(comment)}")
+        for column in connection.table(relation).columns:
+            remark = text(comments.get((relation, column)) or by_name.get(column, ""))
+            statements.append(f"COMMENT ON COLUMN {relation}.{identifier(column)} IS {remark}")
+    connection.execute(";".join(statements))
 
 
 def _not_ours(db: Path, why: str) -> StoreError:

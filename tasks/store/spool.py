@@ -16,7 +16,7 @@ from filelock import FileLock, Timeout
 from schemas.records import Run, Tables
 from schemas.sql import RUN_TABLES
 from tasks.files import remedy
-from tasks.store.database import Connection, StoreError, in_memory, text
+from tasks.store.database import Connection, StoreError, bare_tables, text
 
 _WRITING, _READY = ".writing", ".ready"
 
@@ -81,7 +81,7 @@ def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
     folder = spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}"
     try:
         folder.parent.mkdir(parents=True, exist_ok=True)
-        with _owner_lock(folder), in_memory(described=False) as checker:
+        with _owner_lock(folder), bare_tables() as checker:
             folder.mkdir()
             yield RunWriter(folder, run_id, checker)
     except (OSError, duckdb.IOException) as error:

@@ -18,6 +18,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 # These never end, or need a machine of the reader's; the scheduling and Dask tests prove them.
 NOT_RUN = re.compile(r"vasicek serve|--dask")
+# The runs that a page's commands and queries expect to find.
+EARLIER_RUNS = {"sql": ("2017-03-24", "2017-03-29"), "operations": ("2017-03-29",)}
 
 
 def blocks(page, language):
@@ -46,6 +48,8 @@ def readers_folder(sample, monkeypatch):
     moved = recent.set_axis(recent.index + pd.Timedelta(weeks=370))
     monkeypatch.setenv("VASICEK_CACHE", "downloads")
     series = every_market(moved[-300:]) | dict(moved.items()) | {"SOFR": moved["DGS1MO"]}
+    # Fewer paths check the same commands.
+    monkeypatch.setenv("VASICEK_BOOTSTRAP_PATHS", "50")
     changes = moved["DGS1"].dropna().mul(4).round().div(4).rename("Bank Rate")
     changes[changes.diff() != 0].to_csv("bank_rate.csv")
     with OfficialServices(series) as fred:
@@ -74,20 +78,9 @@ def test_commands_and_queries(page, readers_folder, prefect, cli, request):
         readers_folder.series = dict(request.getfixturevalue("treasury").items())
         exports = request.getfixturevalue("shared_data") / "exports"
         Path("treasury_bills.xlsx").symlink_to(exports / "kenya_cbk_tbills.xlsx")
-    if page.stem in ("README", "sql", "operations"):
-        for as_of in ("2017-03-24", "2017-03-29"):
-            cli(
-                "run",
-                "--sample",
-                "--column",
-                "DGS1",
-                "--column",
-                "DGS10",
-                "--start",
-                "2010-01-01",
-                "--as-of",
-                as_of,
-            )
+    for as_of in EARLIER_RUNS.get(page.stem, ()):
+        series = ("--sample", "--column", "DGS1", "--column", "DGS10", "--start", "2010-01-01")
+        cli("run", *series, "--as-of", as_of)
     for arguments in commands(page):
         done = cli(*arguments)
         assert done.code == 0, (arguments, done.err)

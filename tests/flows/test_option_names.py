@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import vasicek
-from tests.synthetic import dated, reverting, write_rates
+from tests.synthetic import reverting, write_rates
 
 FILES = {
     "order": "date,r\n01/02/2024,1\n03/04/2024,2\n",
@@ -38,7 +38,7 @@ def test_reading(cli, file, options, argument, flag):
 
 def test_settings_and_modelling(cli, prefect):
     assert "--as-of 'x' is not valid" in cli("fit", "--sample", "--as-of", "x").err
-    write_rates("odd.csv", dated(reverting(40).to_numpy(), "17D"))
+    write_rates("odd.csv", reverting(800).iloc[[n * n for n in range(28)]])
     assert "with --dt." in cli("fit", "--csv", "odd.csv").err
     write_rates("r.csv", reverting())
     assert "earlier --train-end" in cli("run", "--csv", "r.csv", "--train-end", "2030-01-01").err

@@ -108,6 +108,7 @@ def test_a_rate_of_another_currency_does_not_get_a_files_curve(recent):
     assert curves(read(csv=path, currency="SONIA=GBP"))["SONIA"] == []
 
 
+@pytest.mark.filterwarnings("error")
 def test_a_maturity_in_a_second_header_row_reaches_the_pipeline_and_the_library(recent):
     yields = recent[["DGS3MO", "DGS1", "DGS5", "DGS10"]]
     header = "date,a,b,c,d\nyears:,0.25,1,5,10\n"

@@ -15,6 +15,7 @@ from vasicek.sources.files.cells.grid import Grid, spread
 from vasicek.sources.files.cells.numbers import is_number, parse_number
 from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.files.tables.header import Header
+from vasicek.sources.files.tables.tenors import is_tenor_heading
 from vasicek.sources.reading import SkippedRows
 from vasicek.sources.wording import excerpt, list_some
 
@@ -97,6 +98,8 @@ def account_for_other_rows(
             reason = "blank"
         elif texts == header_cells and row != header.row:
             reason = "repeated header"
+        elif row < rows[0] and is_tenor_heading(label):
+            reason = "maturities"
         elif has_rates and _is_broken_date(label) and not _is_other_period(label, dates):
             raise SourceError(
                 f"Row {number} has {excerpt(label)!r} for a date, which does not exist or is not "

@@ -7,6 +7,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import pandas as pd
 import pytest
+import trustme
 from hypothesis import settings
 
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -15,7 +16,11 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 for name in [n for n in os.environ if n.startswith(("PREFECT_", "VASICEK_", "FRED_"))]:
     del os.environ[name]
 _prefect_home = tempfile.TemporaryDirectory(prefix="prefect-home-", ignore_cleanup_errors=True)
+# Each of Prefect's many clients would otherwise load every public authority, to speak plain HTTP.
+_one_authority = Path(_prefect_home.name, "authority.pem")
+trustme.CA().cert_pem.write_to_path(_one_authority)
 os.environ.update(
+    PREFECT_API_SSL_CERT_FILE=str(_one_authority),
     PREFECT_HOME=_prefect_home.name,
     PREFECT_SERVER_ANALYTICS_ENABLED="false",
     DO_NOT_TRACK="1",

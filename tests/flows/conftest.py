@@ -1,14 +1,18 @@
 import json
 import os
+import shutil
+import sqlite3
 import subprocess
 import sys
 import threading
+from contextlib import closing
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import duckdb
 import pytest
+from filelock import FileLock
 
 from flows.cli.main import main
 from flows.server import local_server
@@ -32,8 +36,24 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def prefect_url():
+def empty_prefect_database(tmp_path_factory, worker_id):
+    """Made once for all test processes: a copy is much quicker than a server's own migration."""
+    own = tmp_path_factory.getbasetemp()
+    path = (own if worker_id == "master" else own.parent) / "empty-prefect.db"
+    with FileLock(path.with_suffix(".lock")), pytest.MonkeyPatch.context() as environment:
+        if not path.exists():
+            environment.setenv("PREFECT_HOME", str(home := tmp_path_factory.mktemp("prefect")))
+            with local_server() as server:
+                server.wait()
+            with closing(sqlite3.connect(home / "prefect.db")) as made:
+                made.execute("VACUUM INTO ?", [str(path)])
+    return path
+
+
+@pytest.fixture(scope="session")
+def prefect_url(empty_prefect_database):
     """One Prefect server for all the tests in this process."""
+    shutil.copy(empty_prefect_database, Path(os.environ["PREFECT_HOME"], "prefect.db"))
     with local_server() as server:
         yield f"{server.wait()}/api"
         from flows.runtime import flush_to_server

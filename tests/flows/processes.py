@@ -19,11 +19,11 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def eventually(condition, seconds=180):
+def eventually(condition, seconds=180, pause=0.25):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting{_log_endings()}"
-        time.sleep(0.1)
+        time.sleep(pause)
     return result
 
 

@@ -61,7 +61,7 @@ def test_killing_a_worker_mid_run_loses_and_duplicates_nothing(prefect, cli, que
         run = stack.enter_context(
             running("run.log", "vasicek", *RUN, "--dask", address, "--db", "dask.duckdb")
         )
-        workers[names[eventually(forecasting_worker)]].kill()
+        workers[names[eventually(forecasting_worker, pause=0.05)]].kill()
         assert run.wait(240) == 0, Path("run.log").read_text()
     assert "Removing worker" in Path("scheduler.log").read_text()
     assert not [*Path("one").iterdir(), *Path("two").iterdir()]

@@ -3,6 +3,7 @@
 import os
 import shutil
 import sqlite3
+import ssl
 import subprocess
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -12,6 +13,8 @@ import httpx
 from tests.flows.processes import BIN, eventually, running
 
 ROOT = Path(__file__).resolve().parents[3]
+# Loading the usual ones for each poll of a plain HTTP server would take a third of a core.
+NO_AUTHORITIES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 # A schedule that is due only once in four years, so that tests decide when runs start.
 LEAP_DAY = ("--cron", "0 0 29 2 *")
 
@@ -20,7 +23,7 @@ class Api:
     def __init__(self, port, **options):
         self.address = f"http://127.0.0.1:{port}"
         self.url = f"{self.address}/api"
-        self._options = {"timeout": 60, "trust_env": False} | options
+        self._options = {"timeout": 60, "trust_env": False, "verify": NO_AUTHORITIES} | options
 
     def send(self, method, path, body=None):
         def attempt():

@@ -1,26 +1,13 @@
 import os
-import sqlite3
-from contextlib import closing
+import shutil
 from pathlib import Path
 
 import pytest
 
-from flows.server import local_server
 from tests.fred_server import FredServer
 from tests.synthetic import reverting, write_rates
 
 SETTINGS = 'csv = "r.csv"\nmodel = "vasicek"\nbootstrap_paths = 50\ndb = "out/rates.duckdb"'
-
-
-@pytest.fixture(scope="session")
-def empty_prefect_database(tmp_path_factory):
-    """Copying one is much quicker than having each test's server migrate its own."""
-    home = tmp_path_factory.mktemp("prefect")
-    with pytest.MonkeyPatch.context() as environment:
-        environment.setenv("PREFECT_HOME", str(home))
-        with local_server() as server:
-            server.wait()
-    return home / "prefect.db"
 
 
 @pytest.fixture(autouse=True)
@@ -32,11 +19,7 @@ def project(in_empty_folder, monkeypatch, tmp_path, empty_prefect_database):
     Path("vasicek.toml").write_text(SETTINGS)
     monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "prefect"))
     Path("prefect").mkdir()
-    with (
-        closing(sqlite3.connect(empty_prefect_database)) as empty,
-        closing(sqlite3.connect("prefect/prefect.db")) as own,
-    ):
-        empty.backup(own)
+    shutil.copy(empty_prefect_database, "prefect/prefect.db")
     for poller in ("RUNNER_POLL_FREQUENCY", "WORKER_QUERY_SECONDS"):
         monkeypatch.setenv(f"PREFECT_{poller}", "1")
     # By default a changed schedule may go unseen for a minute, and a free slot for half of one.

@@ -12,7 +12,7 @@ from vasicek.numerics.quantiles import probability_above, probability_below, qua
 
 @pytest.fixture(scope="module")
 def ask():
-    with database.in_memory(described=False) as connection:
+    with database.in_memory() as connection:
 
         def answer(function, quantiles, values):
             query = (

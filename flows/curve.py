@@ -69,7 +69,7 @@ def curve(
     remarks += [
         text for part in parts if "warnings" in part for text in part["warnings"]["message"]
     ]
-    if not any("curve_fits" in part or "market_curves" in part for part in parts):
+    if not parts:
         raise DataError("\n".join(dict.fromkeys([*failures.values(), *remarks])))
 
     tables = rows.merge([*parts, *rows.remaining_rows(replace(inputs, others=readings), failures)])

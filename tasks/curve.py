@@ -9,6 +9,7 @@ from schemas.records import UNNAMED_CURVE, Curve, Inputs, Tables
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
 from tasks.preparing import prepare_reading
+from tasks.terms import FILES
 from vasicek.curves import CurveFit, calibrate_curve, has_curve
 from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.errors import DataError
@@ -123,6 +124,8 @@ def _may_be_one_curve(yields: Sequence[Reading]) -> bool:
         len({one.maturity for one in terms}) == len(terms) > 0
         and len({one.currency for one in terms} - {None}) < 2
         and not any(one.borrows_curve for one in terms)
+        # Files that were parted are of different markets.
+        and len({one.curve for one in terms if str(one.curve).startswith(FILES)}) < 2
     )
 
 

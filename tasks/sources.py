@@ -14,7 +14,7 @@ from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.errors import SettingError, SourceError
 from vasicek.sources import Reading, SourceData
 from vasicek.sources.feeds.provider import Provider
-from vasicek.sources.feeds.reader import read_feed
+from vasicek.sources.feeds.reader import no_rates, read_feed
 from vasicek.sources.providers.registry import CURVES, MARKETS, PROVIDERS, official_terms
 from vasicek.sources.wording import fold, list_some
 
@@ -83,10 +83,13 @@ class Request:
 
 
 def plan(settings: Settings) -> list[Request]:
-    requests, columns = _plan_markets(settings)
-    for provider in PROVIDERS.values():
-        for code in getattr(settings, provider.setting) if provider.setting else ():
-            requests.append(_request(provider.name, code.upper()))
+    named = [
+        _request(provider.name, code.upper())
+        for provider in PROVIDERS.values()
+        for code in (getattr(settings, provider.setting) if provider.setting else ())
+    ]
+    requests, columns = _plan_markets(settings, named)
+    requests += named
     if settings.sample:
         requests.append(Request("sample", "sample", columns=columns))
     if settings.csv:
@@ -107,11 +110,18 @@ def _request(provider: str, code: str) -> Request:
         return Request(provider, code)
 
 
-def _plan_markets(settings: Settings) -> tuple[list[Request], tuple[str, ...]]:
-    """The markets' requests, and those of `--column` that are left for the files."""
+def _plan_markets(
+    settings: Settings, named: list[Request]
+) -> tuple[list[Request], tuple[str, ...]]:
+    """The markets' requests, and those of `--column` that are left for the files.
+
+    A series that is `named` by its own code is read whatever `--column` says.
+    """
     requests = [_request(f.provider, f.code) for name in settings.market for f in MARKETS[name]]
     offered = [name for request in requests for name in request.series]
     has_files = bool(settings.csv or settings.sample)
+    if not has_files:
+        offered += [name for request in named for name in request.series]
     chosen, left = [], []
     for column in settings.column:
         # SOFR stands for US_SOFR, and 10Y for each market's, unless a file could mean its own.
@@ -161,8 +171,14 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
     spare: list[Reading] = []
     failures: dict[str, str] = {}
     missing: dict[str, str] = {}
+    skipped: dict[str, str] = {}
     for request, answer in zip(requests, answers, strict=True):
         spare += [*answer.others, *(answer.readings if request.for_curve else ())]
+        if request.series and not (answer.readings or answer.failures):
+            empty = dict.fromkeys(
+                request.series, no_rates(PROVIDERS[request.kind].title, request.series)
+            )
+            (missing if request.for_curve else skipped).update(empty)
         for name, why in answer.failures.items():
             is_unasked = request.series and request.columns and name not in request.columns
             if not (request.for_curve or is_unasked):
@@ -177,8 +193,7 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
                 )
             readings[reading.name] = reading
     if not readings:
-        nothing = "The sources have no rates in the period asked for. Widen --start and --as-of."
-        raise SourceError("\n".join(dict.fromkeys(failures.values())) or nothing)
+        raise SourceError("\n".join(dict.fromkeys((failures | skipped).values())))
 
     unread = [
         *(name for answer in answers for layout in answer.layouts for name in layout.columns),
@@ -197,7 +212,7 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
             )
     others = tuple(reading for name, reading in every.items() if name not in readings)
     warned = tuple(_warn_of_lost_yields(reading, missing) for reading in readings.values())
-    return renamed(Inputs(warned, others, failures), settings, unread)
+    return renamed(Inputs(warned, others, failures, skipped), settings, unread)
 
 
 def _series_on_offer(requests: Sequence[Request], readings: Iterable[Reading]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Each series' terms: what its source says, what its name shows, and what the settings state."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -7,6 +8,7 @@ from pathlib import PurePath
 from typing import TypeVar
 
 from schemas.settings import ALL_FILES, Settings
+from tasks.preparing import with_warning
 from vasicek.errors import SettingError
 from vasicek.series.maturities import maturity_years
 from vasicek.sources import Reading, SourceData
@@ -28,18 +30,45 @@ def with_terms(answer: SourceData, source: str, settings: Settings) -> SourceDat
     for reading in every:
         if curve := named[reading.name] or _own_file_if_named(reading, settings):
             terms[reading.name] = _on_curve(reading, terms[reading.name], curve, settings)
+    notes: dict[str, str] = {}
     if source not in PROVIDERS:
-        rest = [r for r in every if not named[r.name] and not terms[r.name].curve]
-        origins = {reading.name: _file_names(reading)[-1] for reading in rest}
-        for name, curve in group_into_curves(
-            source, {n: terms[n] for n in origins}, origins
-        ).items():
-            terms[name] = replace(terms[name], curve=curve)
+        files = {
+            r.name: _file_names(r) for r in every if not (named[r.name] or terms[r.name].curve)
+        }
+        rest = {name: terms[name] for name in files}
+        found = group_into_curves(source, rest, files, by_file=_files_disagree(answer))
+        terms |= {name: replace(terms[name], curve=curve) for name, curve in found.items()}
+        if curves := list(dict.fromkeys(found.values())):
+            notes = {
+                name: f"{name} has no curve, as nothing shows its market. If it is that of "
+                f"{list_some(curves, 3)}, say so with --curve {name}=NAME."
+                for name in rest
+                if name not in found
+                and not (terms[name].currency and terms[next(iter(found))].currency)
+            }
 
-    def described(readings: Sequence[Reading]) -> tuple[Reading, ...]:
-        return tuple(replace(reading, terms=terms[reading.name]) for reading in readings)
+    def described(reading: Reading) -> Reading:
+        reading = replace(reading, terms=terms[reading.name])
+        return (
+            with_warning(reading, "curve", notes[reading.name])
+            if reading.name in notes
+            else reading
+        )
 
-    return replace(answer, readings=described(answer.readings), others=described(answer.others))
+    readings, others = (tuple(map(described, some)) for some in (answer.readings, answer.others))
+    return replace(answer, readings=readings, others=others)
+
+
+def _files_disagree(answer: SourceData) -> bool:
+    """Files whose columns of one name mostly cannot be joined are those of different markets."""
+    columns = {
+        (one.source, n)
+        for one in answer.layouts
+        for n, role in one.columns.items()
+        if role == "rate" and not one.split_by
+    }
+    shared = {name for name, count in Counter(name for _, name in columns).items() if count > 1}
+    return len(shared - {r.name for r in (*answer.readings, *answer.others)}) > len(shared) / 2
 
 
 def check_stated_terms(
@@ -54,8 +83,9 @@ def check_stated_terms(
                     f"{list_some(list(dict.fromkeys(known)), 40)}."
                 )
     points = [reading.terms for reading in readings if reading.terms.is_point]
+    points += [t for feeds in CURVES.values() for t in feeds[0].series.values() if t.is_point]
     currencies = {terms.curve: terms.currency for terms in points if terms.currency}
-    formed = {*CURVES, *(terms.curve for terms in points)}
+    formed = {SAMPLE, *(terms.curve for terms in points)}
     for reading in readings:
         curve, currency = reading.terms.curve, reading.terms.currency
         if curve in settings.curve.values() and curve not in formed:

@@ -11,7 +11,7 @@ from schemas.settings import Settings
 from tasks.curve import DAYS_KEPT_DAILY, last_years
 from tasks.declare import pipeline_task
 from tasks.store.results import HEADLINE
-from vasicek.curves.calibration import USUAL_MATURITIES
+from vasicek.curves.calibration import USUAL_MATURITIES, other_notes
 from vasicek.curves.market import market_curve
 from vasicek.curves.quotes import errors_by_maturity, last_full_date
 from vasicek.curves.three_factor import fit_three_factor
@@ -39,32 +39,38 @@ def model_whole_curve(
 ) -> Tables:
     """What the yields cannot support is left out, and `warnings` says why.
 
-    A daily run keeps less detail, and has its own forecasts of all but `to_forecast`.
+    A daily run goes on without a market curve, keeps less detail, and has its own forecasts of all
+    but `to_forecast`.
     """
     tables: Tables = {}
-    notes = []
+    notes: list[tuple[str, str]] = []
     try:
         yields = curve.yields[: last_full_date(curve.yields)].dropna(how="all")
         tables |= _market_rows(yields, curve, settings)
     except DataError as error:
-        notes.append(f"The {curve.name} curve cannot be built. {error}")
+        problem = f"The {curve.name} curve cannot be built. {error}"
+        if not is_daily:
+            raise DataError(problem) from None
+        notes.append(("curve", problem))
     else:
         forecasts = list(_headline_forecasts(curve, to_forecast, settings))
         try:
             tables |= _factor_rows(yields, curve, settings, is_daily, min_maturity)
             forecasts.append(tables["curve_forecasts"])
-            notes += (
-                tables["three_factor_fits"]["notes"].dropna().str.split("\n").explode().tolist()
-            )
+            # These are remarks on a model, and no fault of the data.
+            notes += [
+                ("forecast", text) for text in other_notes(tables["three_factor_fits"]["notes"])
+            ]
         except DataError as error:
             # A curve of bills alone has no three factors, and a daily run need not keep saying so.
-            notes += (
-                [] if is_daily else [f"The {curve.name} curve has no three-factor fit. {error}"]
-            )
+            if not is_daily:
+                notes.append(("curve", f"The {curve.name} curve has no three-factor fit. {error}"))
         tables["curve_forecasts"] = pd.concat(forecasts) if forecasts else pd.DataFrame()
-    warnings = pd.DataFrame({"message": notes, "position": range(1, len(notes) + 1)})
+    warnings = pd.DataFrame(notes, columns=["kind", "message"]).assign(
+        position=range(1, len(notes) + 1)
+    )
     return {name: rows.assign(curve=curve.name) for name, rows in tables.items()} | {
-        "warnings": warnings.assign(series=f"the {curve.name} curve", kind="curve")
+        "warnings": warnings.assign(series=f"the {curve.name} curve")
     }
 
 

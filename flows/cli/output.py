@@ -65,6 +65,7 @@ def show_credits(sources: Iterable[str]) -> None:
 def close_reading(inputs: Inputs) -> None:
     """After a command's results: the warnings, the credits, and failure if a series was lost."""
     show_alike_once(warning for reading in inputs.readings for warning in reading.warnings)
+    warn(inputs.skipped.values())
     show_credits(reading.source for reading in inputs.readings)
     if inputs.failures:
         raise SourceError("\n".join(dict.fromkeys(inputs.failures.values())))

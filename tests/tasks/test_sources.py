@@ -120,6 +120,44 @@ def test_a_maturity_in_a_second_header_row_reaches_the_pipeline_and_the_library(
     assert vasicek.forecast(frame["b"], frame, best_window=False).curve_inputs == ("c",)
 
 
+def test_a_rate_gets_another_files_curve_only_if_it_is_known_to_be_its_own(recent):
+    files = [write("rate.csv", recent, "SOFR"), write("curve.csv", recent, "1Y", "2Y")]
+    alone = read(csv=files)
+    assert curves(alone)["SOFR"] == [] and "--curve SOFR=NAME" in alone.warnings("curve")[0]
+    for stated in ({"curve": "SOFR=files"}, {"currency": "USD"}):
+        assert curves(read(csv=files, **stated))["SOFR"] == ["1Y", "2Y"]
+
+
+def test_files_that_disagree_on_their_shared_columns_are_not_spliced(recent):
+    files = [write("a.csv", recent, "3M", "6M", "1Y"), write("b.csv", recent + 1, "1Y", "5Y", "7Y")]
+    inputs = read(csv=files)
+    assert curves(inputs) == {"3M": ["6M"], "6M": ["3M"], "5Y": ["7Y"], "7Y": ["5Y"]}
+    with pytest.raises(DataError, match="No curve has 3 maturities"):
+        curves_to_fit(inputs, Settings())
+
+
+def test_files_whose_rows_name_different_series_are_not_joined(recent):
+    for kind, days in (("SOFR", slice(20)), ("EFFR", slice(20, 40))):
+        recent[["DGS1"]][days].set_axis(["rate"], axis=1).assign(type=kind).to_csv(f"{kind}.csv")
+    assert list(curves(read(csv=["SOFR.csv", "EFFR.csv"]))) == ["SOFR", "EFFR"]
+
+
+def test_bare_years_are_maturities_and_a_forward_is_none(recent):
+    inputs = read(csv=[write("r.csv", recent, "0.25", "1", "10"), write("f.csv", recent, "5Y5Y")])
+    assert [reading.terms.maturity for reading in inputs.readings] == [0.25, 1, 10, None]
+
+
+def test_a_column_may_name_a_policy_rate_beside_a_market():
+    inputs = read(market="euro", policy_rate="XM", column=["POLICY_RATE_XM", "10Y"])
+    assert list(curves(inputs)) == ["EURO_AAA_10Y", "POLICY_RATE_XM"]
+
+
+def test_a_service_with_no_rates_is_told_of_and_is_no_fault(services):
+    services.break_path("/EST/", "empty")
+    inputs = read(market="euro")
+    assert list(inputs.skipped) == ["EURO_ESTR"] and not inputs.failures
+
+
 def test_a_renamed_series_keeps_its_terms():
     [reading] = read(market="euro", column="10Y", name="EURO_AAA_10Y=bund").readings
     assert (reading.name, reading.terms.maturity, reading.terms.kind) == ("bund", 10, "zero")

@@ -138,11 +138,11 @@ def _maturity_of(name: str) -> float | None:
 
 
 def _own_market(frame: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Of a frame that has official series of several markets, leave out the other markets'."""
-    currencies = [official_terms(label).currency for label in frame]
-    if len(set(currencies) - {None}) < 2:
+    """Leave out official series of another market, or of any if it is unclear which is meant."""
+    own, currencies = official_terms(name).currency, [official_terms(c).currency for c in frame]
+    if len({own, *currencies} - {None}) < 2:
         return frame
-    return frame.loc[:, [one in (None, official_terms(name).currency) for one in currencies]]
+    return frame.loc[:, [currency in (None, own) for currency in currencies]]
 
 
 def _as_of(column: pd.Series, series: RateSeries) -> Floats:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ def future_dates(dates: pd.DatetimeIndex, frequency: Frequency, count: int) -> p
         )
         return pd.date_range(last, periods=count * each + 1, freq=week)[each::each]
     if frequency.unit == "working day":
-        return _future_working_days(dates, count)
+        return _future_working_days(dates, frequency, count)
     if frequency.unit == "month":
         return _future_months(dates, each, count)
     days = 7 * each if frequency.unit == "week" else each
@@ -50,16 +51,21 @@ def _future_months(dates: pd.DatetimeIndex, months: int, count: int) -> pd.Datet
     return starts + pd.to_timedelta(day - 1, unit="D")
 
 
-def _future_working_days(dates: pd.DatetimeIndex, count: int) -> pd.DatetimeIndex:
+def _future_working_days(
+    dates: pd.DatetimeIndex, frequency: Frequency, count: int
+) -> pd.DatetimeIndex:
     """Skip the holidays whose rule has held in each of the last few years, in any country."""
     weekdays = working_weekdays(dates)
     last = dates[-1].date()
-    observed = set(dates[dates > dates[-1] - pd.DateOffset(years=_HOLIDAY_YEARS)].date)
+    observed = dates[dates > dates[-1] - pd.DateOffset(years=_HOLIDAY_YEARS)].date
     closed: Counter[tuple[object, ...]] = Counter()
     opened: Counter[tuple[object, ...]] = Counter()
-    for day in pd.date_range(min(observed), last).date:
-        if day.weekday() in weekdays:
-            (opened if day in observed else closed).update(_holiday_rules(day))
+    for seen, following in pairwise([*observed, last + timedelta(days=1)]):
+        # A hole that recurs each summer is missing data, and no holiday.
+        length = (following - seen).days
+        for after in range(length if length <= frequency.longest_step_days else 1):
+            if (day := seen + timedelta(days=after)).weekday() in weekdays:
+                (closed if after else opened).update(_holiday_rules(day))
     # The US bond market opens on the odd Good Friday, so Easter's rules may miss once.
     holidays = {
         rule

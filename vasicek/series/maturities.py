@@ -44,6 +44,7 @@ _NOT_A_YIELD = re.compile(
     r"change|chg|return|volume|volatility|moving|lag|percentile|flags?|over|ago|über|"
     r"duration|convexity|discount[ _]factors?|terminzins\w*|if(?=_\d))(?![a-z])"
     r"|(?:day|week|month|year)[\s_-]*(?:average|avg|high|low)"
+    r"|\d[ym]\d+y"  # 5Y5Y is a forward rate.
 )
 # Publishers' ids, and how many of the units that their digits count make a year.
 _IDS = (

@@ -101,7 +101,9 @@ def prepare(rates: Rates, *, gaps: Gaps = "drop", dt: float | None = None) -> Ra
     if gaps == "fill":
         observed = _fill_short_gaps(rows, detect_frequency(observed.index, allow_irregular=True))
     try:
-        frequency = detect_frequency(observed.index, allow_irregular=dt is not None)
+        frequency = detect_frequency(
+            observed.index, allow_irregular=dt is not None, values=observed.to_numpy()
+        )
     except DataError as error:
         raise DataError(f"{name}: {error}") from None
 

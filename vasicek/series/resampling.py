@@ -47,7 +47,9 @@ def resample(rates: Table, period: Period, *, as_of: date | str | None = None) -
     if observed.empty:
         return observed
     dates = observed.index
-    frequency = detect_frequency(dates, allow_irregular=True) if len(dates) > 1 else None
+    frequency = None
+    if len(dates) > 1:
+        frequency = detect_frequency(dates, allow_irregular=True, values=observed.to_numpy())
     lists_changes = frequency is None or frequency.name == IRREGULAR
     last = cutoff if lists_changes and as_of else min(cutoff, period_end.rollforward(dates[-1]))
     ends = pd.date_range(dates[0], last, freq=period_end, name="date")

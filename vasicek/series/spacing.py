@@ -48,11 +48,13 @@ _STEP_DAYS = {
     ANNUAL: (350, 380),
 }
 _MONDAY_TO_FRIDAY = [0, 1, 2, 3, 4]
+# It divides both the sixteenths and the twentieths of a point in which banks set rates.
+_POLICY_STEP = 1 / 80
 _FEWEST_TO_SHOW_A_WEEK = 15
 _ODD_STEPS_ALLOWED, _ODD_SHARE_ALLOWED = 2, 0.25
 # The estimates of `a` and σ² are too large by about the ratio of the mean step to the one assumed.
 _LONGEST_MEAN_STEP = 1.35
-# Evidence for a step other than the usual ones, or for a series that is mostly holes.
+# Evidence for a step other than the usual ones, or for a series with long holes.
 _NEARLY_ALL = 0.85
 
 
@@ -69,17 +71,21 @@ def working_weekdays(dates: pd.DatetimeIndex) -> list[int]:
     return [day for day in range(7) if counts[day] >= counts.max() / 3]
 
 
-def detect_frequency(dates: pd.DatetimeIndex, *, allow_irregular: bool = False) -> Frequency:
+def detect_frequency(
+    dates: pd.DatetimeIndex, *, allow_irregular: bool = False, values: Floats | None = None
+) -> Frequency:
     """Read the frequency from ascending dates that have values.
 
     Irregular spacing is an error, unless `allow_irregular`: then the frequency is named
-    "irregular" and has the typical step.
+    "irregular" and has the typical step. The `values` can show that holes are a rate held still.
     """
     if len(dates) < 2:
         raise DataError("One observation has no frequency. Give a longer series.")
     spacing = spacing_days(dates)
     for frequency, steps in _candidates(dates, spacing):
-        if _is_regular(frequency, steps, spacing):
+        if _is_regular(frequency, steps, spacing) and not _lists_changes(
+            frequency, spacing, values
+        ):
             return frequency
     if allow_irregular:
         return replace(_nearest(dates, spacing), name=IRREGULAR)
@@ -153,9 +159,18 @@ def _is_regular(frequency: Frequency, steps: Floats, spacing: Ints) -> bool:
     is_odd, is_hole = steps != 1, spacing > frequency.longest_step_days
     if is_odd.sum() <= _ODD_STEPS_ALLOWED:
         return True
-    is_mostly_holes = spacing[is_hole].sum() > spacing.sum() / 2
-    allowed = 1 - _NEARLY_ALL if is_mostly_holes else _ODD_SHARE_ALLOWED
+    has_many_holes = spacing[is_hole].sum() > _ODD_SHARE_ALLOWED * spacing.sum()
+    allowed = 1 - _NEARLY_ALL if has_many_holes else _ODD_SHARE_ALLOWED
     return bool(is_odd.mean() <= allowed and steps[~is_hole].mean() <= _LONGEST_MEAN_STEP)
+
+
+def _lists_changes(frequency: Frequency, spacing: Ints, values: Floats | None) -> bool:
+    """A rate that is set in round steps, and observed on every date, would sometimes repeat."""
+    if values is None or frequency.per_year > WEEKLY.per_year:
+        return False
+    has_holes = (spacing > frequency.longest_step_days).sum() > 1
+    moves = np.diff(values) / _POLICY_STEP
+    return bool(has_holes and moves.all() and np.allclose(moves, np.rint(moves)))
 
 
 def _every(days: int) -> Frequency:

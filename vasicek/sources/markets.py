@@ -11,7 +11,7 @@ from platformdirs import user_cache_path
 from vasicek.errors import SettingError, SourceError, look_up
 from vasicek.series import plain_date
 from vasicek.sources.feeds.provider import Feed
-from vasicek.sources.feeds.reader import read_feed
+from vasicek.sources.feeds.reader import no_rates, read_feed
 from vasicek.sources.providers.registry import MARKETS, PROVIDERS
 from vasicek.sources.reading import ReadOptions, SourceData
 
@@ -90,18 +90,21 @@ def _read(
     folder = Path(cache).expanduser() if cache else None
     answers: list[SourceData] = []
     failures: dict[str, str] = {}
+    empty = []
     for feed in feeds:
         try:
             answers.append(
                 read_feed(PROVIDERS[feed.provider], feed, options, folder, refresh=refresh)
             )
             failures |= answers[-1].failures
+            if not answers[-1].readings:
+                empty.append(no_rates(PROVIDERS[feed.provider].title, feed.series))
         except SourceError as error:
             failures |= dict.fromkeys(feed.series, str(error))
     readings = tuple(reading for answer in answers for reading in answer.readings)
-    problems = list(dict.fromkeys(failures.values()))
+    problems = [*dict.fromkeys(failures.values()), *empty]
     if not readings:
-        raise SourceError("\n".join(problems) or "There are no rates between `start` and `as_of`.")
+        raise SourceError("\n".join(problems))
     for problem in problems:
         warn(problem, stacklevel=3)
     layouts = tuple(layout for answer in answers for layout in answer.layouts)

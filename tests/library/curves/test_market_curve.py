@@ -298,3 +298,7 @@ def test_curves_print_pickle_and_draw_their_own_figures():
 def test_a_history_draws_the_curves_of_a_month_and_a_year_before(sample):
     traces = charts_of(market_curve(sample["2016":]))["curves"].traces
     assert [trace.name for trace in traces[::2]] == ["2017-03-29", "2017-02-28", "2016-03-29"]
+
+
+def test_years_may_be_written_as_text():
+    assert vasicek.market_curve({"0.25": 5.0, "1": 5.1, "10": 4.5}).par(10) == pytest.approx(4.5)

@@ -72,6 +72,21 @@ def test_a_few_missing_days_do_no_harm_and_many_do():
         prepare(on(days[luck > 0.4]))
 
 
+def test_monthly_meetings_with_two_long_holds_are_a_list_of_changes():
+    months = pd.date_range("2015-01-01", periods=60, freq="MS")
+    changes = on(months.delete([*range(20, 25), *range(40, 45)])) / 4
+    with pytest.raises(vasicek.DataError, match="resample"):
+        prepare(changes)
+    assert vasicek.resample(changes, "monthly").count() == 60
+    assert prepare(changes / 7).dt == 1 / 12
+
+
+def test_a_hole_that_recurs_each_summer_is_no_holiday():
+    days = pd.bdate_range("2020-01-01", "2024-05-31")
+    upcoming = prepare(on(days[~days.month.isin([6, 7])])).future_dates(20)
+    assert list(upcoming) == list(pd.bdate_range("2024-06-03", periods=20))
+
+
 def test_a_series_that_turns_from_weekly_to_daily_is_irregular():
     weeks = pd.date_range("2000-01-07", "2009-12-31", freq="W-FRI")
     with pytest.raises(vasicek.DataError, match="irregular"):

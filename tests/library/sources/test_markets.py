@@ -64,11 +64,11 @@ def test_the_recorded_replies(services, shared_data):
     replay(f"{treasury}/2023/all", "exports/us_treasury_par_2023.csv")
     replay("/api/rates/secured/sofr/search.json", "replies/nyfed_sofr.json")
     replay("/api/rates/unsecured/effr/search.json", "replies/nyfed_effr.json")
-    replay("/service/data/EST/B.EU000A2X2A25.WT", "replies/ecb_estr_dataonly.csv")
     replay(f"{JAPAN}jgbcme.csv", "replies/mof_jgbcme.csv")
     replay(f"{JAPAN}historical/jgbcme_all.csv", "replies/mof_jgbcme_all.csv")
     replay("/api/v2/data/dataflow/BIS/WS_CBPOL/1.0/D.CH", "replies/bis_cbpol_daily.csv")
     read(["euro", "canada"], cache=False)
+    replay("/service/data/EST/B.EU000A2X2A25.WT", "replies/ecb_estr_dataonly.csv")
     for request in services.requests:
         if "/YC/" in request.path or "2YR" in request.path:
             replay(
@@ -184,6 +184,12 @@ def test_one_withdrawn_canadian_id_fails_alone_and_may_come_back(services):
     pd.testing.assert_frame_equal(read("canada"), before)
 
 
+def test_a_series_that_a_reply_leaves_out_keeps_what_it_had(services):
+    before = read("euro")
+    del services.series["EURO_AAA_10Y"]
+    pd.testing.assert_frame_equal(read("euro"), before)
+
+
 def test_japans_month_may_have_no_rows_yet(services):
     whole = read("japan", cache=False)
     services.files[f"{JAPAN}jgbcme.csv"] = b"Interest Rate,\r\nDate,1Y\r\n,\r\n"
@@ -233,6 +239,8 @@ def test_in_a_frame_of_several_markets_each_series_has_only_its_own_curve(servic
     assert curve_of("US_SOFR") == ("US_TREASURY_3M", "US_TREASURY_1Y")
     assert curve_of("EURO_ESTR") == ("EURO_AAA_3M", "EURO_AAA_1Y")
     assert curve_of("POLICY_RATE_GB") == ()
+    other = vasicek.forecast(rates["EURO_ESTR"], rates.filter(like="US_"), best_window=False)
+    assert other.curve_inputs == ()
     with pytest.raises(vasicek.DataError, match="not one curve"):
         vasicek.calibrate_curve(rates)
 

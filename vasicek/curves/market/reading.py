@@ -1,5 +1,6 @@
 """A caller's yields as a table of floats, with a row for each curve and known maturities."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from itertools import pairwise
@@ -14,6 +15,7 @@ from vasicek.errors import DataError
 from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface
 from vasicek.series import as_floats, plain_dates, refuse_polars
+from vasicek.series.maturities import stated_maturities
 
 Yields: TypeAlias = pd.DataFrame | pd.Series | Mapping[Any, float]
 
@@ -31,8 +33,8 @@ def quote_table(
     if frame.columns.has_duplicates:
         repeated = frame.columns[frame.columns.duplicated()][0]
         raise DataError(f"{repeated} is given twice. Keep one yield for each maturity.")
-    numbered: dict[Any, float] = {n: float(n) for n in frame.columns if isinstance(n, Real)}
-    years = curve_maturities(frame, {**numbered, **(maturities or {})})
+    numbered: dict[Any, float] = {n: float(n) for n in frame.columns if _is_years(n)}
+    years = curve_maturities(frame, numbered | stated_maturities(frame, maturities))
     _check_maturities(frame, years)
     values = np.column_stack([as_floats(frame[name], str(name)) for name in years])
     table = pd.DataFrame(values, _row_labels(frame.index), list(years))
@@ -40,6 +42,11 @@ def quote_table(
         raise DataError(f"{infinite[0]} has an infinite yield. Replace it with NaN or remove it.")
     is_dated = isinstance(table.index, pd.DatetimeIndex)
     return table.sort_index() if is_dated else table, np.array(list(years.values()))
+
+
+def _is_years(label: object) -> bool:
+    """A CSV file turns a numeric label into text."""
+    return isinstance(label, Real) or bool(re.fullmatch(r"\d{1,2}(\.\d+)?", str(label)))
 
 
 def _as_frame(quotes: Yields) -> pd.DataFrame:

@@ -25,6 +25,8 @@ from vasicek.sources.terms import YieldKind
 
 _MEASURES = {"decay": "risk_neutral", "a": "real_world", "b": "real_world", "sigma": "both"}
 _INFLATED = 2
+# A standard error of the decay's logarithm.
+_LOOSE_DECAY = 0.5
 
 
 def fit_three_factor(
@@ -125,7 +127,13 @@ def _warnings(panel: YieldPanel, sample: ZeroYields, found: Maximum) -> Iterator
     if inflated := " and ".join(compress(FACTORS, shown < 1 / _INFLATED)):
         yield (
             f"The three-factor sigma of {inflated} is over {_INFLATED} times the "
-            "volatility seen, so forecast bands may be too wide. Give a longer history."
+            "volatility seen, so its own forecast bands may be too wide. Give a longer history."
+        )
+    at = PARAMETERS.index("decay")
+    if cautious_covariance(found)[at, at] > _LOOSE_DECAY**2:
+        yield (
+            "The three-factor decay is poorly determined, so level, slope and curvature offset "
+            "each other and may be far from any yield. Give a longer history."
         )
     if panel.left_out:
         yield (

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from vasicek.sources.feeds.provider import Download, Feed, Provider, Row
+from vasicek.sources.feeds.provider import Feed, Provider, Row
 
 logger = logging.getLogger(__name__)
 
@@ -71,23 +71,22 @@ def catch_up(
         if not fresh.rows:
             return held, fresh.failures
         resume = min(resume, *(date.fromisoformat(row.day) for row in fresh.rows))
-        older = [
-            row for row in held.rows if row.day < str(resume) and row.series not in fresh.failures
-        ]
-        if not older or _starts_alike(held, fresh, str(resume)):
-            return History(since, older + fresh.rows), fresh.failures
+        # A series that is not in the reply at all has nothing new, and keeps what it had.
+        sent = {row.series for row in fresh.rows}
+        answered = sent | fresh.failures.keys()
+        unsent = [row for row in held.rows if row.series not in answered]
+        before = [row for row in held.rows if row.series in sent]
+        older = [row for row in before if row.day < str(resume)]
+        if not older or _starts_alike(before, fresh.rows, str(resume)):
+            return History(since, unsent + older + fresh.rows), fresh.failures
     whole = provider.checked_download(feed, since, until)
     return History(since, whole.rows), whole.failures
 
 
-def _starts_alike(held: History, fresh: Download, resume: str) -> bool:
+def _starts_alike(held: list[Row], fresh: list[Row], resume: str) -> bool:
     """A revision that reaches the overlap's first date may reach further, so all is read again."""
-    first = min((row.day for row in held.rows if row.day >= resume), default=resume)
-    before, now = (
-        {row for row in rows if row.day == first and row.series not in fresh.failures}
-        for rows in (held.rows, fresh.rows)
-    )
-    return before == now
+    first = min((row.day for row in held if row.day >= resume), default=resume)
+    return {row for row in held if row.day == first} == {row for row in fresh if row.day == first}
 
 
 def _checksum(since: str, rows: object) -> str:

@@ -1,5 +1,6 @@
 """From a provider's rows to readings, by the same rules as a file's."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
@@ -17,6 +18,7 @@ from vasicek.sources.files.tables.joining import NoValuesError, Piece, join_piec
 from vasicek.sources.quality import check_quality
 from vasicek.sources.reading import Layout, Reading, ReadOptions, SourceData
 from vasicek.sources.secrets import redact
+from vasicek.sources.wording import list_some
 
 
 def read_feed(
@@ -44,8 +46,8 @@ def read_feed(
         error.args = (redact(f"{source}: {error}"),)
         raise
     data = to_source_data(provider, feed, Download(found.rows, lost), options)
-    if not data.readings and (data.failures or not _may_be_empty(feed, found.rows, options)):
-        raise SourceError("\n".join(data.failures.values()) or _nothing(source, feed))
+    if not data.readings and (data.failures or not feed.market):
+        raise SourceError("\n".join(data.failures.values()) or no_rates(source, feed.series))
     # A garbled number must be asked for again, however old it is.
     if path and found is not held and data.failures.keys() <= lost.keys():
         history.save(path, found)
@@ -82,14 +84,9 @@ def _last_day(options: ReadOptions) -> date:
     return min(options.as_of or date.max, date.today() + timedelta(1))
 
 
-def _may_be_empty(feed: Feed, rows: list[Row], options: ReadOptions) -> bool:
-    """One of a market's feeds may have nothing in a period that the user chose."""
-    return feed.market is not None and bool(rows or options.start or options.as_of)
-
-
-def _nothing(source: str, feed: Feed) -> str:
+def no_rates(source: str, series: Iterable[str]) -> str:
     return (
-        f"{source}: The reply has no observations of {', '.join(list(feed.series)[:3])}. Check "
+        f"{source} sent no rates of {list_some(list(series), 3)} for the period. Check "
         f"{option('start')} and {option('as_of')}, or try again later."
     )
 

@@ -16,6 +16,7 @@ from vasicek.errors import SettingError, SourceError
 from vasicek.options import by_interface, option
 from vasicek.sources.files.cells.dates import AmbiguousDatesError
 from vasicek.sources.files.cells.grid import Grid
+from vasicek.sources.files.cells.vocabulary import VALUE, plain_words
 from vasicek.sources.files.formats.detection import load_grids
 from vasicek.sources.files.tables.joining import NoValuesError, Piece, join_pieces
 from vasicek.sources.files.tables.long_layout import NoMatchingRowsError
@@ -60,7 +61,7 @@ def read_files(
         raise SettingError(f"There is no file to read. Give a path or a URL{place}.")
     pieces, layouts = _cut_tables(_read_tables(list(map(str, locations)), options), options)
     series: dict[str, list[Piece]] = {}
-    for piece in pieces:
+    for piece in _kept_apart(pieces):
         series.setdefault(fold(piece.name), []).append(piece)
     wanted = _select(series, layouts, options.columns)
 
@@ -210,6 +211,19 @@ def _cut_tables(
     if not layouts:
         raise misses[0]
     return pieces, layouts
+
+
+def _kept_apart(pieces: list[Piece]) -> Iterator[Piece]:
+    """A service may give all its series one column name, and tell them apart only by a code."""
+    codes: dict[str, set[str | None]] = {}
+    for piece in pieces:
+        codes.setdefault(fold(piece.name), set()).add(piece.series_id)
+    for piece in pieces:
+        if piece.series_id and len(codes[fold(piece.name)] - {None}) > 1:
+            says_nothing = VALUE.fullmatch(plain_words(piece.name))
+            name = piece.series_id if says_nothing else f"{piece.name} ({piece.series_id})"
+            piece = replace(piece, name=name, aliases=(*piece.aliases, piece.series_id))
+        yield piece
 
 
 def _name_from(source: str) -> str:

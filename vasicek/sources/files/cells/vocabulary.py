@@ -101,7 +101,8 @@ SELDOM_RATE = _any_of(
 # What is worked out from yields, and published beside them.
 DERIVED = _any_of(
     r"\w*duration\w* \w*duratn (?:mod|mac)?dur duracao duracion convexity konvexitat convexite "
-    r"dv01 pv01 pvbp bpv (?<!rate_of_)returns? ret tdretadj retorno performance discount_factors? "
+    r"wal (?:avg|average)_life dv01 pv01 pvbp bpv "
+    r"(?<!rate_of_)returns? ret tdretadj retorno performance discount_factors? "
     r"(?:diskont|abzinsungs)\w*faktor\w* facteur_d_actualisation fa[ck]?tor_de_desc\w+ accrued",
     "久期 凸性 贴现因子 折现因子 回报 デュレーション 割引因子 듀레이션",
 )

@@ -37,6 +37,7 @@ class Piece:
     sheet: str | None = None
     suggested_where: str | None = None
     maturity: float | None = None
+    series_id: str | None = None
 
     @property
     def place(self) -> str:

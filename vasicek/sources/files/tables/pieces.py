@@ -5,7 +5,7 @@ import re
 from vasicek.numerics.arrays import Ints
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.grid import distinct
-from vasicek.sources.files.cells.numbers import is_number
+from vasicek.sources.files.cells.numbers import is_number, parse_number
 from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.files.tables.columns import (
     RATE,
@@ -25,6 +25,9 @@ from vasicek.sources.files.tables.table import Table
 from vasicek.sources.files.tables.tenors import is_tenor_heading, maturity_beside_name, with_unit
 from vasicek.sources.reading import Layout, ReadOptions
 from vasicek.sources.wording import fold
+
+_FEWEST_BARE_TENORS = 3
+_ID_HEADING = re.compile(r"type|key|series(?: id| key| code)?")
 
 
 def cut_table(
@@ -47,6 +50,8 @@ def cut_table(
     describing = _describing_columns(table, columns, keys, options)
     holds_forwards = _holds_forwards(table)
     derived = {labels for labels in groups if any(map(names_derived_figure, labels))}
+    series_id = None if keys else _series_id(table, columns)
+    tenors = _bare_tenors(rates)
     pieces = []
     for labels, rows in groups.items():
         days, row_numbers = table.days[rows], grid.row_numbers[table.rows[rows]]
@@ -63,7 +68,9 @@ def cut_table(
                 continue
             is_whole_column = len(rows) == len(table.rows)
             name = _series_name(column, label, is_only_rate=rates == [column])
-            maturity = maturity_beside_name(name, [*column.captions, *captions])
+            maturity = maturity_beside_name(
+                name, [*column.captions, *captions, tenors.get(name, "")]
+            )
             pieces.append(
                 Piece(
                     name=name,
@@ -77,6 +84,7 @@ def cut_table(
                     sheet=grid.sheet,
                     suggested_where=suggested_where,
                     maturity=None if holds_forwards else maturity,
+                    series_id=series_id,
                 )
             )
 
@@ -113,6 +121,26 @@ def _describing_columns(
             codes, texts = distinct(table.column(column.index))
             found.append((codes, with_unit(texts, [column.name])))
     return found
+
+
+def _series_id(table: Table, columns: list[Column]) -> str | None:
+    """The one code, such as SOFR, by which every row says what it is."""
+    for column in columns:
+        if column.role != RATE and _ID_HEADING.fullmatch(plain_words(column.name)):
+            _, texts = distinct(table.column(column.index))
+            if len(texts) == 1 and texts[0].isupper():
+                return texts[0]
+    return None
+
+
+def _bare_tenors(rates: list[Column]) -> dict[str, str]:
+    """Columns that are all headed by numbers are maturities, if the numbers show their unit."""
+    names = [column.name for column in rates]
+    numbers = [parse_number(name) or 0 for name in names]
+    # Numbers up to 1 could be quantiles.
+    if len(names) < _FEWEST_BARE_TENORS or min(numbers) <= 0 or max(numbers) <= 1:
+        return {}
+    return dict(zip(names, with_unit(names, ["maturity"]), strict=True))
 
 
 def _holds_forwards(table: Table) -> bool:

@@ -1,11 +1,13 @@
 """Where a flow's tasks run."""
 
+import logging
 import os
 from typing import Any
 
 from prefect.runtime import flow_run
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
+from flows.debugging import is_debugging
 from schemas.settings import Settings
 from vasicek.errors import SettingError
 
@@ -52,7 +54,9 @@ def _runner(dask: str | None) -> TaskRunner[Any]:
         ) from None
     if dask == "local":
         cluster = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
-        return DaskTaskRunner(cluster_kwargs=cluster)
+        # A heartbeat that meets the shutdown logs a traceback. Tasks' own errors reach the flow.
+        quiet = {} if is_debugging() else {"silence_logs": logging.CRITICAL}
+        return DaskTaskRunner(cluster_kwargs=cluster | quiet)
     from distributed import Client
 
     try:

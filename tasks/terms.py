@@ -30,33 +30,32 @@ def with_terms(answer: SourceData, source: str, settings: Settings) -> SourceDat
     for reading in every:
         if curve := named[reading.name] or _own_file_if_named(reading, settings):
             terms[reading.name] = _on_curve(reading, terms[reading.name], curve, settings)
-    notes: dict[str, str] = {}
+    unplaced: dict[str, str] = {}
     if source not in PROVIDERS:
-        files = {
-            r.name: _file_names(r) for r in every if not (named[r.name] or terms[r.name].curve)
-        }
-        rest = {name: terms[name] for name in files}
-        found = group_into_curves(source, rest, files, by_file=_files_disagree(answer))
+        rest = [r for r in every if not (named[r.name] or terms[r.name].curve)]
+        files, own = {r.name: _file_names(r) for r in rest}, {r.name: terms[r.name] for r in rest}
+        found = group_into_curves(source, own, files, by_file=_files_disagree(answer))
         terms |= {name: replace(terms[name], curve=curve) for name, curve in found.items()}
-        if curves := list(dict.fromkeys(found.values())):
-            notes = {
-                name: f"{name} has no curve, as nothing shows its market. If it is that of "
-                f"{list_some(curves, 3)}, say so with --curve {name}=NAME."
-                for name in rest
-                if name not in found
-                and not (terms[name].currency and terms[next(iter(found))].currency)
-            }
+        unplaced = _explain_missing_curves(own, found)
 
     def described(reading: Reading) -> Reading:
-        reading = replace(reading, terms=terms[reading.name])
-        return (
-            with_warning(reading, "curve", notes[reading.name])
-            if reading.name in notes
-            else reading
-        )
+        note, reading = unplaced.get(reading.name), replace(reading, terms=terms[reading.name])
+        return with_warning(reading, "curve", note) if note else reading
 
     readings, others = (tuple(map(described, some)) for some in (answer.readings, answer.others))
     return replace(answer, readings=readings, others=others)
+
+
+def _explain_missing_curves(terms: Mapping[str, Terms], found: Mapping[str, str]) -> dict[str, str]:
+    """For each series that got none of the files' curves, unless its currency rules them out."""
+    curves = list_some(list(dict.fromkeys(found.values())), 3)
+    have_currencies = all(terms[name].currency for name in found)
+    return {
+        name: f"{name} has no curve, as nothing shows its market. To give it one, use "
+        f"--curve {name}=NAME. The files' curves are: {curves}."
+        for name, own in terms.items()
+        if found and name not in found and not (own.currency and have_currencies)
+    }
 
 
 def _files_disagree(answer: SourceData) -> bool:

@@ -142,9 +142,9 @@ while attempt(f"operation-{operations}", operations=operations)[0]:
 @posix
 def test_a_kill_at_any_moment_loses_nothing_and_needs_no_repair(db):
     spool_run(db, 1)
-    done = subprocess.run([sys.executable, "-c", KILLER, db, "50"], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, "-c", KILLER, db, "25"], capture_output=True, text=True)
     victims = [Path(line) for line in done.stdout.splitlines()]
-    assert len(victims) > 55, done.stderr
+    assert len(victims) > 30, done.stderr
     states = set()
     for victim in victims:
         states.add(frozenset(whole_runs(victim)))

@@ -25,7 +25,8 @@ _ZIP, _GZIP, _OLD_EXCEL = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
 _PARQUET = re.compile(rb"PAR1[^\x20-\x7e]")
 _HTML = re.compile(
-    r"\s*(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*)*+"
+    # An atomic group, since a possessive repeat fails before Python 3.11.5.
+    r"\s*(?>(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*)*)"
     r"<(?:(?:!doctype\s+)?html|head|body|div|meta|h1|p|br|script|table\b[^>]*>\s*<t(?:r|head|body))\b",
     re.IGNORECASE,
 )

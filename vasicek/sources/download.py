@@ -1,5 +1,7 @@
 """HTTP with time-outs and bounded retries, whose logs and errors never hold a credential."""
 
+from __future__ import annotations
+
 import logging
 import math
 import os
@@ -9,25 +11,26 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from http import HTTPStatus
 from importlib.metadata import version
 from time import monotonic, sleep
-from typing import TypeVar
-
-import certifi
-import httpx
-import truststore
+from typing import TYPE_CHECKING, TypeVar
 
 from vasicek.errors import SettingError, SourceError
 from vasicek.sources import limits
 from vasicek.sources.pacing import RateLimit
 from vasicek.sources.secrets import redact
 
+# httpx loads with the first request, since every command imports the services to list them.
+if TYPE_CHECKING:
+    import httpx
+
 T = TypeVar("T")
 
 ATTEMPTS = 4
 LONGEST_WAIT_SECONDS = 120
 # FRED stalls clients that pose as a browser, and those whose name it has not met before.
-USER_AGENT = f"python-httpx/{httpx.__version__} vasicek/{version('vasicek')}"
+USER_AGENT = f"python-httpx/{version('httpx')} vasicek/{version('vasicek')}"
 _WAIT_WORTH_TELLING = 10
 _PASSING_STATUSES = {408, 423, 429}
 # A reply that trickles never trips the time-out between bytes, so the whole is bounded too.
@@ -118,10 +121,14 @@ def download(url: str) -> bytes:
 
 
 def describe_status(status: int) -> str:
+    import httpx
+
     return f"HTTP {status} {httpx.codes.get_reason_phrase(status)}".strip()
 
 
 def _get(url: str, timeout: float) -> Reply:
+    import httpx
+
     failure: Exception
     try:
         with httpx.stream(
@@ -148,6 +155,9 @@ def _get(url: str, timeout: float) -> Reply:
 
 def _trusted_certificates() -> ssl.SSLContext:
     """The system's store holds a company's own authority; certifi's serves a bare container."""
+    import certifi
+    import truststore
+
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     if not (os.environ.get("SSL_CERT_FILE") or os.environ.get("SSL_CERT_DIR")):
         context.load_verify_locations(certifi.where())
@@ -170,7 +180,7 @@ def _receive(response: httpx.Response, deadline: float) -> Reply:
     status, headers = response.status_code, response.headers
     if status >= 500 or status in _PASSING_STATUSES:
         wait = _retry_after(headers.get("Retry-After", ""))
-        if status == httpx.codes.TOO_MANY_REQUESTS and wait <= 0:
+        if status == HTTPStatus.TOO_MANY_REQUESTS and wait <= 0:
             # Request limits are counted by the minute.
             wait = _minute()
         raise PassingFaultError(f"answered {describe_status(status)}", wait)

@@ -11,12 +11,15 @@ CREATE := $(UV) venv --quiet --seed --python $(PYTHON)
 INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python -c constraints.txt
 endif
 
-.PHONY: run test lint bench docs prior pins
+.PHONY: run test test-all lint bench docs prior pins
 
 run: .venv/.run
 	@$(BIN)/vasicek run --sample
 
 test: .venv/.dev
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
+
+test-all: .venv/.dev
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/.dev

@@ -30,6 +30,7 @@ def assert_same_results(query, *databases):
         pd.testing.assert_frame_equal(*found, check_exact=True)
 
 
+@pytest.mark.slow
 def test_killing_a_worker_mid_run_loses_and_duplicates_nothing(prefect, cli, query):
     assert cli(*RUN, "--db", "threads.duckdb").code == 0
     port, local = (

@@ -1,6 +1,7 @@
 """Power cuts, Ctrl-C and a lost server, with real processes."""
 
 import psutil
+import pytest
 
 from flows.server import local_server
 from flows.serving.dead_runs import this_host
@@ -78,6 +79,7 @@ def test_after_a_power_cut_serve_reports_the_dead_run_and_catches_up_once(fred, 
         assert len(api.runs(tags={"all_": ["catch-up"]})) == 1
 
 
+@pytest.mark.slow
 def test_serve_tells_of_losing_a_server_that_is_not_its_own(inbox):
     url, received = inbox
     with local_server() as server:
@@ -93,6 +95,7 @@ def test_serve_tells_of_losing_a_server_that_is_not_its_own(inbox):
     assert "Error: The schedule has stopped" in log() and subjects(received) == ["stopped"]
 
 
+@pytest.mark.slow
 def test_after_a_power_cut_a_worker_reports_the_dead_run_and_goes_on(fred, inbox, monkeypatch):
     api, (url, received) = Api(port := free_port()), inbox
     monkeypatch.setenv("VASICEK_NOTIFY", NOTIFY[1])

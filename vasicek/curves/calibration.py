@@ -16,7 +16,7 @@ from vasicek.curves.bonds import (
     zero_yield,
 )
 from vasicek.curves.interpolation import compare_interpolation
-from vasicek.curves.quotes import Quotes, errors_by_maturity, select_quotes
+from vasicek.curves.quotes import errors_by_maturity, fitted_against_observed, select_quotes
 from vasicek.curves.search import (
     ShortRateRule,
     find_unidentified,
@@ -180,7 +180,9 @@ def calibrate_curve(
     optimum = minimise_yield_error(family, quotes, short_rate_rule)
     process, short = optimum.process, quotes.short.to_numpy()
     rates = short_rates(process, short_rate_rule, short, quotes.short_maturity)
-    fitted = _fitted_against_observed(quotes, quotes.model_yields(process, rates))
+    fitted = fitted_against_observed(
+        quotes.yields, quotes.maturities, quotes.model_yields(process, rates)
+    )
     rmse = float(np.sqrt(np.mean(fitted["error"] ** 2)))
     unidentified = find_unidentified(optimum, rmse)
     held = [name for name in family.parameter_names() if name not in FAMILY_PARAMETERS]
@@ -226,21 +228,6 @@ def _curve_model(choice: ModelChoice) -> type[ShortRateModel]:
             "ShortRateModel. The bond functions take it as it is."
         )
     return kind
-
-
-def _fitted_against_observed(quotes: Quotes, fitted: Floats) -> pd.DataFrame:
-    observed = quotes.yields.to_numpy()
-    day, column = np.nonzero(~np.isnan(observed))
-    return pd.DataFrame(
-        {
-            "date": quotes.yields.index[day],
-            "series": quotes.yields.columns.astype(str)[column],
-            "maturity": quotes.maturities[column],
-            "observed": observed[day, column],
-            "fitted": fitted[day, column],
-            "error": (fitted - observed)[day, column],
-        }
-    )
 
 
 def describe_unidentified(fits: pd.DataFrame) -> str | None:

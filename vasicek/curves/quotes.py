@@ -140,6 +140,24 @@ def select_quotes(
     return Quotes(short, known[short_name], used, years, tuple(warnings), curve_kind(known, kind))
 
 
+def fitted_against_observed(
+    yields: pd.DataFrame, maturities: Floats, fitted: Floats
+) -> pd.DataFrame:
+    """A row for each quote. `fitted` has the shape of `yields`."""
+    observed = yields.to_numpy()
+    day, column = np.nonzero(~np.isnan(observed))
+    return pd.DataFrame(
+        {
+            "date": yields.index[day],
+            "series": yields.columns.astype(str)[column],
+            "maturity": maturities[column],
+            "observed": observed[day, column],
+            "fitted": fitted[day, column],
+            "error": (fitted - observed)[day, column],
+        }
+    )
+
+
 def errors_by_maturity(fitted: pd.DataFrame) -> pd.DataFrame:
     """From a row for each quote, with its `series`, `maturity` and `error`."""
     errors = fitted.assign(squared=fitted["error"] ** 2, absolute=fitted["error"].abs())

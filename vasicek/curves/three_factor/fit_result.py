@@ -13,12 +13,13 @@ from numpy.typing import ArrayLike
 from vasicek.curves.bonds import checked_years
 from vasicek.curves.three_factor.likelihood import IS_LOGARITHM, to_point, to_values
 from vasicek.curves.three_factor.model import FACTORS, ThreeFactorModel
-from vasicek.curves.three_factor.panel import DAYS_A_YEAR, Sampling
+from vasicek.curves.three_factor.panel import Sampling
 from vasicek.curves.three_factor.term_premium import describe_uncertainty, split_yields
 from vasicek.errors import SettingError
 from vasicek.estimation.robust import normal_interval
 from vasicek.numerics.arrays import Floats
 from vasicek.results.display import Result, Summary, period
+from vasicek.series.spacing import DAYS_A_YEAR
 from vasicek.sources.terms import YieldKind
 
 if TYPE_CHECKING:

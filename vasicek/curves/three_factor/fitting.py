@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vasicek.curves.quotes import errors_by_maturity
+from vasicek.curves.quotes import errors_by_maturity, fitted_against_observed
 from vasicek.curves.three_factor.fit_result import ThreeFactorFit
 from vasicek.curves.three_factor.likelihood import (
     IS_LOGARITHM,
@@ -62,7 +62,8 @@ def fit_three_factor(
     found = maximise_likelihood(sample)
     (model, noise), covariance = model_at(found.point), cautious_covariance(found)
     factors = panel.zero_yields().filter(model, noise)
-    fitted, errors = _against_quotes(panel, model.quote(factors, panel.maturities, panel.kind))
+    rates = model.quote(factors, panel.maturities, panel.kind)
+    fitted = fitted_against_observed(panel.quotes, panel.maturities, rates)
     return ThreeFactorFit(
         process=model,
         kind=panel.kind,
@@ -74,23 +75,10 @@ def fit_three_factor(
         parameters=_parameter_table(found, covariance),
         factors=pd.DataFrame({"date": panel.dates, **dict(zip(FACTORS, factors.T, strict=True))}),
         fitted=fitted,
-        errors=errors,
-        warnings=tuple(_warnings(panel, sample, found)),
+        errors=errors_by_maturity(fitted),
+        warnings=tuple(_warnings(panel, sample, found, covariance)),
         _covariance=covariance,
     )
-
-
-def _against_quotes(panel: YieldPanel, rates: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A row for each quote, and a row for each maturity."""
-    names, misses = panel.quotes.columns.astype(str), rates - panel.quotes
-    row, column = np.nonzero(misses.notna())
-    by_quote = pd.DataFrame({"date": panel.dates[row], "series": names[column]}).assign(
-        maturity=panel.maturities[column],
-        observed=panel.quotes.to_numpy()[row, column],
-        fitted=rates[row, column],
-        error=misses.to_numpy()[row, column],
-    )
-    return by_quote, errors_by_maturity(by_quote)
 
 
 def _parameter_table(found: Maximum, covariance: Floats) -> pd.DataFrame:
@@ -109,7 +97,9 @@ def _parameter_table(found: Maximum, covariance: Floats) -> pd.DataFrame:
     )
 
 
-def _warnings(panel: YieldPanel, sample: ZeroYields, found: Maximum) -> Iterator[str]:
+def _warnings(
+    panel: YieldPanel, sample: ZeroYields, found: Maximum, covariance: Floats
+) -> Iterator[str]:
     if not found.converged:
         yield (
             "The three-factor search did not converge, so its parameters and their errors are "
@@ -130,7 +120,7 @@ def _warnings(panel: YieldPanel, sample: ZeroYields, found: Maximum) -> Iterator
             "volatility seen, so its own forecast bands may be too wide. Give a longer history."
         )
     at = PARAMETERS.index("decay")
-    if cautious_covariance(found)[at, at] > _LOOSE_DECAY**2:
+    if covariance[at, at] > _LOOSE_DECAY**2:
         yield (
             "The three-factor decay is poorly determined, so level, slope and curvature offset "
             "each other and may be far from any yield. Give a longer history."

@@ -16,12 +16,12 @@ from vasicek.errors import DataError, SettingError, ShortHistoryError, look_up
 from vasicek.numerics.arrays import Bools, Floats
 from vasicek.options import option
 from vasicek.series import plain_dates, refuse_polars
+from vasicek.series.spacing import DAYS_A_YEAR
 from vasicek.sources.terms import YieldKind
 
 Sampling: TypeAlias = Literal["daily", "weekly", "monthly"]
 
 SHORTEST_YEARS = 0.5
-DAYS_A_YEAR = 365.25
 FEWEST_DATES = 20
 _PERIODS = {"daily": "D", "weekly": "W", "monthly": "M"}
 # The dates that each must leave, to be the default: ten years of months, or a year of weeks.

@@ -17,8 +17,11 @@ FORBIDDEN = {
     "tasks": {"flows"},
     "flows": {"duckdb"},
 }
-# DuckDB decodes Parquet there, in memory. The library still knows nothing of the store.
-EXCEPTIONS = {("vasicek/sources/files/formats/parquet.py", "duckdb")}
+# DuckDB reads and writes Parquet there. The library still knows nothing of the store.
+EXCEPTIONS = {
+    ("vasicek/sources/files/formats/parquet.py", "duckdb"),
+    ("vasicek/risk/scenarios/writing.py", "duckdb"),
+}
 
 
 def imported(path):
@@ -39,7 +42,16 @@ def test_imports_point_one_way(package):
 
 # From the top down. A package imports only those below it.
 FLOORS = [
-    *("studies", "plots", "forecasting", "forecasters", "curves", "selection", "estimation"),
+    *(
+        "studies",
+        "plots",
+        "risk",
+        "forecasting",
+        "forecasters",
+        "curves",
+        "selection",
+        "estimation",
+    ),
     *("models", "sources", "series", "results", "numerics", "options", "errors"),
 ]
 BESIDE_THE_FLOORS = {"__init__", "launcher", "compatibility"}

@@ -21,6 +21,8 @@ from .forecasting.backtesting import Backtest, backtest
 from .models import CIR, CKLS, Diffusion, ShortRateModel, Vasicek
 from .models.simulation import Simulation, simulate
 from .results.panel import Panel
+from .risk import Book, BookRisk, VarBacktest, backtest_var, measure_risk, read_book
+from .risk.scenarios import ScenarioSet, scenarios
 from .selection.comparison import Comparison, compare_models
 from .selection.ranking import Ranking, rank
 from .selection.windows import Selection
@@ -36,6 +38,8 @@ __all__ = [
     "CKLS",
     "STUDIES",
     "Backtest",
+    "Book",
+    "BookRisk",
     "Bootstrap",
     "Comparison",
     "CurveFit",
@@ -54,6 +58,7 @@ __all__ = [
     "Prediction",
     "Ranking",
     "RateSeries",
+    "ScenarioSet",
     "Selection",
     "SettingError",
     "ShortRateModel",
@@ -62,9 +67,11 @@ __all__ = [
     "StudyResult",
     "ThreeFactorFit",
     "ThreeFactorModel",
+    "VarBacktest",
     "Vasicek",
     "VasicekError",
     "backtest",
+    "backtest_var",
     "bond_option",
     "bootstrap",
     "calibrate_curve",
@@ -81,15 +88,18 @@ __all__ = [
     "interpolate",
     "load_sample",
     "market_curve",
+    "measure_risk",
     "par_rate",
     "prepare",
     "rank",
+    "read_book",
     "read_fred",
     "read_market",
     "read_policy_rate",
     "read_rates",
     "resample",
     "run_study",
+    "scenarios",
     "simulate",
     "zero_yield",
 ]

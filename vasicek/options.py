@@ -28,6 +28,11 @@ def check_count(value: object, name: str) -> None:
         raise SettingError(f"{option(name)} must be a whole number, 1 or more, not {value!r}.")
 
 
+def check_seed(seed: object) -> None:
+    if not isinstance(seed, Integral) or seed < 0:
+        raise SettingError(f"{option('seed')} must be a whole number, 0 or more, not {seed!r}.")
+
+
 def where_option(column: str) -> str:
     return by_interface(python=f"`where={{{column!r}: VALUE}}`", command=f"--where {column}=VALUE")
 

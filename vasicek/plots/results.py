@@ -16,13 +16,15 @@ from vasicek.estimation.fit_result import Fit
 from vasicek.forecasting import Forecast
 from vasicek.forecasting.backtest_result import Backtest, lead_of
 from vasicek.models.simulation import Simulation
-from vasicek.plots import fits, panels, pricing, three_factor
+from vasicek.plots import fits, panels, pricing, risk, scenarios, three_factor
 from vasicek.plots.chart import Chart, Trace
 from vasicek.plots.curves import curve_charts
 from vasicek.plots.elements import observed, over_time
 from vasicek.plots.forecasts import backtest_charts, distribution_charts, history_and_forecast
 from vasicek.plots.rankings import ranking_charts
 from vasicek.results.panel import Panel
+from vasicek.risk import BookRisk, VarBacktest
+from vasicek.risk.scenarios import ScenarioSet
 from vasicek.selection.comparison import Comparison
 from vasicek.selection.ranking import Ranking
 from vasicek.series import RateSeries
@@ -121,6 +123,9 @@ charts_of.register(MarketCurve, pricing.of_curve)
 charts_of.register(MarketCurves, pricing.of_curves)
 charts_of.register(HullWhite, pricing.of_hull_white)
 charts_of.register(HullWhitePaths, pricing.of_paths)
+charts_of.register(ScenarioSet, scenarios.of_scenarios)
+charts_of.register(BookRisk, risk.of_risk)
+charts_of.register(VarBacktest, risk.of_backtest)
 
 
 @charts_of.register

@@ -7,7 +7,6 @@ step, so a longer step adds no error.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from numbers import Integral
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -19,7 +18,7 @@ from vasicek.errors import SettingError
 from vasicek.models import Vasicek
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
-from vasicek.options import check_count, option
+from vasicek.options import check_count, check_seed, option
 from vasicek.results.display import Result, Summary
 
 if TYPE_CHECKING:
@@ -66,8 +65,7 @@ class HullWhitePaths(Result):
                 f"`values` needs a row for each of the {len(self.deflator):,} paths, and has the "
                 f"shape {draws.shape}."
             )
-        draws = (draws[::2] + draws[1::2]) / 2 if self.antithetic else draws
-        return draws.mean(axis=0), draws.std(axis=0, ddof=1) / np.sqrt(len(draws))
+        return mean_and_error(draws, antithetic=self.antithetic)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -98,6 +96,11 @@ class HullWhitePaths(Result):
         table = self._table(sorted(set(np.ceil(spaced).astype(int))))
         formats = {"mean_deflator": ".6f", "mc_error": ".1e", "discount_factor": ".6f"}
         return Summary("Risk-neutral Hull-White short rates", table, self.describe(), formats)
+
+
+def mean_and_error(draws: Floats, *, antithetic: bool) -> tuple[Floats, Floats]:
+    draws = (draws[::2] + draws[1::2]) / 2 if antithetic else draws
+    return draws.mean(axis=0), draws.std(axis=0, ddof=1) / np.sqrt(len(draws))
 
 
 def time_grid(steps: int | None, dt: float | None, times: ArrayLike | None, paths: int) -> Floats:
@@ -134,8 +137,7 @@ def draw_paths(
         raise SettingError(
             f"{option('paths')} must be 2 or more and, for antithetic pairs, even and 4 or more."
         )
-    if not isinstance(seed, Integral) or seed < 0:
-        raise SettingError(f"{option('seed')} must be a whole number, 0 or more, not {seed!r}.")
+    check_seed(seed)
     paired = can_pair if antithetic is None else antithetic
     signs = (1, -1) if paired else (1,)
     mean, convexity = model.mean(times), Vasicek(model.a, 0.0, model.sigma).bond_price(0.0, times)

@@ -10,8 +10,6 @@ from vasicek.curves.bonds import coupon_schedule
 from vasicek.numerics.arrays import Floats
 from vasicek.numerics.monotone_convex import Interpolation, piecewise_constant
 
-# As a decimal rate; a hundred times tighter than the 1e-10 percentage points that are promised.
-_TOLERANCE = 1e-14
 _ITERATIONS = 200
 _LONGEST_STEP = 1.0
 
@@ -51,7 +49,9 @@ def _rise(coupon: Floats, accruals: Floats, shares: Floats, owed: Floats, years:
     return np.where(unsettled, np.nan, rise)
 
 
-def refine(knots: Floats, coupons: Floats, start: Floats, interpolation: Interpolation) -> Floats:
+def refine(
+    knots: Floats, coupons: Floats, start: Floats, interpolation: Interpolation, tolerance: float
+) -> Floats:
     """Move all the knots together until the bonds cost par under another interpolation.
 
     A smooth curve between two knots depends on the next, so the bonds cannot be taken in turn.
@@ -65,8 +65,8 @@ def refine(knots: Floats, coupons: Floats, start: Floats, interpolation: Interpo
         annuities = accruals.T @ np.exp(-interpolation(knots, trial).integral(payment_years))
         excess = coupons * annuities + np.expm1(-trial[1:])
         miss = abs(excess / annuities).max(axis=0)
-        solved[:, days[miss <= _TOLERANCE]] = trial[:, miss <= _TOLERANCE]
-        if not (going := miss > _TOLERANCE).all():
+        solved[:, days[miss <= tolerance]] = trial[:, miss <= tolerance]
+        if not (going := miss > tolerance).all():
             days, trial, coupons = days[going], trial[:, going], coupons[:, going]
             excess, jacobian = excess[:, going], jacobian[..., going]
         if not len(days):

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from vasicek.curves.market.bootstrap import bootstrap_par, refine
-from vasicek.curves.market.curve import MarketCurves
+from vasicek.curves.market.curve import MarketCurve, MarketCurves
 from vasicek.curves.market.reading import FEWEST_QUOTES, Yields, quote_table
 from vasicek.curves.quotes import curve_kind
 from vasicek.errors import DataError, look_up
@@ -23,6 +23,11 @@ INTERPOLATIONS: dict[str, Interpolation] = {
     "monotone_convex": monotone_convex,
     "log_linear": piecewise_constant,
 }
+# As decimal rates. The first is a hundred times tighter than the 1e-10 percentage points that are
+# promised. The second, a ten-thousandth of a basis point, takes under half the iterations.
+_TOLERANCE, _SCENARIO_TOLERANCE = 1e-14, 1e-8
+# So that the solver's arrays stay in the processor's cache.
+_CURVES_AT_A_TIME = 1000
 _TOO_FEW = f"It has fewer than {FEWEST_QUOTES} yields. Give more maturities."
 
 
@@ -82,6 +87,26 @@ def market_curve(
     return curves if isinstance(quotes, pd.DataFrame) else curves[0]
 
 
+def requoted_zero_rates(curve: MarketCurve, quotes: Floats) -> Floats:
+    """The zero rates at a curve's maturities, had it each row of `quotes`. NaN if none match."""
+    knots, rule = np.append(0.0, curve.maturities), INTERPOLATIONS[curve.interpolation]
+    parts = np.array_split(quotes, -(-len(quotes) // _CURVES_AT_A_TIME))
+    solved = [
+        _solve(knots, np.ascontiguousarray(part.T), curve.kind, rule, _SCENARIO_TOLERANCE)[0]
+        for part in parts
+    ]
+    return PERCENT * np.hstack(solved)[1:].T / curve.maturities
+
+
+def curves_through(curve: MarketCurve, zero_rates: Floats) -> MarketCurves:
+    """A curve for each row of zero rates at this curve's maturities, by its interpolation."""
+    knots, rule = np.append(0.0, curve.maturities), INTERPOLATIONS[curve.interpolation]
+    forwards = rule(knots, _solve(knots, zero_rates.T, "zero", rule)[0])
+    table = pd.DataFrame(zero_rates, columns=curve.quotes.index)
+    groups = ((np.arange(len(table)), forwards),)
+    return MarketCurves(table, curve.maturities, "zero", curve.interpolation, {}, groups)
+
+
 def _by_maturities_quoted(is_quoted: Bools) -> Iterator[tuple[Ints, Bools]]:
     """The rows that have each pattern of blanks, and the columns that they fill."""
     packed = np.ascontiguousarray(np.packbits(is_quoted, axis=1))
@@ -93,7 +118,11 @@ def _by_maturities_quoted(is_quoted: Bools) -> Iterator[tuple[Ints, Bools]]:
 
 
 def _solve(
-    knots: Floats, quoted: Floats, kind: YieldKind, rule: Interpolation
+    knots: Floats,
+    quoted: Floats,
+    kind: YieldKind,
+    rule: Interpolation,
+    tolerance: float = _TOLERANCE,
 ) -> tuple[Floats, dict[int, str]]:
     """`−ln P` by knot and day, and the reason for each day that ends in NaN."""
     rates = quoted / PERCENT
@@ -102,7 +131,11 @@ def _solve(
     # A day that has no solution may overflow on its way to NaN.
     with np.errstate(all="ignore"):
         stepped = bootstrap_par(knots, rates)
-        integrals = stepped if rule is piecewise_constant else refine(knots, rates, stepped, rule)
+        integrals = (
+            stepped
+            if rule is piecewise_constant
+            else refine(knots, rates, stepped, rule, tolerance)
+        )
     reasons = {}
     for day in np.flatnonzero(np.isnan(integrals[-1])):
         if knot := np.isnan(stepped[:, day]).argmax():

@@ -142,7 +142,7 @@ def _summarise(messages: list[str]) -> str:
 
 
 @contextmanager
-def _blaming(location: str, sheet: str | None = None, hint: str = "") -> Iterator[None]:
+def blaming(location: str, sheet: str | None = None, hint: str = "") -> Iterator[None]:
     """Begin any error with the place it is about."""
     try:
         yield
@@ -155,7 +155,7 @@ def _blaming(location: str, sheet: str | None = None, hint: str = "") -> Iterato
 def _read_tables(locations: list[str], options: ReadOptions) -> list[tuple[str, Table]]:
     grids: list[tuple[str, Grid]] = []
     for location in dict.fromkeys(locations):
-        with _blaming(location):
+        with blaming(location):
             sheets = without_notes_sheets(load_grids(location, options))
         grids += [(location, grid) for grid in sheets]
     found: dict[Grid, list[Table]] = {}
@@ -163,19 +163,19 @@ def _read_tables(locations: list[str], options: ReadOptions) -> list[tuple[str, 
     for location, grid in grids:
         other_sheets = f" If the rates are on another sheet, give {option('sheet')}."
         hint = other_sheets if sheet_counts[location] > 1 else ""
-        with suppress(AmbiguousDatesError), _blaming(location, grid.sheet, hint):
+        with suppress(AmbiguousDatesError), blaming(location, grid.sheet, hint):
             found[grid] = find_tables(grid, options)
     # In early January, this year's file is settled by last year's.
     orders = {table.dates.order for tables in found.values() for table in tables} - {None}
     settled = replace(options, date_format=orders.pop()) if len(orders) == 1 else options
     by_location: dict[str, list[Table]] = {}
     for location, grid in grids:
-        with _blaming(location, grid.sheet):
+        with blaming(location, grid.sheet):
             tables = found[grid] if grid in found else find_tables(grid, settled)
         by_location.setdefault(location, []).extend(tables)
     for location, tables in by_location.items():
         if not tables:
-            with _blaming(location):
+            with blaming(location):
                 raise _no_table([grid for place, grid in grids if place == location], options)
         by_location[location] = without_notes(tables)
     return [(location, table) for location, tables in by_location.items() for table in tables]
@@ -200,7 +200,7 @@ def _cut_tables(
     misses: list[SourceError] = []
     for location, table in tables:
         try:
-            with _blaming(location, table.grid.sheet):
+            with blaming(location, table.grid.sheet):
                 source = redact_location(location)
                 cut, layout = cut_table(table, source, _name_from(source), options)
         except NoMatchingRowsError as miss:

@@ -25,7 +25,7 @@ def read_sample(options: ReadOptions = DEFAULT_OPTIONS) -> SourceData:
         'bundled H.15 sample'
     """
     wanted = ReadOptions(columns=options.columns, start=options.start, as_of=options.as_of)
-    data = read_files([_path()], wanted)
+    data = read_files([bundled_file(_FILE_NAME)], wanted)
     return replace(
         data,
         readings=tuple(map(_as_sample, data.readings)),
@@ -44,10 +44,10 @@ def load_sample() -> pd.DataFrame:
     return read_sample().to_frame()
 
 
-def _path() -> Path:
+def bundled_file(name: str) -> Path:
     package = Path(__file__).resolve().parents[2]
-    in_wheel = package / "data" / _FILE_NAME
-    return in_wheel if in_wheel.is_file() else package.parent / "data" / _FILE_NAME
+    in_wheel = package / "data" / name
+    return in_wheel if in_wheel.is_file() else package.parent / "data" / name
 
 
 def _as_sample(reading: Reading) -> Reading:

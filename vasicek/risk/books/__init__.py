@@ -1,0 +1,1 @@
+"""A user's cash flows and bonds, and how their files are read."""

@@ -1,0 +1,136 @@
+"""A curve's past, as the scenario generators and the backtest read it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vasicek.curves.market import MarketCurve, market_curve
+from vasicek.curves.market.reading import FEWEST_QUOTES, quote_table
+from vasicek.curves.quotes import curve_kind, last_full_date
+from vasicek.errors import DataError, SettingError
+from vasicek.numerics.arrays import Bools, Floats
+from vasicek.series import Gaps, plain_dates, refuse_polars
+from vasicek.series.calendars import detect_frequency
+from vasicek.series.spacing import DAYS_A_YEAR, Frequency, spacing_days
+from vasicek.series.strays import current_doubts, describe_doubts
+from vasicek.sources.terms import YieldKind
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CurveHistory:
+    """`quotes` has a row for each date with a curve, and a column for each of `maturities`.
+
+    `yields` is the frame as given, from which each maturity is forecast as `gaps` and `dt` say.
+    """
+
+    yields: pd.DataFrame
+    quotes: pd.DataFrame
+    maturities: Floats
+    kind: YieldKind
+    interpolation: str
+    gaps: Gaps = "drop"
+    dt: float | None = None
+
+    @classmethod
+    def of(
+        cls,
+        yields: "pd.DataFrame | CurveHistory",
+        kind: YieldKind | None = None,
+        maturities: Mapping[Any, float] | None = None,
+        interpolation: str = "monotone_convex",
+        *,
+        gaps: Gaps = "drop",
+        dt: float | None = None,
+    ) -> "CurveHistory":
+        """Up to the last date on which most maturities were quoted."""
+        if isinstance(yields, CurveHistory):
+            return yields
+        refuse_polars(yields)
+        if not isinstance(yields, pd.DataFrame):
+            raise DataError(
+                "`yields` must be a DataFrame with a row for each date and a column for each "
+                f"maturity, not a {type(yields).__name__}."
+            )
+        dated = yields.set_axis(plain_dates(yields.index, "the yields"))
+        table, years = quote_table(dated, maturities)
+        quotes = table[table.count(axis=1) >= FEWEST_QUOTES]
+        if quotes.empty:
+            raise DataError(f"No date has {FEWEST_QUOTES} yields, so there is no curve. Give more.")
+        quotes = quotes[: last_full_date(quotes)]
+        kind = curve_kind(table.columns, kind)
+        return cls(table[: quotes.index[-1]], quotes, years, kind, interpolation, gaps, dt)
+
+    @property
+    def dates(self) -> pd.DatetimeIndex:
+        return self.quotes.index
+
+    @cached_property
+    def frequency(self) -> Frequency:
+        return detect_frequency(self.dates, allow_irregular=self.dt is not None)
+
+    @cached_property
+    def today(self) -> MarketCurve:
+        return self.curve(-1)
+
+    @property
+    def stated_maturities(self) -> dict[Any, float]:
+        return dict(zip(self.quotes.columns, self.maturities.tolist(), strict=True))
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """On today's quotes, if any may be a recording error."""
+        columns = (self.yields[name].rename(str(name)) for name in self.today.quotes.index)
+        if not (doubts := tuple(doubt for rates in columns for doubt in current_doubts(rates))):
+            return ()
+        return (f"The curve rests on doubtful data: {describe_doubts(doubts)}. Check the source.",)
+
+    def curve(self, row: int) -> MarketCurve:
+        curve: MarketCurve = market_curve(
+            self.quotes.iloc[row],
+            kind=self.kind,
+            maturities=self.stated_maturities,
+            interpolation=self.interpolation,
+        )
+        return curve
+
+    def is_quoted(self, row: int) -> Bools:
+        return ~np.isnan(self.quotes.to_numpy()[row])
+
+    def last_years(self, years: float) -> pd.DataFrame:
+        return self.quotes[self.dates > self.dates[-1] - pd.Timedelta(days=DAYS_A_YEAR * years)]
+
+    def observations_in(self, years: float) -> int:
+        count = round(years * self.frequency.per_year)
+        if count < 1 or abs(count / (years * self.frequency.per_year) - 1) > 0.25:
+            raise SettingError(
+                f"These yields are {self.frequency.name.replace('_', ' ')}, so they say nothing of "
+                f"a step of {years * DAYS_A_YEAR:.0f} days. Take a longer step or horizon, or give "
+                "more frequent yields."
+            )
+        return count
+
+    def short_and_long(self) -> Floats:
+        """Today's maturities nearest three months and ten years, by which a curve is summarised."""
+        quoted = self.today.maturities
+        short = quoted[np.abs(quoted[:-1] - 0.25).argmin()]
+        longer = quoted[quoted > short]
+        return np.array([short, longer[np.abs(longer - 10).argmin()]])
+
+    def moves(self, span: int) -> Floats:
+        """Each date's change over the `span` dates before it; NaN at the start and across a hole.
+
+        A maturity that was not quoted moves as its neighbours did.
+        """
+        changes = self.quotes.diff(span).set_axis(np.log(self.maturities), axis=1)
+        holes = np.cumsum([0, *(spacing_days(self.dates) > self.frequency.longest_step_days)])
+        moves = changes.to_numpy(copy=True)
+        moves[span:][holes[span:] > holes[:-span]] = np.nan
+        blank = np.isnan(moves)
+        for row in np.flatnonzero(blank.any(axis=1) & ~blank.all(axis=1)):
+            known = ~blank[row]
+            moves[row] = np.interp(changes.columns, changes.columns[known], moves[row, known])
+        return moves

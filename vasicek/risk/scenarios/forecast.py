@@ -1,0 +1,132 @@
+"""Real-world scenarios up to a year, in which each quoted maturity follows its own forecast."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from vasicek.curves.market.building import curves_through
+from vasicek.errors import SettingError
+from vasicek.forecasters import PROBABILITIES
+from vasicek.numerics.arrays import Floats
+from vasicek.options import option
+from vasicek.results.display import Summary
+from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet, name_of
+from vasicek.risk.scenarios.shuffle import Shuffle, zero_rates_of
+
+_MOST_RATES = 50_000_000
+_BASIS_POINTS = 100
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ForecastScenarios(ScenarioSet):
+    """Ranks span all the scenarios, so this set is held whole, at today's quoted maturities."""
+
+    generator: ClassVar[str] = "forecast"
+    purpose: ClassVar[str] = "They are real-world scenarios, for risk up to a year."
+
+    _shuffle: Shuffle
+    _zeros: Floats
+    _unmatched: int
+
+    @classmethod
+    def of(cls, design: Design) -> Self:
+        history, today = design.history, design.history.today
+        shape = design.paths, len(design.times), len(today.maturities)
+        if np.prod(shape, dtype=float) > _MOST_RATES:
+            raise SettingError(
+                f"The forecast generator holds all its rates at once, up to {_MOST_RATES:,}. Give "
+                f"fewer {option('paths')} or {option('steps_a_year')}."
+            )
+        history.observations_in(design.times[1])
+        horizons = np.rint(design.times[1:] * history.frequency.per_year).astype(int)
+        shuffle = Shuffle.of(history, np.array([len(history.dates) - 1]), horizons)
+        quotes = shuffle.quotes(0, design.paths, design.seed)
+        zeros, unmatched = np.empty(shape), 0
+        zeros[:, 0] = today.zero(today.maturities)
+        for step in range(len(horizons)):
+            zeros[:, step + 1], missed = zero_rates_of(today, quotes[:, step])
+            unmatched += missed
+        return cls(**vars(design), _shuffle=shuffle, _zeros=zeros, _unmatched=unmatched)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        method = (
+            "Each quoted yield has the distribution of its combined forecast. Which yields rise "
+            "and fall together comes from past moves of the curve, with more weight on recent ones."
+        )
+        return (method, *describe_unmatched(self._unmatched))
+
+    def _block(self, number: int, maturities: Floats) -> Block:
+        zeros = self._zeros[number * self._block_size :][: self._block_size]
+        curves = curves_through(self.history.today, zeros.reshape(-1, zeros.shape[-1]))
+        shape = (*zeros.shape[:2], -1)
+        block = {"zero_rate": curves.zero(maturities).reshape(shape)}
+        if self.history.kind == "par":
+            block["par_rate"] = curves.par(maturities).reshape(shape)
+        return block
+
+    def _validate(self) -> dict[str, Summary]:
+        column, maturities = f"{self.history.kind}_rate", self.history.today.maturities
+        quotes = np.concatenate([block[column] for block in self.blocks(maturities)])
+        return {"distributions": self._distributions(quotes), "shapes": self._shapes(quotes)}
+
+    def _distributions(self, quotes: Floats) -> Summary:
+        published = self._shuffle.quantiles[0][:, self.history.is_quoted(-1)]
+        found = np.moveaxis(
+            np.quantile(quotes[:, 1:], PROBABILITIES, axis=0, method="hazen"), 0, -1
+        )
+        table = pd.DataFrame({"maturity": self.history.today.maturities, "today": quotes[0, 0]})
+        for level in (5, 50, 95):
+            at = np.searchsorted(PROBABILITIES, level / 100)
+            table[f"forecast_p{level}"] = published[-1, :, at]
+            table[f"scenario_p{level}"] = found[-1, :, at]
+        table["largest_gap_bp"] = _BASIS_POINTS * np.abs(found - published).max(axis=(0, 2))
+        note = (
+            f"The {self.history.kind} yields at the last step, read back from the scenarios' zero "
+            f"curves. The largest gap is over every step and all {len(PROBABILITIES)} published "
+            "percentiles, in basis points."
+        )
+        formats = dict.fromkeys(table, "z.2f") | {"maturity": ".3g"}
+        return Summary("The scenarios against the published forecast", table, (note,), formats)
+
+    def _shapes(self, quotes: Floats) -> Summary:
+        rows, weights = self._shuffle.past_moves(0)
+        past = self._shuffle.moves[rows][:, self.history.is_quoted(-1)]
+        maturities, long = self.history.today.maturities, self.history.short_and_long()[1]
+        # Mirrored as the scenarios' templates are, so that both are measured about zero.
+        past, weights = np.vstack([past, -past]), np.tile(weights, 2)
+        moves = {"history": (past, weights), "scenarios": (quotes[:, 1] - quotes[:, 0], None)}
+        table = pd.DataFrame({"maturity": maturities})
+        for source, (values, weight) in moves.items():
+            covariance = np.cov(values.T, aweights=weight)
+            deviation, at = np.sqrt(np.diag(covariance)), np.searchsorted(maturities, long)
+            with np.errstate(invalid="ignore", divide="ignore"):
+                table[f"correlation_in_{source}"] = covariance[at] / deviation / deviation[at]
+            table[f"move_bp_in_{source}"] = _BASIS_POINTS * deviation
+            bends = np.diff(np.eye(len(maturities)), 2, prepend=np.nan, append=np.nan) / 2
+            variances = np.einsum("ik,ij,jk->k", bends, covariance, bends)
+            table[f"bend_bp_in_{source}"] = _BASIS_POINTS * np.sqrt(np.abs(variances))
+        order = [f"{n}_in_{s}" for n in ("correlation", "move_bp", "bend_bp") for s in moves]
+        note = (
+            f"Over the first step. The correlation is with the {name_of(long)} yield's move. A "
+            "move is a standard deviation in basis points, and a bend is the same for a yield "
+            "less the average of its two neighbours. History is weighted towards recent years. The "
+            "size of a move is the forecast's, so it need not match history's."
+        )
+        formats = dict.fromkeys(order, ".1f") | dict.fromkeys(order[:2], "z.2f")
+        return Summary(
+            "How the curve moves, beside history",
+            table[["maturity", *order]],
+            (note,),
+            formats | {"maturity": ".3g"},
+        )
+
+
+def describe_unmatched(count: int) -> tuple[str, ...]:
+    note = (
+        f"No curve matches the par yields of {count:,} extreme scenario dates. There, each zero "
+        "rate moves as much as its par yield."
+    )
+    return (note,) if count else ()

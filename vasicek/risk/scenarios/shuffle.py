@@ -1,0 +1,119 @@
+"""Joint forecasts of a curve's quotes: each maturity's own forecast, in history's rank order.
+
+This is the Schaake shuffle of Clark and others (2004). It changes no maturity's distribution, and
+takes from past moves only which scenario is high or low at each maturity and time.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from vasicek.curves.market import MarketCurve
+from vasicek.curves.market.building import requoted_zero_rates
+from vasicek.errors import ShortHistoryError
+from vasicek.forecasters import PROBABILITIES, History
+from vasicek.forecasters.combined import Combined
+from vasicek.numerics.arrays import Bools, Floats, Ints
+from vasicek.numerics.quantiles import quantiles_at
+from vasicek.risk.curve_history import CurveHistory
+from vasicek.series import prepare
+
+# The weight of a past move halves with each year of its age. That was chosen on UK and Canadian
+# curves and on Treasuries before 1995, none of which the published backtest uses.
+HALF_LIFE_YEARS = 1.0
+# A path follows history for this long on average, and then jumps to another date.
+_MEAN_RUN_YEARS = 0.25
+# A little of a second path is added, so that few scenarios share a rank order.
+_SECOND_PATH = 0.25
+_FEWEST_MOVES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Shuffle:
+    """The makings of scenarios from some `rows` of a history. None uses a later date than its own.
+
+    `quantiles` are `combined`'s, by row, horizon, maturity and probability. `moves` are the
+    history's over one step.
+    """
+
+    history: CurveHistory
+    rows: Ints
+    horizons: Ints
+    quantiles: Floats
+    moves: Floats
+
+    @classmethod
+    def of(cls, history: CurveHistory, rows: Ints, horizons: Ints) -> Self:
+        """`horizons` count observations, and are evenly spaced up to rounding."""
+        shape = len(rows), len(horizons), len(history.maturities), len(PROBABILITIES)
+        quantiles, maturities = np.full(shape, np.nan), history.stated_maturities
+        for column, (name, quotes) in enumerate(history.quotes.iloc[rows].items()):
+            if (is_quoted := quotes.notna().to_numpy()).any():
+                series = prepare(history.yields[name], gaps=history.gaps, dt=history.dt)
+                known = History.of(series, history.yields, maturities=maturities)
+                origins = series.dates.get_indexer(quotes.index[is_quoted])
+                found = Combined().forecast_many(known, origins, horizons)
+                quantiles[is_quoted, :, column] = found.quantiles
+        return cls(history, rows, horizons, quantiles, history.moves(int(horizons[0])))
+
+    def quotes(self, origin: int, paths: int, seed: int) -> Floats:
+        """By scenario, horizon and maturity, of those quoted at `rows[origin]`."""
+        is_quoted = self.history.is_quoted(self.rows[origin])
+        ladder = (np.arange(paths) + 0.5) / paths
+        quotes = np.empty((paths, len(self.horizons), is_quoted.sum()))
+        templates = self._templates(origin, is_quoted, -(-paths // 2), np.random.default_rng(seed))
+        for step, template in enumerate(templates):
+            # Each path has its mirror image, as a past trend says nothing of the next one's sign.
+            mirrored = np.stack([template, -template], axis=1).reshape(-1, template.shape[1])
+            ascending = quantiles_at(self.quantiles[origin, step, is_quoted], PROBABILITIES, ladder)
+            order = mirrored[:paths].argsort(axis=0, kind="stable")
+            np.put_along_axis(quotes[:, step], order, ascending.T, axis=0)
+        return quotes
+
+    def past_moves(self, origin: int) -> tuple[Ints, Floats]:
+        """The rows of `moves` that were known at `rows[origin]`, and their weights."""
+        row = self.rows[origin]
+        known = np.flatnonzero(~np.isnan(self.moves[: row + 1, 0]))
+        if len(known) < _FEWEST_MOVES:
+            raise ShortHistoryError(
+                f"Scenarios take their shapes from at least {_FEWEST_MOVES} past moves of the "
+                f"curve, and these yields have {len(known)}. Give a longer history."
+            )
+        # Sparse data need a longer memory, to hold as many moves.
+        half_life = max(HALF_LIFE_YEARS * self.history.frequency.per_year, _FEWEST_MOVES)
+        weights = 0.5 ** ((known[-1] - known) / half_life)
+        return known, weights / weights.sum()
+
+    def _templates(
+        self, origin: int, columns: Bools, count: int, rng: np.random.Generator
+    ) -> Iterator[Floats]:
+        """For each step, the total move so far along `count` paths cut from history."""
+        known, weights = self.past_moves(origin)
+        span, moves = int(self.horizons[0]), self.moves[:, columns]
+        jump_chance = span / self.history.frequency.per_year / _MEAN_RUN_YEARS
+        at, total = np.full((2, count), known[-1]), np.zeros((count, moves.shape[1]))
+        for _ in self.horizons:
+            fresh = rng.choice(known, at.shape, p=weights)
+            goes_on = np.isin(at + span, known) & (rng.random(at.shape) > jump_chance)
+            at = np.where(goes_on, at + span, fresh)
+            total = total + moves[at[0]] + _SECOND_PATH * moves[at[1]]
+            yield total
+
+
+def horizons_to(history: CurveHistory, horizon: int) -> Ints:
+    """Steps of about a month that end at `horizon`."""
+    steps = min(horizon, max(1, round(12 * horizon / history.frequency.per_year)))
+    return np.rint(np.arange(1, steps + 1) * horizon / steps).astype(int)
+
+
+def zero_rates_of(curve: MarketCurve, quotes: Floats) -> tuple[Floats, int]:
+    """Each row of quotes as zero rates, and how many rows no curve matches exactly.
+
+    Dropping those would thin the tails, so their zero rates move as much as their quotes do.
+    """
+    zeros = requoted_zero_rates(curve, quotes)
+    unmatched = np.isnan(zeros).any(axis=1)
+    zeros[unmatched] = curve.zero(curve.maturities) + quotes[unmatched] - curve.quotes.to_numpy()
+    return zeros, int(unmatched.sum())

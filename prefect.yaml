@@ -39,6 +39,12 @@ deployments:
     name: curve
     entrypoint: vasicek.launcher.curve
   - <<: *shared
+    name: scenarios
+    entrypoint: vasicek.launcher.scenarios
+  - <<: *shared
+    name: risk
+    entrypoint: vasicek.launcher.risk
+  - <<: *shared
     name: study
     entrypoint: vasicek.launcher.study
   # A run that dies with its worker keeps its slot until this flow marks it Crashed. It runs when

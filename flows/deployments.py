@@ -18,6 +18,8 @@ from flows.backfill import backfill
 from flows.backtest import backtest
 from flows.curve import curve
 from flows.daily import daily
+from flows.risk import risk
+from flows.scenarios import scenarios
 from flows.serving.catch_up import catch_up
 from flows.serving.dead_runs import crash_dead_runs
 from flows.serving.runner import run_until_stopped
@@ -32,6 +34,8 @@ FLOWS: dict[str, Flow[..., Any]] = {
     "backfill": backfill,
     "backtest": backtest,
     "curve": curve,
+    "scenarios": scenarios,
+    "risk": risk,
     "study": study,
 }
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import pandas as pd
 
@@ -14,11 +14,16 @@ from vasicek.series import RateSeries
 from vasicek.sources.reading import Reading
 from vasicek.sources.terms import Kind, YieldKind
 
+if TYPE_CHECKING:
+    from vasicek.risk import Book
+
 Tables: TypeAlias = dict[str, pd.DataFrame]
 """Rows for the results database by table name, without `run_id`."""
 
 Mode: TypeAlias = Literal["live", "replayed", "backfilled"]
 UNNAMED_CURVE = "unnamed"
+BOOK_STAGE = "the book"
+"""What a failure to read or value the cash flows is recorded as."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +34,11 @@ class Inputs:
     others: tuple[Reading, ...] = ()
     failures: dict[str, str] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
+    book: "Book | None" = None
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(r.source for r in (*self.readings, *self.others)))
 
     def warnings(self, kind: str) -> list[str]:
         return [w.message for reading in self.readings for w in reading.warnings if w.kind == kind]

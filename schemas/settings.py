@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tomllib
 from datetime import date
 from pathlib import Path
@@ -48,6 +49,11 @@ SELECTION = (
     *("model", "estimator", "method"),
     *("test_months", "few_years", "rolling_years", "min_observations"),
 )
+BOOK = (
+    *("cashflows", "book_decimal", "book_date_format", "book_sheet", "risk_horizon", "risk_paths"),
+    *("shock_table", "shock_sizes", "eu_floor"),
+)
+SAMPLE_BOOK = "sample"
 OPERATION = ("db", "lock_timeout", "dask", "notify")
 SCHEDULE = ("cron", "timezone", "port")
 # These change how a run is carried out, never its numbers.
@@ -64,6 +70,7 @@ _NOT_IDENTITY = {
 # Runs stored without these must still match, or a backfill would repeat their dates.
 _IDENTITY_IF_SET = (
     *("name", "market", "policy_rate", "curve", "currency", "kind", "resample", "interpolation"),
+    *BOOK,
 )
 
 
@@ -119,6 +126,22 @@ def _new_name(text: str) -> str:
     return tidy(text)
 
 
+def _local(path: str) -> str:
+    if "://" in path:
+        raise ValueError("a book is read from a file, so download it and give its path")
+    return path
+
+
+def _split_sizes(value: Any) -> Any:
+    return [part for item in _listed(value) for part in re.findall(r"[^\s,/\[\]]+", str(item))]
+
+
+def _three_or_none(sizes: list[float]) -> list[float]:
+    if len(sizes) not in (0, 3):
+        raise ValueError("give the parallel, short and long sizes, such as 200,300,225")
+    return sizes
+
+
 def _setting(default: Any, description: str, **limits: Any) -> Any:
     return Field(default, description=description, **limits)
 
@@ -130,6 +153,7 @@ _Name = Annotated[str, AfterValidator(_new_name)]
 _ByColumn = BeforeValidator(_paired_or_for_all)
 _Economy = Annotated[str, _letters(2, "give two letters, such as GB, or XM for the euro area")]
 _Currency = Annotated[str, _letters(3, "give three letters, such as EUR")]
+_Shock = Annotated[float, Field(ge=0, le=5000)]
 _Count = Annotated[int, Field(ge=1, le=200)]
 
 
@@ -219,6 +243,24 @@ class Settings(BaseSettings):
     interpolation: Literal["monotone_convex", "log_linear"] = _setting(
         "monotone_convex", "The market curve's rule between quotes."
     )
+
+    cashflows: Annotated[list[Annotated[str, AfterValidator(_local)]], _Listed] = _setting(
+        [], "A file of cash flows or fixed-rate bonds to value, or 'sample'. Repeatable."
+    )
+    book_decimal: Literal[".", ","] | None = _setting(None, "The decimal mark in those files.")
+    book_date_format: str | None = _setting(None, "Their dates' format: dmy, mdy or a pattern.")
+    book_sheet: str | None = _setting(None, "The worksheet to read from them.")
+    risk_horizon: PositiveInt | None = _setting(
+        None, "Observations ahead for value at risk; a month's if unset."
+    )
+    risk_paths: int = _setting(10_000, "Scenarios behind the value at risk.", ge=20, le=1_000_000)
+    shock_table: Annotated[Literal["2016", "2026"], BeforeValidator(str)] = _setting(
+        "2026", "Basel's shock sizes of 2016, or those in force from 2026."
+    )
+    shock_sizes: Annotated[
+        list[_Shock], BeforeValidator(_split_sizes), AfterValidator(_three_or_none)
+    ] = _setting([], "Your own parallel, short and long shocks, in basis points.")
+    eu_floor: bool = _setting(False, "Stop shocked rates at the EU's floor.")
 
     db: Path = _setting(Path("results/vasicek.duckdb"), "The results database.")
     report: Path | None = _setting(None, "The HTML page; beside the database if unset.")
@@ -326,7 +368,8 @@ class Settings(BaseSettings):
         paths = {
             name: anchor(p) for name in ("db", "report", "cache") if (p := getattr(self, name))
         }
-        return self.model_copy(update={"csv": csv, **paths})
+        books = [place if place == SAMPLE_BOOK else str(anchor(place)) for place in self.cashflows]
+        return self.model_copy(update={"csv": csv, "cashflows": books, **paths})
 
 
 def _read_toml() -> dict[str, Any]:

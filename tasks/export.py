@@ -36,7 +36,7 @@ def export(
     if suffix == ".csv":
         relation = connection.table("export_source")
         columns = ", ".join(map(_as_inert_text, relation.columns, map(str, relation.types)))
-    with _beside(path) as folder:
+    with beside(path) as folder:
         query = f"SELECT {columns} FROM export_source"
         connection.execute(f"COPY ({query}) TO {text(folder / 'whole')} ({FORMATS[suffix]})")
         files.replace(path, folder / "whole")
@@ -44,7 +44,7 @@ def export(
 
 def export_frames(frames: Iterable[pd.DataFrame], path: Path, suffix: str | None = None) -> None:
     """Write frames with the same columns to one file, holding one in memory at a time."""
-    with _beside(path) as folder, connect() as connection:
+    with beside(path) as folder, connect() as connection:
         parts = []
         for number, frame in enumerate(frames):
             days = "".join(
@@ -64,7 +64,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 @contextmanager
-def _beside(path: Path) -> Iterator[Path]:
+def beside(path: Path) -> Iterator[Path]:
     try:
         with files.drafts_beside(path) as folder:
             yield folder

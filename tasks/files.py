@@ -4,9 +4,11 @@ import errno
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from vasicek.errors import SettingError
 
 _ACCESS_LIST = "system.posix_acl_access"
 _DENIED = (errno.EACCES, errno.EPERM, errno.EROFS)
@@ -41,6 +43,13 @@ def copy_access(original: Path, copy: Path) -> None:
     if copy.stat().st_gid != status.st_gid:
         # The group's rights were meant for another group.
         copy.chmod(status.st_mode & 0o707 | (status.st_mode & 0o007) << 3)
+
+
+def check_output(path: Path, inputs: Iterable[str | Path]) -> None:
+    if path.resolve() in (Path(place).resolve() for place in inputs):
+        raise SettingError(
+            f"{path} is one of this run's inputs, and would be lost. Give another name."
+        )
 
 
 def remedy(error: Exception) -> str:

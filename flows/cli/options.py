@@ -28,8 +28,18 @@ _METAVARS = {
     "name": "OLD=NEW",
     "maturity": "COLUMN=YEARS",
     "few_years": "N,N",
+    "cashflows": "PATH",
+    "risk_horizon": "N",
+    "shock_sizes": "P,S,L",
 }
+_SHORT_FLAGS = {"risk_horizon": ["--horizon"], "risk_paths": ["--paths"]}
 _METAVARS_BY_TYPE = {date: "DATE", Path: "PATH", int: "N", float: "NUMBER"}
+
+
+def page_option(description: str) -> Callable[[Any], Any]:
+    """For a command's own page. The `report` setting names the daily run's."""
+    path = click.Path(dir_okay=False, path_type=Path)
+    return click.option("--report", "page", type=path, help=description)
 
 
 def with_settings(*names: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -57,6 +67,7 @@ def _option(name: str) -> Callable[[Any], Any]:
     default = field.default if isinstance(field.default, str | int | float | Path) else None
     return click.option(
         flag,
+        *_SHORT_FLAGS.get(name, ()),
         multiple=get_origin(field.annotation) in (list, dict),
         metavar=_METAVARS.get(name) or _metavar(field.annotation) or "TEXT",
         help=f"{field.description}" + ("" if default is None else f" [default: {default}]"),

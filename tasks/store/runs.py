@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -19,6 +19,9 @@ from tasks.store import database, spool
 from tasks.store.database import Connection, StoreBusyError, StoreError
 from vasicek.sources.reading import Reading
 
+if TYPE_CHECKING:
+    from vasicek.risk import Book
+
 _RATES_COMPARED = 30
 
 
@@ -28,6 +31,7 @@ def identify(
     readings: Iterable[Reading],
     *,
     mode: Mode | None = None,
+    book: "Book | None" = None,
     **arguments: Any,
 ) -> Run:
     """The record of a run of `flow` on these data. `arguments` are the flow's own parameters."""
@@ -39,6 +43,8 @@ def identify(
         data.update(json.dumps([reading.name, len(rows)]).encode() + days.tobytes())
         data.update(rows.to_numpy(dtype=float).tobytes())
         last_dates.extend(observed.index[-1:].date)
+    if book is not None:
+        data.update(book.digest().encode())
 
     today, latest = date.today(), max(last_dates, default=date.today())
     as_of = min(settings.as_of, max(today, latest)) if settings.as_of else latest

@@ -1,0 +1,64 @@
+"""`vasicek risk`"""
+
+from datetime import datetime
+from pathlib import Path
+
+import click
+import pandas as pd
+
+from flows.cli.options import DATE, SOURCE_OPTIONS, json_option, page_option, with_settings
+from flows.cli.output import note, print_json, progress_bar, say, show_credits, warn
+from flows.cli.tables import print_summaries, say_wrapped
+from flows.runtime import call_flow, prefect_session
+from schemas.records import Tables
+from schemas.settings import BOOK, Settings
+from tasks.book_files import for_risk
+from tasks.report.book import ValuedBook
+from tasks.sources import plan
+from vasicek.risk.books.book import TOTAL
+
+
+@click.command()
+@with_settings(
+    *(*BOOK, *SOURCE_OPTIONS, "max_rate", "maturity", "interpolation", "seed"),
+    *("db", "lock_timeout", "notify"),
+)
+@click.option("--backtest", is_flag=True, help="Also test the value at risk on past periods.")
+@click.option("--from", "first", type=DATE, metavar="DATE", help="Start that backtest here.")
+@page_option("The HTML page. [default: risk.html beside the database]")
+@json_option
+def risk(
+    settings: Settings, backtest: bool, first: datetime | None, page: Path | None, as_json: bool
+) -> None:
+    """Value cash flows or fixed-rate bonds, with their sensitivities, shocks and value at risk."""
+    # A fault in the book, or no source, shows before the seconds that a server takes to start.
+    plan(for_risk(settings)[0])
+    with prefect_session("flows.risk"), progress_bar("Risk"):
+        from flows.risk import risk as flow
+
+        origin = first.date() if first else None
+        outcome, problem = call_flow(flow, settings, backtest or bool(first), origin, page)
+    book = ValuedBook(outcome.tables)
+    if as_json:
+        print_json(_records(outcome.tables))
+    else:
+        say(f"{book.title}\n", bold=True)
+        print_summaries(book.summaries)
+        say_wrapped(book.scope)
+    warn([*book.warnings, *outcome.warnings])
+    show_credits(outcome.sources)
+    note(f"The charts are in {outcome.page}.")
+    if problem:
+        raise problem
+    note(f"The results are in {settings.db}. See the views latest_risk and latest_key_rates.")
+
+
+def _records(tables: Tables) -> list[dict[str, object]]:
+    """Each has a `book`, `measure` and `value`. The total's come last."""
+    key_rates = tables["key_rate_dv01s"].rename(columns={"dv01": "value"})
+    parts = [tables["risk_measures"], key_rates.assign(measure="key_rate_dv01")]
+    if (tested := tables.get("var_backtests")) is not None:
+        parts.append(tested.assign(measure="var_breach_rate", value=tested["breach_rate"]))
+    facts: pd.Series = tables["book_valuations"].iloc[0][["date", "currency"]]
+    records = [row | facts.to_dict() for part in parts for row in part.to_dict("records")]
+    return sorted(records, key=lambda record: record["book"] == TOTAL)

@@ -1,0 +1,101 @@
+"""`vasicek scenarios`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from flows.cli.options import SOURCE_OPTIONS, json_option, page_option, with_settings
+from flows.cli.output import note, print_json, say, show_credits, warn
+from flows.cli.tables import print_summaries, say_wrapped
+from flows.runtime import call_flow, prefect_session
+from schemas.settings import Settings
+from tasks.curve_choice import with_official_curve
+from tasks.report.summaries import readable
+from tasks.sources import plan
+from vasicek.risk.scenarios.generators import GENERATORS, check_design
+from vasicek.risk.scenarios.writing import check_format
+
+
+@click.command()
+@with_settings(*SOURCE_OPTIONS, "max_rate", "maturity", "interpolation", "seed", "db", "notify")
+@click.option(
+    "--generator",
+    type=click.Choice(list(GENERATORS)),
+    default="forecast",
+    show_default=True,
+    help="For risk up to a year, for projections over decades, or for valuation.",
+)
+@click.option("--paths", default=10_000, show_default=True, metavar="N", help="How many scenarios.")
+@click.option(
+    "--years",
+    type=float,
+    metavar="YEARS",
+    help="How far ahead. [default: 1 for forecast, and otherwise 30]",
+)
+@click.option(
+    "--steps-a-year", default=12, show_default=True, metavar="N", help="12 gives monthly steps."
+)
+@click.option(
+    "--tenor",
+    "tenors",
+    type=click.FloatRange(0, 100, min_open=True),
+    multiple=True,
+    metavar="YEARS",
+    help="A maturity to write. Repeatable. [default: those quoted]",
+)
+@click.option(
+    "--long-run-rate",
+    type=float,
+    metavar="PERCENT",
+    help="For three_factor, the short rate's long-run level. [default: fitted]",
+)
+@click.option(
+    "--a",
+    type=float,
+    metavar="NUMBER",
+    help="For three_factor and hull_white, the speed of mean reversion. [default: estimated]",
+)
+@click.option(
+    "--sigma",
+    type=float,
+    metavar="NUMBER",
+    help="For hull_white, the volatility in percentage points over a year. [default: estimated]",
+)
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The .parquet or .csv file. [default: GENERATOR_scenarios.parquet beside the database]",
+)
+@page_option("The HTML page of charts and validation. [default: beside --out]")
+@json_option
+def scenarios(settings: Settings, as_json: bool, **design: Any) -> None:
+    """Write seeded paths of the whole curve, from today's market curve, and validate them."""
+    # Fail before the seconds that a server takes to start.
+    plan(with_official_curve(settings))
+    given = {n: design[n] for n in ("long_run_rate", "a", "sigma") if design[n] is not None}
+    check_design(
+        design["generator"], design["paths"], design["years"], design["steps_a_year"], given
+    )
+    if design["out"]:
+        check_format(design["out"])
+    with prefect_session("flows.scenarios"):
+        from flows.scenarios import scenarios as flow
+
+        design["tenors"] = list(design["tenors"]) or None
+        outcome, problem = call_flow(flow, settings, **design)
+    found = outcome.scenarios
+    if as_json:
+        checks = found.validation.items()
+        print_json({"check": n} | row for n, one in checks for row in one.table.to_dict("records"))
+    else:
+        say(found.describe(), bold=True)
+        for text in found.notes:
+            say_wrapped(text)
+        say()
+        print_summaries(map(readable, found.validation.values()))
+    warn([*found.warnings, *outcome.warnings])
+    show_credits(outcome.sources)
+    note(f"The scenarios are in {outcome.out}, and their charts in {outcome.page}.")
+    if problem:
+        raise problem

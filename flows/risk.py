@@ -1,0 +1,56 @@
+"""The risk flow: value a book of cash flows, measure its risk, and store and show both."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+from flows.declare import conclude, pipeline_flow, start
+from schemas.records import Tables
+from schemas.settings import Settings
+from tasks.book import backtest_book, backtest_rows, value_book
+from tasks.book_files import for_risk
+from tasks.curve_choice import curve_warnings
+from tasks.ingest import ingest_all
+from tasks.notify import warn_of_overturned_rates
+from tasks.report.risk_page import report_risk
+from tasks.store import rows
+from tasks.store.runs import identify
+from tasks.validate import validate
+
+
+@dataclass(frozen=True, eq=False)
+class RiskOutcome:
+    tables: Tables
+    page: Path
+    sources: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@pipeline_flow("risk")
+def risk(
+    settings: Settings | None = None,
+    backtest: bool = False,
+    first_origin: date | None = None,
+    page: Path | None = None,
+) -> RiskOutcome:
+    """Value the `cashflows`. `backtest` also tests their value at risk, from `first_origin`."""
+    settings, book = for_risk(start(settings))
+    inputs = validate(ingest_all(settings, to_fit_curves=True), settings, needs_history=False)
+    inputs = replace(inputs, book=book)
+    warn_of_overturned_rates(inputs, settings)
+    read = (*inputs.readings, *inputs.others)
+    run = identify("risk", settings, read, book=book, backtest=backtest, first_origin=first_origin)
+
+    tables = value_book(inputs, settings, is_daily=False)
+    tested = backtest_book(inputs, settings, first_origin) if backtest else None
+    warnings = curve_warnings(inputs) + inputs.warnings("identity")
+    if tested:
+        tables |= backtest_rows(tested)
+        warnings += [note for note in tested.warnings if note not in book.warnings]
+    page = page or settings.db.with_name("risk.html")
+    report_risk(tables, tested, warnings, inputs.sources, page)
+    stored = rows.merge(
+        [tables, *rows.remaining_rows(replace(inputs, others=read), inputs.failures)]
+    )
+    outcome = RiskOutcome(tables, page, inputs.sources, tuple(warnings))
+    return conclude(run, stored, settings, inputs.failures, outcome)

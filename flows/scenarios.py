@@ -1,0 +1,54 @@
+"""The scenarios flow: write a set of paths of the whole curve, with its validation."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from flows.declare import pipeline_flow, start, unless_incomplete
+from schemas.settings import Settings
+from tasks.curve_choice import curve_warnings, with_official_curve
+from tasks.files import check_output
+from tasks.ingest import ingest_all
+from tasks.scenarios import generate, report_scenarios, write_scenarios
+from tasks.validate import validate
+from vasicek.risk.scenarios import ScenarioSet
+from vasicek.risk.scenarios.writing import check_format
+
+
+@dataclass(frozen=True, eq=False)
+class ScenariosOutcome:
+    scenarios: ScenarioSet
+    out: Path
+    page: Path
+    sources: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+@pipeline_flow("scenarios")
+def scenarios(
+    settings: Settings | None = None,
+    generator: str = "forecast",
+    out: Path | None = None,
+    paths: int = 10_000,
+    years: float | None = None,
+    steps_a_year: int = 12,
+    tenors: list[float] | None = None,
+    long_run_rate: float | None = None,
+    a: float | None = None,
+    sigma: float | None = None,
+    page: Path | None = None,
+) -> ScenariosOutcome:
+    """Write scenarios to the Parquet or CSV file `out`, and their validation to the HTML `page`."""
+    settings = with_official_curve(start(settings))
+    out = (out or settings.db.with_name(f"{generator}_scenarios.parquet")).expanduser()
+    check_format(out)
+    check_output(out, [*settings.csv, *settings.cashflows, settings.db])
+    inputs = validate(ingest_all(settings, to_fit_curves=True), settings, needs_history=False)
+
+    design = {"generator": generator, "paths": paths, "years": years, "tenors": tenors}
+    design |= {"steps_a_year": steps_a_year, "long_run_rate": long_run_rate, "a": a, "sigma": sigma}
+    found = generate(inputs, settings, design)
+    write_scenarios(found, out)
+    warnings, sources = tuple(curve_warnings(inputs)), inputs.sources
+    page = report_scenarios(found, warnings, sources, out, page or out.with_suffix(".html"))
+    outcome = ScenariosOutcome(found, out, page, sources, warnings)
+    return unless_incomplete(outcome, list(dict.fromkeys(inputs.failures.values())))

@@ -1,0 +1,69 @@
+"""The one curve that scenarios are drawn from, or that a book is valued on."""
+
+from dataclasses import dataclass
+
+from schemas.records import Inputs
+from schemas.settings import ALL_FILES, SOURCES, Settings
+from tasks.curve import curves_to_fit
+from vasicek.errors import DataError
+from vasicek.risk.curve_history import CurveHistory
+from vasicek.sources.providers.registry import MARKETS
+
+
+@dataclass(frozen=True, eq=False)
+class ChosenCurve:
+    name: str
+    currency: str | None
+    history: CurveHistory
+
+
+def choose_curve(inputs: Inputs, settings: Settings) -> ChosenCurve:
+    """The only curve that was read, or the only one in the currency asked for."""
+    wanted = settings.currency.get(ALL_FILES) or (inputs.book.currency if inputs.book else None)
+    curves, readings = curves_to_fit(inputs, settings)
+    known = {reading.name: reading.terms.currency for reading in readings}
+    currencies = {c.name: next(filter(None, map(known.get, c.yields)), None) for c in curves}
+    matching = [curve for curve in curves if wanted and currencies[curve.name] == wanted]
+    matching = matching or [c for c in curves if not (wanted and currencies[c.name])]
+    listed = ", ".join(f"{name} ({code or 'no currency'})" for name, code in currencies.items())
+    if not matching:
+        raise DataError(
+            f"No curve is in {wanted}. The curves read are: {listed}. Give that currency's yields "
+            "with --market or --csv, or correct --currency."
+        )
+    if len(matching) > 1:
+        raise DataError(
+            f"One curve is needed, and there are several: {listed}. Choose one with --currency "
+            "CODE, or give only its source."
+        )
+    [curve] = matching
+    history = CurveHistory.of(
+        curve.yields,
+        curve.kind,
+        curve.maturities,
+        settings.interpolation,
+        gaps=settings.gaps,
+        dt=settings.dt,
+    )
+    return ChosenCurve(curve.name, wanted or currencies[curve.name], history)
+
+
+def with_official_curve(settings: Settings, currency: str | None = None) -> Settings:
+    """With no source of rates, a currency stands for its official market."""
+    currency = settings.currency.get(ALL_FILES) or currency
+    if not currency or any(getattr(settings, source) for source in SOURCES):
+        return settings
+    markets = [
+        market
+        for market, feeds in MARKETS.items()
+        if any(terms.currency == currency for feed in feeds for terms in feed.series.values())
+    ]
+    return settings.model_copy(update={"market": markets})
+
+
+def curve_warnings(inputs: Inputs) -> list[str]:
+    """Those that bear on today's curve. An old source is stale throughout, so once will do."""
+    return [
+        *dict.fromkeys(inputs.warnings("units") + inputs.warnings("sample")),
+        *inputs.warnings("stale")[:1],
+    ]

@@ -1,0 +1,138 @@
+"""A valued book's rows as tables and charts for a reader."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from schemas.records import Tables
+from tasks.report.summaries import readable
+from tasks.store.database import format_version
+from tasks.store.results import StoredRun
+from vasicek.plots import Chart
+from vasicek.plots.risk import risk_charts
+from vasicek.results.display import Summary, period
+from vasicek.risk.backtesting import LEGEND, SCORE_FORMATS
+from vasicek.risk.books.book import TOTAL
+from vasicek.risk.measures import SCOPE, by_book, describe_horizon, describe_method
+from vasicek.risk.scenarios.scenario_set import name_of
+from vasicek.risk.shocks import SHOCKS
+
+_TABLES = ("book_valuations", "risk_measures", "key_rate_dv01s", "value_changes", "var_backtests")
+_FIRST_FORMAT = 9
+_MOST_ROWS, _MOST_COLUMNS = 30, 6
+_VALUE = {"present_value": "present value", "duration": "duration", "convexity": "convexity"}
+_VALUE |= {"dv01": "DV01"}
+_RISK = {"carry": "carry", "mean_change": "mean change", "var_95": "95% VaR", "var_99": "99% VaR"}
+_RISK |= {"es_975": "97.5% ES"}
+_HEADLINE = ("present_value", "duration", "dv01", "var_95", "var_99", "es_975")
+
+
+@dataclass(frozen=True, eq=False)
+class ValuedBook:
+    tables: Tables
+
+    @classmethod
+    def stored_in(cls, run: StoredRun) -> "ValuedBook | None":
+        if format_version(run.connection) < _FIRST_FORMAT:
+            return None
+        tables = {table: run.rows(table, order="rowid") for table in _TABLES}
+        return None if tables["book_valuations"].empty else cls(tables)
+
+    @cached_property
+    def valuation(self) -> pd.Series:
+        return self.tables["book_valuations"].iloc[0]
+
+    @property
+    def title(self) -> str:
+        facts = self.valuation
+        currency = "" if pd.isna(facts["currency"]) else f", in {facts['currency']}"
+        return f"Value and risk of {facts['portfolio']} on {facts['date']:%Y-%m-%d}{currency}"
+
+    @property
+    def warnings(self) -> list[str]:
+        return [] if pd.isna(notes := self.valuation["notes"]) else notes.split("\n")
+
+    @property
+    def scope(self) -> str:
+        return SCOPE
+
+    @property
+    def headline(self) -> Summary:
+        """The main measures in one table."""
+        note = (
+            "DV01 is the gain if rates fall by 0.01 points. Value at risk (VaR) and expected "
+            f"shortfall (ES) are losses over {self._horizon}."
+        )
+        names = {name: (_VALUE | _RISK)[name] for name in _HEADLINE}
+        return self._measures(self.title, names, note)
+
+    @property
+    def summaries(self) -> list[Summary]:
+        facts = self.valuation
+        sizes = facts[["parallel_shock", "short_shock", "long_shock"]].dropna().tolist()
+        how = describe_method(
+            facts["paths"], facts["horizon_years"], sizes, bool(facts["eu_floor"])
+        )
+        shocks = {name: name.replace("_", " ") for name in SHOCKS}
+        found = [
+            self._measures("Value and sensitivity", _VALUE, how["value"]),
+            self._measures(f"Risk over {self._horizon}", _RISK, how["risk"]),
+            *([self._measures("Basel's six shocks", shocks, how["shocks"])] if sizes else []),
+            self._key_rates(),
+        ]
+        return [*found, *self._backtest()]
+
+    @property
+    def charts(self) -> list[Chart]:
+        measures, key_rates, histogram = (self.tables[name] for name in _TABLES[1:4])
+        years = self.valuation["horizon_years"]
+        return list(risk_charts(measures, key_rates, histogram, years).values())
+
+    @property
+    def _horizon(self) -> str:
+        return describe_horizon(self.valuation["horizon_years"])
+
+    def _measures(self, title: str, names: dict[str, str], note: str) -> Summary:
+        rows = self.tables["risk_measures"]
+        table = by_book(rows, "measure", "value", _MOST_ROWS).T[list(names)].rename(columns=names)
+        formats = dict.fromkeys(table, _money(table.drop(columns="DV01", errors="ignore")))
+        formats |= {"duration": "z.2f", "convexity": "z,.1f"}
+        formats |= {"DV01": _money(table[["DV01"]])} if "DV01" in table else {}
+        notes = (note, *self._left_out(_MOST_ROWS, "latest_risk"))
+        return Summary(
+            title, table.rename_axis(columns=None).reset_index(names="book"), notes, formats
+        )
+
+    def _key_rates(self) -> Summary:
+        table = by_book(self.tables["key_rate_dv01s"], "maturity", "dv01", _MOST_COLUMNS)
+        formats = dict.fromkeys(table, _money(table))
+        note = (
+            "The gain if rates around each maturity fall by one basis point. "
+            "They add up to the DV01."
+        )
+        notes = (note, *self._left_out(_MOST_COLUMNS, "latest_key_rates"))
+        return Summary("Key-rate DV01", table.rename(index=name_of).reset_index(), notes, formats)
+
+    def _backtest(self) -> list[Summary]:
+        rows = self.tables.get("var_backtests")
+        if rows is None or rows.empty:
+            return []
+        span = period(*rows[["first_origin", "last_origin"]].iloc[0])
+        rows = rows[rows["book"].isin([*rows["book"].unique()[:_MOST_COLUMNS], TOTAL])]
+        title = f"Backtest of the value at risk, on periods that start from {span}"
+        table = rows.drop(columns=["run_id", "first_origin", "last_origin"], errors="ignore")
+        formats = SCORE_FORMATS | {"quantile_loss": _money(table[["quantile_loss"]])}
+        notes = (LEGEND, *self._left_out(_MOST_COLUMNS, "latest_var_backtest"))
+        return [readable(Summary(title, table, notes, formats))]
+
+    def _left_out(self, shown: int, view: str) -> list[str]:
+        more = self.tables["risk_measures"]["book"].nunique() - 1 - shown
+        return [f"The total includes {more:,} more books, which are in {view}."] * (more > 0)
+
+
+def _money(amounts: pd.DataFrame) -> str:
+    """Enough decimals to give the largest amount four digits, in whatever units it is."""
+    largest = np.nanmax(np.abs(amounts.to_numpy(float)), initial=0)
+    return f"z,.{int(np.clip(3 - np.floor(np.log10(largest or 1)), 0, 8))}f"

@@ -1,0 +1,47 @@
+"""Make a scenario set, and write it with its page."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from schemas.records import Inputs
+from schemas.settings import Settings
+from tasks import files
+from tasks.curve_choice import choose_curve
+from tasks.declare import pipeline_task
+from tasks.export import beside
+from tasks.report.page import write_page
+from tasks.report.summaries import publish_artifact, readable
+from vasicek.plots.scenarios import of_scenarios
+from vasicek.risk.scenarios import ScenarioSet, scenarios
+from vasicek.sources.providers.registry import providers_of
+
+
+@pipeline_task("generate scenarios")
+def generate(inputs: Inputs, settings: Settings, design: dict[str, Any]) -> ScenarioSet:
+    return scenarios(choose_curve(inputs, settings).history, seed=settings.seed, **design)
+
+
+@pipeline_task("write {out.name}")
+def write_scenarios(found: ScenarioSet, out: Path) -> None:
+    with beside(out) as folder:
+        files.replace(out, found.write(folder / out.name))
+
+
+@pipeline_task("validate scenarios")
+def report_scenarios(
+    found: ScenarioSet, warnings: Sequence[str], sources: Sequence[str], out: Path, page: Path
+) -> Path:
+    warnings = [*found.warnings, *warnings]
+    checks = [readable(check) for check in found.validation.values()]
+    publish_artifact("scenarios", found.describe(), [*warnings, *found.notes], checks)
+    return write_page(
+        page,
+        "scenarios.html",
+        found=found,
+        warnings=warnings,
+        checks=checks,
+        drawn=list(of_scenarios(found).values()),
+        file=out.name,
+        providers=providers_of(sources),
+    )

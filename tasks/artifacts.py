@@ -1,6 +1,7 @@
 """A run's data quality, ranking and forecast, as pages in the Prefect UI."""
 
 import re
+from dataclasses import dataclass
 
 import pandas as pd
 from prefect.artifacts import create_markdown_artifact
@@ -25,8 +26,16 @@ _FORECAST = {
     "lower_90": "lower",
     "upper_90": "upper",
     "rmse_ratio": "backtest_ratio",
-    "coverage_90": "held",
+    "coverage_90": "coverage",
 }
+
+
+@dataclass(frozen=True)
+class _Series:
+    """A name and its label, which are escaped apart so that plain words stay plain."""
+
+    name: str
+    label: str | None
 
 
 @pipeline_task("artifacts {run.as_of}")
@@ -44,33 +53,40 @@ def describe(run: StoredRun) -> dict[str, str]:
     problems = [*run.left_out["message"], *doubts, *run.data_warnings]
     messages = list(dict.fromkeys(problems))[:_MOST_ROWS]
     quality = [
-        _table(series[["series", "status", "n", "first_date", "last_date", "last_rate"]]),
+        _table(
+            series[["series", "status", "n", "first_date", "last_date", "last_rate"]], run.labels
+        ),
         *([f"- {_text(message)}" for message in messages] or ["No warnings."]),
     ]
     fits = run.rows("ranked_fits", where="rank <= 3", order="series, rank")
     fits = fits.assign(window=window_years(fits, " to "), test_ratio=fits["rmse_ratio"])
     ranking = [
-        "The best fits on the test period. A test ratio below 1 beats no change there, partly by "
-        "luck. The forecast does not use these fits.",
-        _table(fits[[*_RANKING, *parameter_columns(fits["model"]), "test_ratio"]]),
+        "The fits that best forecast the test period, which was held out of their training data. "
+        "The test ratio is a fit's error (RMSE) in that period divided by the error of assuming no "
+        "change. Below 1 is better, but winning one short test is partly luck, so the published "
+        "forecast does not use these fits.",
+        _table(fits[[*_RANKING, *parameter_columns(fits["model"]), "test_ratio"]], run.labels),
     ]
     outlook = run.outlook[list(_FORECAST)].rename(columns=_FORECAST)
     if doubts:
         outlook.insert(2, "data", run.outlook["doubtful"].map({True: "doubtful", False: ""}))
     forecast = [
         *(f"**Warning:** {_text(doubt)}" for doubt in doubts),
-        "The combined forecast in percent, with its 90% prediction interval for the rate. The "
-        "random walk forecasts the latest rate. The backtest gives the RMSE ratio (below 1 beats "
-        "no change) and the share of outcomes that the interval held.",
-        _table(outlook),
+        "The main forecast, `combined`, in percent. Lower and upper are the ends of its 90% "
+        "prediction interval. The backtest ratio is its error (RMSE) in past forecasts divided by "
+        "the error of assuming no change, so below 1 is better. Coverage is the share of past "
+        "outcomes that fell inside the 90% interval.",
+        _table(outlook, run.labels),
     ]
     pages = {"data-quality": quality, "ranking": ranking, "forecast": forecast}
     return {key: "\n\n".join(paragraphs) for key, paragraphs in pages.items()}
 
 
-def _table(rows: pd.DataFrame) -> str:
+def _table(rows: pd.DataFrame, labels: dict[str, str]) -> str:
     if rows.empty:
         return "None."
+    # In one cell, since the UI's column has no room for another.
+    rows = rows.assign(series=[_Series(name, labels.get(name)) for name in rows["series"]])
     lines = [[name.replace("_", " ") for name in rows.columns], ["---"] * rows.shape[1]]
     lines += [list(map(_cell, row)) for row in rows.head(_MOST_ROWS).itertuples(index=False)]
     table = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
@@ -79,6 +95,9 @@ def _table(rows: pd.DataFrame) -> str:
 
 
 def _cell(value: object) -> str:
+    if isinstance(value, _Series):
+        name = _cell(value.name)
+        return f"{_cell(value.label)} ({name})" if value.label else name
     if not isinstance(value, str):
         return show(value, ".2f" if isinstance(value, float) else "")
     return _text(value).replace("\\|", "\\ |").replace("|", "\\|")

@@ -7,6 +7,7 @@ import click
 
 from flows.cli.options import DATE, SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import (
+    explain,
     note,
     print_json,
     print_table,
@@ -19,13 +20,24 @@ from flows.cli.output import (
 from flows.runtime import call_flow, prefect_session
 from schemas.records import Tables
 from schemas.settings import OPERATION, SELECTION, Settings
+from tasks.store.results import stored_labels
 from vasicek.forecasters import FORECASTERS
+from vasicek.sources.terms import labelled
 
 _SHOWN = {
     **{"forecaster": "", "horizon": "", "n": "", "rmse": ".3f", "rmse_ratio": ".3f", "dm_p": ".3f"},
     **{"mae": ".3f", "bias": ".3f", "crps": ".3f", "coverage_90": ".1%"},
     **{"below_90": ".1%", "above_90": ".1%", "width_90": ".2f"},
 }
+_LEGEND = (
+    "horizon is the number of observations ahead, and n the number of past forecasts scored.",
+    "rmse_ratio is the forecaster's RMSE divided by that of assuming no change, so below 1 is "
+    "better. A dm_p below 0.05 means that the difference is unlikely to be luck (Diebold-Mariano "
+    "test).",
+    "crps scores the whole forecast distribution, and lower is better.",
+    "coverage_90 is the share of outcomes inside the 90% interval. below_90 and above_90 are the "
+    "shares that fell below and above it, ideally 5% each.",
+)
 
 
 def _horizons(
@@ -37,24 +49,30 @@ def _horizons(
 
 @click.command()
 @with_settings(*SOURCE_OPTIONS, "max_rate", "maturity", *SELECTION, *OPERATION)
-@click.option("--from", "first", type=DATE, metavar="DATE", help="The first origin.")
+@click.option(
+    "--from",
+    "first",
+    type=DATE,
+    metavar="DATE",
+    help="The first origin (the date a forecast is made).",
+)
 @click.option(
     "--every",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Observations between origins. [default: a week's]",
+    help="Observations between one origin and the next. [default: a week's]",
 )
 @click.option(
     "--horizons",
     callback=_horizons,
     metavar="N,N",
-    help="Observations ahead. [default: 1, 3, 6 and 12 months]",
+    help="How far to forecast, in observations. [default: 1, 3, 6 and 12 months]",
 )
 @click.option(
     "--forecaster",
     multiple=True,
     type=click.Choice(list(FORECASTERS)),
-    help="Repeatable. [default: all but three_factor]",
+    help="A forecaster to score. Repeatable. [default: all but three_factor]",
 )
 @click.option("--by-period", is_flag=True, help="Print each decade's scores too.")
 @click.option(
@@ -73,7 +91,7 @@ def backtest(
     forecasts_out: Path | None,
     as_json: bool,
 ) -> None:
-    """Repeat each forecaster's whole procedure at past origins, and score what followed."""
+    """Forecast from past dates with the data known then, and score against the outcomes."""
     with prefect_session("flows.backtest"), progress_bar("Backtest"):
         from flows.backtest import backtest as flow
 
@@ -94,12 +112,13 @@ def _print(tables: Tables, by_period: bool, as_json: bool) -> None:
     if as_json:
         print_json(scores)
     else:
+        labels = stored_labels(tables["run_series"])
         for (series, period), rows in scores.groupby(["series", "period"], sort=False):
             span = f"{rows['first_origin'].min():%Y-%m-%d} to {rows['last_origin'].max():%Y-%m-%d}"
-            say(f"{series}, {period}: origins from {span}", bold=True)
+            when = "" if period == "all" else f", {period}"
+            say(f"{labelled(series, labels)}{when}: forecasts made from {span}", bold=True)
             print_table(rows[list(_SHOWN)], _SHOWN)
             say()
-        say("rmse_ratio below 1 beats no change; dm_p below 0.05 says the difference is not luck.")
-        say("below_90 and above_90 are the 90% interval's misses on each side, ideally 5% each.")
+        explain(*_LEGEND)
     print_warnings(tables["warnings"])
     warn(tables["run_series"].query("status == 'skipped'").get("message", ()))

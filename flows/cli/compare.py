@@ -3,7 +3,14 @@
 import click
 
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
-from flows.cli.output import close_reading, print_json, print_result, print_table, say
+from flows.cli.output import (
+    close_reading,
+    labels_read,
+    print_json,
+    print_series_result,
+    print_table,
+    say,
+)
 from schemas.settings import Settings
 from tasks.preparing import prepare_all
 from tasks.sources import read_all
@@ -22,9 +29,9 @@ _PATH_FORMATS = dict.fromkeys(
 @click.option("--paths", type=int, default=1000, show_default=True, help="Paths for each model.")
 @json_option
 def compare(settings: Settings, paths: int, as_json: bool) -> None:
-    """Fit each model to the training period, test it, and set its paths against the data."""
+    """Fit each model to the training period, test it, and compare its paths with the data."""
     inputs, prepared = prepare_all(read_all(settings), settings)
-    records = []
+    records, labels = [], labels_read(inputs)
     for series in prepared:
         try:
             found = compare_models(
@@ -43,15 +50,15 @@ def compare(settings: Settings, paths: int, as_json: bool) -> None:
                 fit | {"paths": statistics.drop(columns=["series", "model"]).to_dict("records")}
             )
         if not as_json:
-            _print(found, paths)
+            print_series_result(found, series.name, labels)
+            _print_paths(found, paths)
     if as_json:
         print_json(records)
     close_reading(inputs)
 
 
-def _print(found: Comparison, paths: int) -> None:
-    print_result(found)
+def _print_paths(found: Comparison, paths: int) -> None:
     if not found.paths.empty:
-        say(f"\nStatistics of {paths:,} paths over the fitted period, against the data")
+        say(f"\nThe observed rates compared with {paths:,} paths simulated over the same period")
         print_table(found.paths[list(_PATH_FORMATS)], _PATH_FORMATS)
     say()

@@ -8,7 +8,9 @@ import pandas as pd
 
 from flows.cli.output import print_table, say
 from schemas.records import Tables
+from tasks.store.results import stored_labels
 from vasicek.results.display import period
+from vasicek.sources.terms import labelled
 
 _WIDTH = 100
 _RATES = {"par_rate": ".3f", "zero_rate": ".3f", "forward_rate": ".3f", "discount_factor": ".5f"}
@@ -55,6 +57,7 @@ def curve_records(tables: Tables) -> Iterator[dict[str, Any]]:
 
 
 def print_curves(tables: Tables) -> None:
+    labels = stored_labels(tables.get("run_series", pd.DataFrame()))
     for name, own in _by_curve(tables).items():
         if "market_curves" in own:
             latest = own["market_curves"].iloc[0]
@@ -67,7 +70,7 @@ def print_curves(tables: Tables) -> None:
         if "three_factor_fits" in own:
             _print_three_factors(own)
         if "curve_fits" in own:
-            _print_one_factor(own)
+            _print_one_factor(own, labels)
         _print_errors(own)
 
 
@@ -99,7 +102,7 @@ def _print_three_factors(own: Tables) -> None:
         one.parameter: f"{one.estimate:7.3f} ({'bound' if one.on_bound else f'{one.std_err:.3f}'})"
         for one in parameters.itertuples()
     }
-    say(f"Three factors, {period(fit['first_date'], fit['last_date'])}", bold=True)
+    say(f"Three-factor model, {period(fit['first_date'], fit['last_date'])}", bold=True)
     rows = [
         {"factor": factor, "latest": fit[factor]}
         | {name: shown[f"{name}_{factor}"] for name in ("a", "b", "sigma")}
@@ -107,7 +110,9 @@ def _print_three_factors(own: Tables) -> None:
     ]
     print_table(pd.DataFrame(rows), _FACTORS)
     legend = (
-        "Standard errors are in brackets, and a and b are real-world. The risk-neutral decay is "
+        "Standard errors are in brackets. a (the speed of mean reversion) and b (the long-run "
+        "level) are real-world parameters, used to forecast. The decay, a risk-neutral parameter "
+        "that shapes the curve, is "
         f"{shown['decay'].strip()}."
     )
     for text in (legend, fit["term_premium_note"]):
@@ -115,12 +120,15 @@ def _print_three_factors(own: Tables) -> None:
     say()
 
 
-def _print_one_factor(own: Tables) -> None:
+def _print_one_factor(own: Tables, labels: dict[str, str]) -> None:
     fits = _one_factor_fits(own)
     first = fits.iloc[0]
     span = period(first["first_date"], first["last_date"])
-    say(f"One factor, risk-neutral, {span}, short rate from {first['short_series']}", bold=True)
+    say(f"One-factor models, {span}", bold=True)
     print_table(fits[list(_FIT)], _FIT)
+    short = labelled(first["short_series"], labels)
+    say("These parameters are risk-neutral: they price bonds, and do not forecast rates.")
+    say(f"The short rate is derived from {short}.")
     say()
     for model in fits["model"] if "curve_interpolations" in own else ():
         scores = _of_model(own["curve_interpolations"], model)
@@ -141,6 +149,6 @@ def _print_errors(own: Tables) -> None:
         table = pd.concat(errors).pivot(index="maturity", columns="model", values="rmse")
         table = table[list(overall)].rename("{:.4g}".format)
         table.loc["all"] = overall
-        say("RMSE against the quoted yields, percentage points", bold=True)
+        say("RMSE against the quoted yields, in percentage points", bold=True)
         print_table(table.reset_index(), dict.fromkeys(overall, ".3f"))
         say()

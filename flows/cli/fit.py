@@ -6,7 +6,7 @@ import click
 import pandas as pd
 
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
-from flows.cli.output import close_reading, print_json, print_result, say
+from flows.cli.output import close_reading, labels_read, print_json, print_series_result, say
 from schemas.settings import Settings
 from tasks.preparing import prepare_all
 from tasks.sources import read_all
@@ -21,7 +21,7 @@ from vasicek.estimation.fitting import fit_series
 def fit(settings: Settings, as_json: bool) -> None:
     """Fit each series over its whole period, by default with Vasicek's model."""
     inputs, prepared = prepare_all(read_all(settings), settings)
-    records = []
+    records, labels = [], labels_read(inputs)
     for series in prepared:
         for model in settings.chosen_models:
             found = fit_series(series, model, settings.estimator)
@@ -35,7 +35,7 @@ def fit(settings: Settings, as_json: bool) -> None:
             if as_json:
                 records.append(found.to_dict() | {"diagnostics": checks.to_dict("records")})
             else:
-                print_result(in_full(found, checks))
+                print_series_result(in_full(found, checks), series.name, labels)
                 say()
     if as_json:
         print_json(records)

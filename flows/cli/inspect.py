@@ -9,7 +9,15 @@ import click
 import pandas as pd
 
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
-from flows.cli.output import close_reading, print_json, print_table, say, warn
+from flows.cli.output import (
+    close_reading,
+    labels_read,
+    print_json,
+    print_series_table,
+    print_table,
+    say,
+    warn,
+)
 from schemas.settings import Settings
 from tasks.preparing import check_latest_data, prepare_reading
 from tasks.sources import assemble, plan
@@ -44,11 +52,18 @@ def inspect(settings: Settings, as_json: bool) -> None:
             for label, text in _describe(layout):
                 say(f"  {label:<10}{text}")
             say()
-        known = [name for name in _TERMS if any(record[name] is not None for record in records)]
-        table = pd.DataFrame(records)[[*_TABLE_COLUMNS, "blanks", "holes", *known]]
-        print_table(table.assign(holes=table.holes.map(len)), {"first": "g", "last": "g"})
+        _print_series(pd.DataFrame(records), labels_read(inputs))
     warn(record["problem"] for record in records if record["problem"])
     close_reading(inputs)
+
+
+def _print_series(series: pd.DataFrame, labels: dict[str, str]) -> None:
+    """What each series is, if anything is known, and then its data. One table would be too wide."""
+    if known := [name for name in _TERMS if series[name].notna().any()]:
+        print_series_table(series[["series", *known]], labels)
+        say()
+    data = series[[*_TABLE_COLUMNS, "blanks"]].assign(holes=series["holes"].map(len))
+    print_table(data, {"first": "g", "last": "g"})
 
 
 def _summarise(reading: Reading, settings: Settings) -> dict[str, Any]:
@@ -120,4 +135,4 @@ def _describe(layout: Layout) -> Iterator[tuple[str, str]]:
         span = f"row {rows.first}" if rows.first == rows.last else f"rows {rows.first}-{rows.last}"
         yield "Skipped", f"{span}: {rows.reason}" + (f" ({rows.text})" if rows.text else "")
     if len(layout.skipped) > _MOST_SKIPPED:
-        yield "Skipped", f"and {len(layout.skipped) - _MOST_SKIPPED:,} more runs of rows"
+        yield "Skipped", f"and {len(layout.skipped) - _MOST_SKIPPED:,} more groups of rows"

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import date, datetime, time
 from decimal import Decimal
+from textwrap import fill
 from typing import Any
 
 import click
@@ -16,7 +17,9 @@ import pandas as pd
 from schemas.records import Inputs
 from vasicek.errors import SourceError
 from vasicek.sources.providers.registry import providers_of
+from vasicek.sources.terms import labelled, labels_of
 
+WIDTH = 100
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -30,6 +33,24 @@ def print_result(result: object) -> None:
     say(title, bold=True)
     for line in lines:
         say(line)
+
+
+def print_series_result(result: object, name: str, labels: Mapping[str, str]) -> None:
+    """As `print_result`, for a result whose title starts with the name of its series."""
+    text = str(result)
+    if name in labels and text.startswith(name):
+        text = _one_line(labelled(name, labels)) + text.removeprefix(name)
+    print_result(text)
+
+
+def labels_read(inputs: Inputs) -> dict[str, str]:
+    return labels_of((reading.name, reading.terms.label) for reading in inputs.readings)
+
+
+def explain(*paragraphs: str) -> None:
+    """The notes under a table, wrapped to the width of a terminal."""
+    for paragraph in paragraphs:
+        say(fill(paragraph, WIDTH, subsequent_indent="  ", break_on_hyphens=False))
 
 
 def note(line: str) -> None:
@@ -79,6 +100,40 @@ def print_json(rows: pd.DataFrame | Iterable[Mapping[str, Any]]) -> None:
 
 def print_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> None:
     """`formats` gives format specifications by column, such as ".2f"; other floats get ".4g"."""
+    click.echo("\n".join(_table_lines(frame, formats)))
+
+
+def print_series_table(
+    frame: pd.DataFrame,
+    labels: Mapping[str, str],
+    formats: Mapping[str, str] | None = None,
+    *,
+    only_if_room: bool = False,
+) -> None:
+    """As `print_table`, with each label beside the first column, `series`.
+
+    If that is too wide, headings take two lines. If it still is, `only_if_room` leaves the labels
+    out, which suits a table of series that another has just introduced.
+    """
+    shown = [_one_line(labels.get(name, "")) for name in frame["series"]]
+    if not any(shown):
+        return print_table(frame, formats)
+    wider = frame.copy()
+    wider.insert(1, "label", shown)
+    for fold_headings in (False, True):
+        lines = _table_lines(wider, formats, fold_headings=fold_headings)
+        if max(map(len, lines)) <= WIDTH or (fold_headings and not only_if_room):
+            return click.echo("\n".join(lines))
+    return print_table(frame, formats)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _table_lines(
+    frame: pd.DataFrame, formats: Mapping[str, str] | None, *, fold_headings: bool = False
+) -> list[str]:
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -87,9 +142,8 @@ def print_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for name, kind in frame.dtypes.items():
         is_number = kind.kind in "iuf"
-        table.add_column(
-            Text(cell(name)), justify="right" if is_number else "left", overflow="fold"
-        )
+        heading = re.sub(" |(?<=[_-])", "\n", cell(name), count=1) if fold_headings else cell(name)
+        table.add_column(Text(heading), justify="right" if is_number else "left", overflow="fold")
     specs = [(formats or {}).get(name, ".4g") for name in frame.columns]
     for row in frame.itertuples(index=False):
         table.add_row(*(Text(cell(value, spec)) for value, spec in zip(row, specs, strict=True)))
@@ -97,7 +151,7 @@ def print_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -
     console = Console(width=10_000)
     with console.capture() as captured:
         console.print(table)
-    click.echo("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    return [line.rstrip() for line in captured.get().splitlines()]
 
 
 def cell(value: Any, spec: str = ".4g") -> str:

@@ -8,7 +8,16 @@ import numpy as np
 import pandas as pd
 
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
-from flows.cli.output import close_reading, note, print_json, print_table, say, warn
+from flows.cli.output import (
+    close_reading,
+    explain,
+    labels_read,
+    note,
+    print_json,
+    print_table,
+    say,
+    warn,
+)
 from schemas.settings import Settings
 from tasks.preparing import prepare_all
 from tasks.sources import read_all
@@ -16,6 +25,7 @@ from vasicek.errors import SettingError
 from vasicek.estimation.fitting import fit_series
 from vasicek.models import Diffusion, Vasicek, model_class, simulation
 from vasicek.models.simulation import Scheme, Simulation
+from vasicek.sources.terms import labelled
 
 _ROWS_SHOWN = 12
 MOST_ROWS_WRITTEN = 500_000_000
@@ -31,9 +41,15 @@ MOST_JSON_STEPS = 100_000
 @click.option("--r0", "--rate", "rate", type=float, help="The starting rate. [default: the latest]")
 @click.option("--paths", type=int, default=10_000, show_default=True, help="Number of paths.")
 @click.option("--steps", type=int, help="Number of steps. [default: one year]")
-@click.option("--scheme", type=click.Choice(["exact", "euler"]), help="[default: exact]")
 @click.option(
-    "--antithetic/--no-antithetic", default=None, help="Mirror each path. [default: where valid]"
+    "--scheme",
+    type=click.Choice(["exact", "euler"]),
+    help="How each step is drawn. [default: exact]",
+)
+@click.option(
+    "--antithetic/--no-antithetic",
+    default=None,
+    help="Pair each path with its mirror image. [default: where valid]",
 )
 @click.option(
     "--above", type=float, metavar="LEVEL", help="Give the chance of being above this rate."
@@ -65,9 +81,9 @@ def simulate(
     flags = {"a": a, "b": b, "sigma": sigma, "gamma": gamma}
     if values := {name: value for name, value in flags.items() if value is not None}:
         process, latest = _given(settings.chosen_models[0], values, rate)
-        dt = settings.dt or 1 / 252
+        dt, series = settings.dt or 1 / 252, None
     else:
-        process, latest, dt = _fitted(settings)
+        process, latest, dt, series = _fitted(settings)
     found = simulation.simulate(
         process,
         latest if rate is None else rate,
@@ -88,7 +104,7 @@ def simulate(
     if as_json:
         print_json(found.summary(above=above))
     else:
-        _print(found, above)
+        _print(found, above, series)
 
 
 def _check_output_size(found: Simulation, out: Path | None, as_json: bool) -> None:
@@ -115,7 +131,8 @@ def _given(model: str, values: dict[str, float], rate: float | None) -> tuple[Di
     return kind.from_parameters(values), rate
 
 
-def _fitted(settings: Settings) -> tuple[Diffusion, float, float]:
+def _fitted(settings: Settings) -> tuple[Diffusion, float, float, str]:
+    """The fitted model, the latest rate, the time step, and the series as it is shown."""
     inputs, prepared = prepare_all(read_all(settings), settings)
     close_reading(inputs)
     if len(prepared) > 1:
@@ -125,7 +142,12 @@ def _fitted(settings: Settings) -> tuple[Diffusion, float, float]:
     process = found.process
     if not found.valid:
         warn([f"The fit of {found.series} is not valid: {found.reason}."])
-    return process, prepared[0].values[-1], found.dt
+    return (
+        process,
+        prepared[0].values[-1],
+        found.dt,
+        labelled(prepared[0].name, labels_read(inputs)),
+    )
 
 
 def _scenarios(found: Simulation) -> Iterator[pd.DataFrame]:
@@ -140,9 +162,9 @@ def _scenarios(found: Simulation) -> Iterator[pd.DataFrame]:
             first += len(paths)
 
 
-def _print(found: Simulation, above: float | None) -> None:
+def _print(found: Simulation, above: float | None, series: str | None) -> None:
     model, design = found.describe()
-    say(model, bold=True)
+    say(f"{series}: {model}" if series else model, bold=True)
     say(f"{design}\n")
     shown = found.spaced_steps(_ROWS_SHOWN)
     summary = found.summary(above=above, at=shown, percentiles=(1, 5, 50, 95, 99))
@@ -154,7 +176,9 @@ def _print(found: Simulation, above: float | None) -> None:
     say(f"\nChance of a negative rate at any step: {summary['prob_ever_negative'].iloc[-1]:.2%}.")
     if above is not None:
         say(f"Chance of ending above {above:g}%: {summary['prob_above'].iloc[-1]:.2%}.")
-    say("mc_error is the Monte Carlo error of the mean. p1 to p99 say where the rate itself lands,")
-    say("if the parameters are right.")
+    explain(
+        "mc_error is the Monte Carlo error of the mean. p1 to p99 are percentiles of the rate "
+        "itself, and assume that the parameters are right."
+    )
     if found.antithetic and type(found.process) is Vasicek:
         say("Antithetic pairs give this model's mean exactly, so its error is zero.")

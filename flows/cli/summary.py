@@ -4,10 +4,21 @@ from pathlib import Path
 
 import pandas as pd
 
-from flows.cli.output import cell, note, print_table, print_warnings, say, show_credits, warn
+from flows.cli.output import (
+    cell,
+    explain,
+    note,
+    print_series_table,
+    print_table,
+    print_warnings,
+    say,
+    show_credits,
+    warn,
+)
 from tasks.store.results import StoredRun
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct, window_years
+from vasicek.sources.terms import labelled
 
 _MOST_IN_FULL = 2
 _MOST_LISTED = 30
@@ -19,10 +30,16 @@ _FORMATS = {
     ),
     "coverage": ".0%",
 }
-_LEGEND = """\
-Rates are in percent. Both ratios are an RMSE over no change's, so below 1 is better.
-backtest ratio, coverage: the record of combined and its 90% interval over many past dates.
-test ratio: the best fit's score on one short test, partly luck. combined does not use that fit."""
+_LEGEND = (
+    "Rates are in percent. combined is the forecast to use, and no change is the latest rate.",
+    "The backtest ratio is combined's error (RMSE) in past forecasts divided by the error of "
+    "assuming no change, so below 1 is better. Coverage is how often its 90% interval contained "
+    "the outcome.",
+    "best_window is the forecast of the best fit, shown for comparison. The test ratio compares "
+    "that fit with no change on one short test period, so it is partly luck. combined does not "
+    "use that fit.",
+    "a is the speed of mean reversion per year, b the long-run level and sigma the volatility.",
+)
 
 
 def print_summary(run: StoredRun) -> None:
@@ -33,7 +50,7 @@ def print_summary(run: StoredRun) -> None:
     else:
         _print_overview(run, ranking[ranking["rank"] == 1])
     _print_curves(run)
-    say(_LEGEND)
+    explain(*_LEGEND)
     if run.doubts:
         say("A forecast marked doubtful rests on a value that may be wrong. See the warnings.")
 
@@ -56,17 +73,16 @@ def shorten(path: Path) -> Path:
 def _print_series(run: StoredRun, facts: pd.Series, ranking: pd.DataFrame) -> None:
     name, frequency = facts["series"], facts["frequency"].replace("_", " ")
     span = f"{cell(facts['first_date'])} to {cell(facts['last_date'])}"
-    say(
-        f"{name}: {facts['n']:,} {frequency} observations, {span}, last {facts['last_rate']:.2f}%",
-        bold=True,
-    )
+    extent = f"{facts['n']:,} {frequency} observations, {span}, last {facts['last_rate']:.2f}%"
+    say(f"{labelled(name, run.labels)}: {extent}", bold=True)
     say("\nForecast")
     print_table(_forecasts(run.outlook[run.outlook["series"] == name], "ahead"), _FORMATS)
     test = f"{cell(facts['test_start'])} to {cell(facts['test_end'])}"
     if ranking.empty:
         say("\nNo window gives a valid fit, so there is no best_window forecast.")
     else:
-        say(f"\nBest fits on {test}, where no change has RMSE {facts['random_walk_rmse']:.3f}")
+        no_change = f"no change has an RMSE of {facts['random_walk_rmse']:.3f}"
+        say(f"\nBest fits on the test period, {test}, in which {no_change}")
         print_table(_fits(ranking.head(3)), _FORMATS)
     say()
 
@@ -76,13 +92,22 @@ def _print_overview(run: StoredRun, winners: pd.DataFrame) -> None:
     span = f"{cell(series['first_date'].min())} to {cell(series['last_date'].max())}"
     listed = f" (the first {_MOST_LISTED} are listed)" if len(series) > _MOST_LISTED else ""
     say(f"{len(series):,} series, {span}{listed}", bold=True)
-    say("\nForecast three months ahead")
-    print_table(_forecasts(run.answers.head(_MOST_LISTED), "series"), _FORMATS)
+    _print_answers(run.answers.head(_MOST_LISTED), run.labels)
     winners = series[["series"]].head(_MOST_LISTED).merge(winners)
     if not winners.empty:
         say("\nBest fit of each series on its test period")
-        print_table(pd.concat([winners["series"], _fits(winners)], axis=1), _FORMATS)
+        table = pd.concat([winners["series"], _fits(winners)], axis=1)
+        print_series_table(table, run.labels, _FORMATS, only_if_room=True)
     say()
+
+
+def _print_answers(answers: pd.DataFrame, labels: dict[str, str]) -> None:
+    """The usual date goes in the heading and any other under the table, to make room for labels."""
+    usual = answers["target_date"].mode().iloc[-1]
+    say(f"\nForecast three months ahead, for {cell(usual)}")
+    print_series_table(_forecasts(answers, "series").drop(columns="date"), labels, _FORMATS)
+    for day, rows in answers[answers["target_date"] != usual].groupby("target_date"):
+        explain(f"For {', '.join(rows['series'])}, the forecast date is {cell(day)}.")
 
 
 def _print_curves(run: StoredRun) -> None:
@@ -92,28 +117,29 @@ def _print_curves(run: StoredRun) -> None:
     table = fits[["curve", "last_date", "level", "slope", "curvature"]].assign(
         RMSE=fits["compared_rmse"], **{"one-factor RMSE": fits["curve"].map(one_factor)}
     )
-    say("Three-factor model of the curve")
+    say("Three-factor model of the curve, with its RMSE against the quoted yields")
     print_table(table.head(_MOST_LISTED).rename(columns={"last_date": "date"}), _FORMATS)
     say()
 
 
 def _fits(fits: pd.DataFrame) -> pd.DataFrame:
+    half_life = fits["half_life"].map("{:.2f} y".format)
     return fits[["model", "method"]].assign(
         window=window_years(fits),
         **fits[parameter_columns(fits["model"])],
         **{
-            "half-life": fits["half_life"].map("{:6.2f} y".format),
+            "half-life": half_life.str.rjust(half_life.str.len().max()),
             "RMSE": fits["rmse"],
             "test ratio": fits["rmse_ratio"],
         },
     )
 
 
-def _forecasts(rows: pd.DataFrame, label: str) -> pd.DataFrame:
+def _forecasts(rows: pd.DataFrame, first_column: str) -> pd.DataFrame:
     interval = rows["lower_90"].map("{:z5.2f} to ".format) + rows["upper_90"].map("{:z.2f}".format)
     table = pd.DataFrame(
         {
-            label: rows[label],
+            first_column: rows[first_column],
             "date": rows["target_date"],
             "combined": rows["mean"],
             "90% interval": interval,

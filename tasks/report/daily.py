@@ -1,6 +1,7 @@
 """The page of a daily run, built from the database alone."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct
 from vasicek.sources import redact
 from vasicek.sources.providers.registry import providers_of
+from vasicek.sources.terms import labelled
 
 MOST_DETAILED = 24
 _SERIES_TABLES = {
@@ -49,6 +51,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         path,
         "daily.html",
         run=run.record.to_dict(),
+        labels=run.labels,
         answers=run.answers.to_dict("records"),
         doubts=list(run.doubts.values()),
         notices=list(dict.fromkeys([*run.skip_reasons, *run.data_warnings])),
@@ -87,6 +90,11 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
     facts, outlook = own(run.series).iloc[0], own(run.outlook)
     expected = outlook.merge(tables["expected_rates"], on="horizon", how="left", suffixes=("", "_"))
     fits, best = tables["calibrations"], distinct(tables["ranked_fits"]).head(5)
+    drawn = charts.of_series(facts, outlook, tables)
+    if name in run.labels:
+        # A half-width chart has no room for the id, which the section's heading gives.
+        names = {True: labelled(name, run.labels), False: run.labels[name]}
+        drawn = [replace(chart, title=f"{chart.title} – {names[chart.wide]}") for chart in drawn]
     return {
         "facts": facts,
         # A file that is still in format 3 may hold a credential here.
@@ -94,7 +102,7 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
         "answer": own(run.answers).iloc[0],
         "outlook": expected.to_dict("records"),
         "chances": chances(tables["forecast_quantiles"], facts["last_rate"]),
-        "charts": charts.of_series(facts, outlook, tables),
+        "charts": drawn,
         "parameters": parameter_columns([*best["model"], *tables["model_comparisons"]["model"]]),
         "best": best.to_dict("records"),
         "windows": len(fits),

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from tasks.store.database import Connection, format_version
+from vasicek.sources.terms import labels_of
 
 HEADLINE = "combined"
 _FIRST_FORMAT_WITH_QUANTILES, _FIRST_FORMAT_WITH_WHOLE_CURVES = 6, 8
@@ -26,6 +27,11 @@ class StoredRun:
     def series(self) -> pd.DataFrame:
         """The series that were forecast, in the source's order."""
         return self.rows("run_series", where="status = 'published'", order="rowid")
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """The label of each series that has one."""
+        return stored_labels(self.rows("run_series"))
 
     @cached_property
     def left_out(self) -> pd.DataFrame:
@@ -93,6 +99,13 @@ class StoredRun:
         return rows.assign(trust=[_trust(row) for _, row in rows.iterrows()])
 
 
+def stored_labels(run_series: pd.DataFrame) -> dict[str, str]:
+    """Labels by series, from rows of `run_series`. A file in an older format has none."""
+    if "label" not in run_series:
+        return {}
+    return labels_of(zip(run_series["series"], run_series["label"], strict=True))
+
+
 def _months(months: int) -> str:
     return {1: "1 month", 12: "1 year"}.get(months, f"{months} months")
 
@@ -111,11 +124,14 @@ def _trust(row: pd.Series) -> str:
             "Check the data first. The forecast's past record does not apply if a value is wrong."
         )
     if row["skill"] == "untested":
-        return "The history is too short or too flat to test this forecast. Treat it as no change."
+        return "The history is too short or too flat to backtest. Expect no better than no change."
     gain = round(100 * (1 - row["rmse_ratio"]))
     size = f"{abs(gain)}% {'smaller' if gain > 0 else 'larger'} than" if gain else "the same as"
     luck = ", which could be luck" if gain and row["skill"] == "no clear difference" else ""
-    text = f"In {row['tested']:,.0f} past forecasts its error was {size} that of no change{luck}."
+    text = (
+        f"In {row['tested']:,.0f} past forecasts, this method's error was {size} that of assuming "
+        f"no change{luck}."
+    )
     if pd.isna(row["coverage_90"]):
         return text
     miss = row["coverage_90"] - 0.9
@@ -124,7 +140,7 @@ def _trust(row: pd.Series) -> str:
         if abs(miss) > _COVERAGE_TOLERANCE
         else ""
     )
-    return f"{text} Its 90% interval held the rate {row['coverage_90']:.0%} of the time{verdict}."
+    return f"{text} Its 90% interval contained {row['coverage_90']:.0%} of the outcomes{verdict}."
 
 
 _OUTLOOK = """

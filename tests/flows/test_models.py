@@ -54,7 +54,8 @@ def test_fit_and_simulate(cli, sample):
     fit = vasicek.fit(sample.DGS1["2005":], "ckls")
     [row] = cli("fit", *DGS1, "--model", "ckls", "--json").json
     assert (row["gamma"], row["robust_se_gamma"]) == (fit.gamma, fit.std_err.gamma)
-    assert str(fit.summary()) in cli("fit", *DGS1, "--model", "CKLS").out
+    summary = str(fit.summary()).replace("DGS1", "1-year Treasury (DGS1)", 1)
+    assert summary in cli("fit", *DGS1, "--model", "CKLS").out
     assert f"gamma = {fit.gamma:.4g}" in cli("simulate", *DGS1, "--model", "ckls").out
     given = ("--a", 0, "--b", 4, "--sigma", 0.2, "--r0", 3)
     end = cli("simulate", "--model", "ckls", *given, "--gamma", 1, "--json").json[-1]

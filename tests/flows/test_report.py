@@ -71,12 +71,12 @@ def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, b
             f"{forecast.lower_90:.2f} to {forecast.upper_90:.2f}"
             in page.locator("#answer tr", has_text="DGS10").inner_text()
         )
-        page.locator("summary", has_text="DGS1MO").click()
-        page.get_by_role("link", name="DGS10").click()
+        page.locator("summary", has_text="1-month Treasury DGS1MO").click()
+        page.get_by_role("link", name="10-year Treasury DGS10").click()
         page.locator("details[open]", has_text="DGS10").wait_for()
         titles = " ".join(drawn_charts(page))
         for subject in (
-            "History",
+            "History and forecast – 10-year Treasury (DGS10)",
             "error against",
             "coverage",
             "each side",

@@ -36,7 +36,7 @@ def curve_charts(
         "curve": Chart(
             f"The curve on {last:%Y-%m-%d}",
             "These parameters price bonds; they do not forecast rates. "
-            f"The lines are {kind} rates, and the legend turns on the others.",
+            f"The lines are {kind} rates, and a click on the legend shows the other kinds.",
             _MATURITY,
             "Percent",
             (*curves,),
@@ -74,8 +74,8 @@ def forecast_by_maturity(latest: pd.Series, forecasts: pd.DataFrame) -> Chart:
             lines.append(Trace(name, x, rows["mean"], "marked_line", colour=colour))
     return Chart(
         "Forecast of the curve",
-        "The combined forecast of each maturity. A band is the 90% interval of each yield alone; "
-        "the chance that the whole curve stays inside it is lower.",
+        "The combined forecast of each maturity. The bands show each yield's own 90% interval. "
+        "The chance that all the yields end inside a band together is lower than 90%.",
         "Maturity, on a log scale",
         "Percent",
         (*bands, *lines, Trace("Latest", latest.index, latest, "data")),

@@ -43,7 +43,7 @@ def residuals(fit: Fit) -> Chart:
     errors = fit.standardised_residuals
     return Chart(
         f"Standardised residuals of {fit.model}",
-        "If the model is right, 95% lie between the lines, with no calm or turbulent spells.",
+        "If the model is right, 95% of errors lie between the lines, with no calm or wild spells.",
         "",
         "Standard deviations",
         (Trace("Residual", errors.index, errors, "points", None, BLUE, {"marker": {"size": 3}}),),
@@ -69,9 +69,9 @@ def bootstrap_distributions(draws: pd.DataFrame, fitted: Mapping[str, Any]) -> C
         upright = {"xref": f"x{axis}", "yref": "paper", "x0": value, "x1": value, "y0": 0, "y1": 1}
         layout["shapes"].append(level_line(0) | upright)
     caption = (
-        f"The model refitted to {len(draws):,} paths simulated from itself; "
-        f"{1 - len(valid) / len(draws):.1%} of refits were invalid. The middle 99% is shown, and "
-        "the line is the fitted value."
+        f"How uncertain the parameters are. The model was refitted to {len(draws):,} paths "
+        f"simulated from the fit, and {1 - len(valid) / len(draws):.1%} of refits were invalid. "
+        "The bars show the middle 99% of the estimates, and the line is the original estimate."
     )
     return Chart("Bootstrap distributions", caption, "", "", (*traces,), layout)
 
@@ -93,7 +93,7 @@ def path_statistics(paths: pd.DataFrame) -> Chart:
         traces.append(Trace("Observed", data["statistic"], data["observed"], "points", style=style))
     return Chart(
         "Simulated paths against the data",
-        "Each statistic's median and middle 90% over a model's paths of the fitted period.",
+        "The median and middle 90% of each statistic, across paths over the fitted period.",
         "",
         "Percent",
         (*traces,),

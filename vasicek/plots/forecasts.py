@@ -48,7 +48,7 @@ def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, headline: st
         "hovermode": "x unified",
         "updatemenus": [{"type": "buttons", "direction": "right", "buttons": buttons} | place],
     }
-    caption = f"The bands are prediction intervals around {headline}: where the rate may land."
+    caption = f"The shaded bands are the prediction intervals of the {headline} forecast."
     return Chart("History and forecast", caption, "", "Percent", (*traces,), layout, wide=True)
 
 
@@ -86,9 +86,9 @@ def _error_ratio(scores: pd.DataFrame, overall: pd.DataFrame, lines: str, x_labe
         traces.append(Trace("Each decade", x, y, "points", colour=GREY, style=style))
     span = f"{rivals['first_origin'].min():%Y} to {rivals['last_origin'].max():%Y}"
     caption = (
-        f"RMSE of {names[0] if len(names) == 1 else 'each forecaster'} over the random walk's, "
-        f"forecasting from past dates ({span}) with only the data known then. Below the line is "
-        "better."
+        f"The error (RMSE) of {names[0] if len(names) == 1 else 'each forecaster'} divided by the "
+        "error of assuming no change, so below the line is better. The forecasts were made from "
+        f"past dates ({span}), using only the data known then."
     )
     layout = {"yaxis": {"hoverformat": ".2f"}, "shapes": [level_line(1)]}
     title = "Backtest: error against no change"
@@ -99,7 +99,7 @@ def _coverage(overall: pd.DataFrame, lines: str, x_label: str) -> Chart:
     lowest = min(0.7, overall["coverage_90"].min() - 0.05)
     return Chart(
         "Backtest: coverage of the 90% interval",
-        "How often the rate landed inside the interval. An honest one is near the line.",
+        "The share of past outcomes that fell inside the interval. It should be near the line.",
         x_label,
         "",
         (*_lines(overall, lines, "coverage_90"),),
@@ -137,8 +137,8 @@ def _calibration(rows: pd.DataFrame, name: str) -> Chart:
     axis = {"tickformat": ".0%", "hoverformat": ".1%", "range": [-0.02, 1.02]}
     return Chart(
         "Backtest: calibration",
-        f"When {name} gave a chance of ending below some rate, how often that happened. Above the "
-        "diagonal, rates came out lower than it expected.",
+        f"Each point compares the chance that {name} gave of ending below some rate with how often "
+        "that happened. Points above the diagonal mean that rates turned out lower than forecast.",
         "Forecast chance",
         "Share of outcomes",
         (*traces,),

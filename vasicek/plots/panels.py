@@ -34,7 +34,7 @@ def best_fits(ranked: pd.DataFrame) -> Chart:
     style = {"text": best["model"].tolist()}
     return Chart(
         "The best fit of each series on its test period",
-        "Below the line beats no change, partly by luck. A backtest is fairer.",
+        "A fit below the line beat no change, partly by luck. A backtest is a better guide.",
         "",
         "RMSE ratio",
         (Trace("Best fit", best["series"], best["rmse_ratio"], "bars", style=style),),

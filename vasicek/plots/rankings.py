@@ -42,7 +42,7 @@ def _against_test(
         process = model_class(fit["model"], models).from_parameters(fit)
         name = f"{fit['model']} {fit['train_start']:%Y}–{fit['train_end']:%Y}"
         traces.append(Trace(name, test.index, process.expected_path(start, years)))
-    caption = "The best of many windows on one short test is partly luck; the backtest is fairer."
+    caption = "Winning one short test is partly luck. A backtest is a better guide to accuracy."
     layout = {"hovermode": "x unified", "yaxis": {"hoverformat": ".3f"}}
     return Chart("The best fits against the test data", caption, "", "Percent", (*traces,), layout)
 
@@ -51,7 +51,7 @@ def _rmse_by_window(ranked: pd.DataFrame) -> Chart:
     no_change = float(ranked["random_walk_rmse"].iloc[0])
     return Chart(
         "Test RMSE by window and method",
-        f"The line is no change. {_key(ranked)}",
+        f"Each marker is one fit. Those below the line beat assuming no change. {_key(ranked)}",
         _WINDOW_START,
         "Percentage points",
         (*_by_window(ranked, "rmse"),),
@@ -70,7 +70,7 @@ def _parameters(ranked: pd.DataFrame, models: tuple[ModelChoice, ...]) -> Chart:
         domain = [max(1.05 - height * (row + 1), 0), 1 - height * row]
         layout[f"yaxis{axis}"] = {"domain": domain} | _parameter_axis(ranked[name])
         layout["xaxis"] = {"anchor": f"y{axis}"} | _starts_axis(ranked)
-    caption = f"Valid fits only. {_key(ranked)} The models' sigmas are on different scales."
+    caption = f"Only valid fits are shown. {_key(ranked)} Sigma's scale differs between models."
     return Chart("Parameters across windows", caption, _WINDOW_START, "", (*traces,), layout)
 
 

@@ -30,7 +30,7 @@ def errors_by_maturity(errors: pd.DataFrame) -> Chart:
     """Of `errors`."""
     return Chart(
         "Three-factor error by maturity",
-        "An error is the fitted yield less the quote. Bias is its average: a part of the curve's "
+        "An error is the fitted yield minus the quote. Bias is its average: a part of the curve's "
         "usual shape that three factors cannot draw.",
         _MATURITY,
         "Percentage points",
@@ -49,9 +49,9 @@ def term_premium_history(split: pd.DataFrame, maturity: float = 10) -> Chart:
     dates, premium, margin = rows["date"], rows["term_premium"], 2 * rows["std_err"]
     return Chart(
         f"The {nearest:g}-year term premium",
-        "The zero rate less the average short rate that the model expects, as estimated from "
-        f"{period(dates.min(), dates.max())}. The band counts only the parameters' errors, and "
-        "is too narrow: another period gives another split.",
+        "The term premium is the zero rate minus the average short rate that the model expects. It "
+        f"is estimated from {period(dates.min(), dates.max())}, and another period would give "
+        "another answer. The band allows only for errors in the parameters, so it is too narrow.",
         "",
         "Percent",
         (

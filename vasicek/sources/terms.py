@@ -1,7 +1,10 @@
-"""What a rate is: its curve, maturity, currency and kind."""
+"""What a rate is: its curve, maturity, currency, kind and label."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
+
+from vasicek.sources.wording import fold
 
 YieldKind: TypeAlias = Literal["par", "zero"]
 """A semi-annual par yield, simple up to six months, or a continuously compounded zero yield."""
@@ -19,7 +22,7 @@ class Terms:
         maturity: In years. An overnight or policy rate has 0.
         currency: A code such as "EUR".
         kind: How it is quoted: "par", "zero", "discount", "overnight" or "policy".
-        label: The series in words.
+        label: The series in a few words, such as "3-month Treasury".
         borrows_curve: It is forecast with `curve`, but is no part of it.
     """
 
@@ -39,3 +42,17 @@ class Terms:
     def is_point(self) -> bool:
         """Whether it is one of the yields that `curve` is made of."""
         return self.is_yield and self.curve is not None and not self.borrows_curve
+
+
+def labels_of(pairs: Iterable[tuple[str, object]]) -> dict[str, str]:
+    """Labels by series, from pairs of name and label. One that only repeats the name is dropped."""
+    return {
+        name: label
+        for name, label in pairs
+        if isinstance(label, str) and fold(label) not in ("", fold(name))
+    }
+
+
+def labelled(name: str, labels: Mapping[str, str]) -> str:
+    """Such as "3-month Treasury (DGS3MO)", or the name alone if the series has no label."""
+    return f"{labels[name]} ({name})" if name in labels else name

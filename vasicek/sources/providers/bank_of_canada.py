@@ -11,10 +11,10 @@ from vasicek.sources.terms import Terms
 
 _BILLS = {"1M": "30D", "2M": "60D", "3M": "90D", "6M": "180D", "1Y": "1Y"}
 _BONDS = {"2Y": "2YR", "3Y": "3YR", "5Y": "5YR", "7Y": "7YR", "10Y": "10YR", "30Y": "LONG"}
-_CURVE = yields("CANADA_BILL", _BILLS, "canada", "CAD", "par", "Canadian Treasury bill yield")
-_CURVE |= yields("CANADA_BOND", _BONDS, "canada", "CAD", "par", "Canadian benchmark bond yield")
-_CORRA = {"CANADA_CORRA": Terms("canada", 0, "CAD", "overnight", "Canadian overnight repo rate")}
-_TARGET = {"CANADA_TARGET": Terms("canada", 0, "CAD", "policy", "Bank of Canada target rate")}
+_CURVE = yields("CANADA_BILL", _BILLS, "canada", "CAD", "par", "Canadian bill")
+_CURVE |= yields("CANADA_BOND", _BONDS, "canada", "CAD", "par", "Canadian bond")
+_CORRA = {"CANADA_CORRA": Terms("canada", 0, "CAD", "overnight", "Canadian overnight repo")}
+_TARGET = {"CANADA_TARGET": Terms("canada", 0, "CAD", "policy", "Bank of Canada target")}
 
 _IDS = {f"CANADA_BILL_{tenor}": f"TB.CDN.{term}.MID" for tenor, term in _BILLS.items()}
 _IDS |= {f"CANADA_BOND_{tenor}": f"BD.CDN.{term}.DQ.YLD" for tenor, term in _BONDS.items()}

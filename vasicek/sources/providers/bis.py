@@ -17,13 +17,13 @@ from vasicek.sources.terms import Terms
 _ECONOMIES = {
     **{"ARS": "Argentina", "AUD": "Australia", "BRL": "Brazil", "CAD": "Canada"},
     **{"CHF": "Switzerland", "CLP": "Chile", "CNY": "China", "COP": "Colombia", "CZK": "Czechia"},
-    **{"DKK": "Denmark", "EUR": "the euro area", "GBP": "the United Kingdom", "HKD": "Hong Kong"},
+    **{"DKK": "Denmark", "EUR": "Euro area", "GBP": "UK", "HKD": "Hong Kong"},
     **{"HUF": "Hungary", "IDR": "Indonesia", "ILS": "Israel", "INR": "India", "ISK": "Iceland"},
     **{"JPY": "Japan", "KRW": "South Korea", "KWD": "Kuwait", "MAD": "Morocco", "MXN": "Mexico"},
     **{"MKD": "North Macedonia", "MYR": "Malaysia", "NOK": "Norway", "NZD": "New Zealand"},
-    **{"PEN": "Peru", "PHP": "the Philippines", "PLN": "Poland", "RON": "Romania", "RSD": "Serbia"},
+    **{"PEN": "Peru", "PHP": "Philippines", "PLN": "Poland", "RON": "Romania", "RSD": "Serbia"},
     **{"RUB": "Russia", "SAR": "Saudi Arabia", "SEK": "Sweden", "THB": "Thailand"},
-    **{"TRY": "Türkiye", "USD": "the United States", "ZAR": "South Africa"},
+    **{"TRY": "Türkiye", "USD": "US", "ZAR": "South Africa"},
 }
 _CURRENCIES = {"XM" if currency == "EUR" else currency[:2]: currency for currency in _ECONOMIES}
 _CURVES = {"US": "us", "XM": "euro", "CA": "canada", "JP": "japan"}
@@ -32,7 +32,7 @@ _RATE_LIMIT = RateLimit(100)
 
 def _feed(code: str) -> Feed:
     currency = _CURRENCIES.get(code)
-    label = f"Policy rate of {_ECONOMIES.get(currency or '', code)}"
+    label = f"{_ECONOMIES.get(currency or '', code)} policy rate"
     terms = Terms(_CURVES.get(code), 0, currency, "policy", label)
     return Feed("bis", code, {f"POLICY_RATE_{code}": terms})
 

@@ -9,9 +9,9 @@ from vasicek.sources.feeds.replies import csv_records
 from vasicek.sources.terms import Terms
 
 _TENORS = ("3M", "6M", "1Y", "2Y", "3Y", "5Y", "7Y", "10Y", "20Y", "30Y")
-_CURVE = yields("EURO_AAA", _TENORS, "euro", "EUR", "zero", "euro area AAA government zero yield")
-_ESTR = {"EURO_ESTR": Terms("euro", 0, "EUR", "overnight", "Euro short-term rate (€STR)")}
-_DEPOSIT = {"EURO_DEPOSIT_RATE": Terms("euro", 0, "EUR", "policy", "ECB deposit facility rate")}
+_CURVE = yields("EURO_AAA", _TENORS, "euro", "EUR", "zero", "euro AAA zero")
+_ESTR = {"EURO_ESTR": Terms("euro", 0, "EUR", "overnight", "Euro short-term rate")}
+_DEPOSIT = {"EURO_DEPOSIT_RATE": Terms("euro", 0, "EUR", "policy", "ECB deposit rate")}
 
 _CURVE_KEY = "YC.B.U2.EUR.4F.G_N_A.SV_C_YM."
 _KEYS = {

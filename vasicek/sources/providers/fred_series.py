@@ -5,28 +5,29 @@ from vasicek.sources.terms import Terms
 
 _DAILY, _WEEKLY, _MONTHLY = "fred", "fred_weekly", "fred_monthly"
 _OVERNIGHT = {
-    "SOFR": (_DAILY, "Secured overnight financing rate"),
-    "EFFR": (_DAILY, "Effective federal funds rate"),
-    "DFF": (_DAILY, "Effective federal funds rate"),
-    "OBFR": (_DAILY, "Overnight bank funding rate"),
-    "TGCRRATE": (_DAILY, "Tri-party general collateral rate"),
+    "SOFR": (_DAILY, "Secured overnight rate"),
+    "EFFR": (_DAILY, "Effective fed funds"),
+    "DFF": (_DAILY, "Effective fed funds"),
+    "OBFR": (_DAILY, "Overnight bank funding"),
+    "TGCRRATE": (_DAILY, "Tri-party repo rate"),
     "AMERIBOR": (_DAILY, "Overnight AMERIBOR"),
     # Its weeks end on Wednesday, and the weekly curve's on Friday.
-    "FF": (_DAILY, "Effective federal funds rate, weekly average"),
-    "FEDFUNDS": (_MONTHLY, "Effective federal funds rate, monthly average"),
+    "FF": (_DAILY, "Fed funds, weekly average"),
+    "FEDFUNDS": (_MONTHLY, "Fed funds, monthly average"),
 }
 _POLICY = {
-    "DFEDTARU": (_DAILY, "Federal funds target, upper end"),
-    "DFEDTARL": (_DAILY, "Federal funds target, lower end"),
-    "DFEDTAR": (_DAILY, "Federal funds target, to 2008"),
-    "IORB": (_DAILY, "Interest on reserve balances"),
-    "IOER": (_DAILY, "Interest on excess reserves, to 2021"),
-    "RRPONTSYAWARD": (_DAILY, "Overnight reverse repo rate"),
-    "DPCREDIT": (_DAILY, "Discount window primary credit rate"),
-    "DPRIME": (_DAILY, "Bank prime loan rate"),
-    "WPRIME": (_DAILY, "Bank prime loan rate, weekly"),
-    "MPRIME": (_MONTHLY, "Bank prime loan rate, monthly average"),
+    "DFEDTARU": (_DAILY, "Fed funds target, upper"),
+    "DFEDTARL": (_DAILY, "Fed funds target, lower"),
+    "DFEDTAR": (_DAILY, "Fed funds target, to 2008"),
+    "IORB": (_DAILY, "Interest on reserves"),
+    "IOER": (_DAILY, "Interest on excess reserves"),
+    "RRPONTSYAWARD": (_DAILY, "Overnight reverse repo"),
+    "DPCREDIT": (_DAILY, "Fed primary credit rate"),
+    "DPRIME": (_DAILY, "US prime rate"),
+    "WPRIME": (_DAILY, "US prime rate, weekly"),
+    "MPRIME": (_MONTHLY, "US prime, monthly average"),
 }
+_SUFFIXES = {_DAILY: "", _WEEKLY: ", weekly", _MONTHLY: ", monthly"}
 _BILL_YEARS = (4 / 52, 0.25, 0.5, 1)
 _BILLS = {
     _DAILY: ("DTB4WK", "DTB3", "DTB6", "DTB1YR"),
@@ -44,9 +45,10 @@ def known_series() -> dict[str, Terms]:
     for curve, member in ((_DAILY, "DGS1"), (_WEEKLY, "WGS1YR"), (_MONTHLY, "GS1")):
         for name in treasury_curve(member):
             years = maturity_years(name) or 0
-            found[name] = Terms(curve, years, "USD", "par", f"{_in_words(years)} US Treasury yield")
+            label = f"{_in_words(years)} Treasury{_SUFFIXES[curve]}"
+            found[name] = Terms(curve, years, "USD", "par", label)
         for name, years in zip(_BILLS[curve], _BILL_YEARS, strict=True):
-            label = f"{_in_words(years)} US Treasury bill, discount basis"
+            label = f"{_in_words(years)} T-bill{_SUFFIXES[curve]}"
             found[name] = Terms(curve, years, "USD", "discount", label)
     for name, (curve, label) in _OVERNIGHT.items():
         found[name] = Terms(curve, 0, "USD", "overnight", label)

@@ -8,7 +8,7 @@ from vasicek.sources.feeds.replies import as_documented, csv_records
 
 _FOLDER = "/english/policy/jgbs/reference/interest_rate/"
 _TENORS = [f"{years}Y" for years in (*range(1, 11), 15, 20, 25, 30, 40)]
-_SERIES = yields("JAPAN_JGB", _TENORS, "japan", "JPY", "par", "Japanese government bond yield")
+_SERIES = yields("JAPAN_JGB", _TENORS, "japan", "JPY", "par", "Japanese bond")
 
 
 class JapanMinistryOfFinance(Provider):

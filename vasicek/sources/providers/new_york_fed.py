@@ -8,10 +8,10 @@ from vasicek.sources.feeds.provider import Download, Feed, Provider, Row
 from vasicek.sources.feeds.replies import as_documented, json_of
 from vasicek.sources.terms import Terms
 
-_SOFR = {"US_SOFR": Terms("us", 0, "USD", "overnight", "Secured overnight financing rate")}
+_SOFR = {"US_SOFR": Terms("us", 0, "USD", "overnight", "Secured overnight rate")}
 _FEDERAL_FUNDS = {
-    "US_EFFR": Terms("us", 0, "USD", "overnight", "Effective federal funds rate"),
-    "US_TARGET_UPPER": Terms("us", 0, "USD", "policy", "Federal funds target, upper end"),
+    "US_EFFR": Terms("us", 0, "USD", "overnight", "Effective fed funds"),
+    "US_TARGET_UPPER": Terms("us", 0, "USD", "policy", "Fed funds target, upper"),
 }
 # Until December 2008 the target was one number.
 _FIELDS = {"US_TARGET_UPPER": ("targetRateTo", "targetRateFrom")}

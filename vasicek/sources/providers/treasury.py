@@ -17,7 +17,7 @@ _PATH = (
     "?type=daily_treasury_yield_curve&field_tdr_date_value={year}&page&_format=csv"
 )
 _TENORS = "1M 1.5M 2M 3M 4M 6M 1Y 2Y 3Y 5Y 7Y 10Y 20Y 30Y".split()  # noqa: SIM905
-_SERIES = yields("US_TREASURY", _TENORS, "us", "USD", "par", "US Treasury yield")
+_SERIES = yields("US_TREASURY", _TENORS, "us", "USD", "par", "Treasury")
 _BY_MATURITY = {terms.maturity: name for name, terms in _SERIES.items()}
 _AT_ONCE, _SLOW_SECONDS = 4, 3
 _RATE_LIMIT = RateLimit(100)

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from flows.declare import pipeline_flow, start, unless_incomplete
 from schemas.settings import Settings
-from tasks.curve_choice import curve_warnings, with_official_curve
+from tasks.curve_choice import curve_warnings
 from tasks.files import check_output
 from tasks.ingest import ingest_all
 from tasks.scenarios import generate, report_scenarios, write_scenarios
+from tasks.sources import with_official_curve
 from tasks.validate import validate
 from vasicek.risk.scenarios import ScenarioSet
 from vasicek.risk.scenarios.writing import check_format

@@ -1,7 +1,4 @@
-"""A run's data quality, ranking and forecast, as pages in the Prefect UI."""
-
-import re
-from dataclasses import dataclass
+"""A run's data quality, ranking, forecast and risk, as pages in the Prefect UI."""
 
 import pandas as pd
 from prefect.artifacts import create_markdown_artifact
@@ -9,14 +6,13 @@ from prefect.artifacts import create_markdown_artifact
 from schemas.records import Run
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
-from tasks.report.page import show
+from tasks.report.book import ValuedBook
+from tasks.report.markdown import MOST_ROWS, Labelled, table, text
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import window_years
 
-_MOST_ROWS = 200
-_PLAIN = re.compile(r"[^\W_](?:[^\W_]|[ ,%'-]|[.:](?= |$)|(?<=[^\W_])_(?=[^\W_])|\.(?=\d))*")
 _RANKING = ["series", "rank", "model", "method", "window"]
 _FORECAST = {
     "series": "series",
@@ -30,14 +26,6 @@ _FORECAST = {
 }
 
 
-@dataclass(frozen=True)
-class _Series:
-    """A name and its label, which are escaped apart so that plain words stay plain."""
-
-    name: str
-    label: str | None
-
-
 @pipeline_task("artifacts {run.as_of}")
 def create_artifacts(run: Run, settings: Settings) -> None:
     with open_run(settings.db, run.run_id) as connection:
@@ -49,14 +37,14 @@ def create_artifacts(run: Run, settings: Settings) -> None:
 def describe(run: StoredRun) -> dict[str, str]:
     """Markdown by artifact key. The tables are narrow enough for the UI's column."""
     series = run.rows("run_series", where="status <> 'curve'", order="rowid")
-    doubts = list(run.doubts.values())[:_MOST_ROWS]
+    doubts = list(run.doubts.values())[:MOST_ROWS]
     problems = [*run.left_out["message"], *doubts, *run.data_warnings]
-    messages = list(dict.fromkeys(problems))[:_MOST_ROWS]
+    messages = list(dict.fromkeys(problems))[:MOST_ROWS]
     quality = [
         _table(
             series[["series", "status", "n", "first_date", "last_date", "last_rate"]], run.labels
         ),
-        *([f"- {_text(message)}" for message in messages] or ["No warnings."]),
+        *([f"- {text(message)}" for message in messages] or ["No warnings."]),
     ]
     fits = run.rows("ranked_fits", where="rank <= 3", order="series, rank")
     fits = fits.assign(window=window_years(fits, " to "), test_ratio=fits["rmse_ratio"])
@@ -71,7 +59,7 @@ def describe(run: StoredRun) -> dict[str, str]:
     if doubts:
         outlook.insert(2, "data", run.outlook["doubtful"].map({True: "doubtful", False: ""}))
     forecast = [
-        *(f"**Warning:** {_text(doubt)}" for doubt in doubts),
+        *(f"**Warning:** {text(doubt)}" for doubt in doubts),
         "The main forecast, `combined`, in percent. Lower and upper are the ends of its 90% "
         "prediction interval. The backtest ratio is its error (RMSE) in past forecasts divided by "
         "the error of assuming no change, so below 1 is better. Coverage is the share of past "
@@ -79,34 +67,12 @@ def describe(run: StoredRun) -> dict[str, str]:
         _table(outlook, run.labels),
     ]
     pages = {"data-quality": quality, "ranking": ranking, "forecast": forecast}
+    if book := ValuedBook.stored_in(run):
+        pages["risk"] = [book.markdown()]
     return {key: "\n\n".join(paragraphs) for key, paragraphs in pages.items()}
 
 
 def _table(rows: pd.DataFrame, labels: dict[str, str]) -> str:
-    if rows.empty:
-        return "None."
     # In one cell, since the UI's column has no room for another.
-    rows = rows.assign(series=[_Series(name, labels.get(name)) for name in rows["series"]])
-    lines = [[name.replace("_", " ") for name in rows.columns], ["---"] * rows.shape[1]]
-    lines += [list(map(_cell, row)) for row in rows.head(_MOST_ROWS).itertuples(index=False)]
-    table = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
-    left = len(rows) - _MOST_ROWS
-    return table + (f"\n\n{left:,} more rows are in the database." if left > 0 else "")
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, _Series):
-        name = _cell(value.name)
-        return f"{_cell(value.label)} ({name})" if value.label else name
-    if not isinstance(value, str):
-        return show(value, ".2f" if isinstance(value, float) else "")
-    return _text(value).replace("\\|", "\\ |").replace("|", "\\|")
-
-
-def _text(value: str) -> str:
-    """Anything but plain words goes in a code span, where nothing is markup."""
-    value = " ".join(value.split())
-    if not value or _PLAIN.fullmatch(value):
-        return value
-    fence = "`" * (1 + max(map(len, re.findall("`+", value)), default=0))
-    return f"{fence} {value} {fence}"
+    rows = rows.assign(series=[Labelled(name, labels.get(name)) for name in rows["series"]])
+    return table(rows.rename(columns=lambda name: name.replace("_", " ")))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from schemas.records import BOOK_STAGE, Inputs
 from schemas.settings import SAMPLE_BOOK, Settings
-from tasks.curve_choice import with_official_curve
+from tasks.sources import with_official_curve
 from vasicek.errors import SettingError, VasicekError
 from vasicek.risk import Book, read_book
 

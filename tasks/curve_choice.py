@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 from schemas.records import Inputs
-from schemas.settings import ALL_FILES, SOURCES, Settings
+from schemas.settings import ALL_FILES, Settings
 from tasks.curve import curves_to_fit
 from vasicek.errors import DataError
 from vasicek.risk.curve_history import CurveHistory
-from vasicek.sources.providers.registry import MARKETS
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,19 +45,6 @@ def choose_curve(inputs: Inputs, settings: Settings) -> ChosenCurve:
         dt=settings.dt,
     )
     return ChosenCurve(curve.name, wanted or currencies[curve.name], history)
-
-
-def with_official_curve(settings: Settings, currency: str | None = None) -> Settings:
-    """With no source of rates, a currency stands for its official market."""
-    currency = settings.currency.get(ALL_FILES) or currency
-    if not currency or any(getattr(settings, source) for source in SOURCES):
-        return settings
-    markets = [
-        market
-        for market, feeds in MARKETS.items()
-        if any(terms.currency == currency for feed in feeds for terms in feed.series.values())
-    ]
-    return settings.model_copy(update={"market": markets})
 
 
 def curve_warnings(inputs: Inputs) -> list[str]:

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from prefect.artifacts import create_markdown_artifact
+
 from schemas.records import Inputs
 from schemas.settings import Settings
 from tasks import files
 from tasks.curve_choice import choose_curve
 from tasks.declare import pipeline_task
 from tasks.export import beside
+from tasks.report.markdown import document
 from tasks.report.page import write_page
-from tasks.report.summaries import publish_artifact, readable
+from tasks.report.summaries import readable
 from vasicek.plots.scenarios import of_scenarios
 from vasicek.risk.scenarios import ScenarioSet, scenarios
 from vasicek.sources.providers.registry import providers_of
@@ -34,7 +37,8 @@ def report_scenarios(
 ) -> Path:
     warnings = [*found.warnings, *warnings]
     checks = [readable(check) for check in found.validation.values()]
-    publish_artifact("scenarios", found.describe(), [*warnings, *found.notes], checks)
+    markdown = document(warnings, checks, *found.notes)
+    create_markdown_artifact(markdown, key="scenarios", description=found.describe())
     return write_page(
         page,
         "scenarios.html",

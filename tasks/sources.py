@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from schemas.records import Inputs
-from schemas.settings import Settings
+from schemas.settings import ALL_FILES, SOURCES, Settings
 from tasks.preparing import resampled, with_warning
 from tasks.renaming import renamed
 from tasks.terms import FILES, SAMPLE, check_stated_terms, with_terms
@@ -100,6 +100,19 @@ def plan(settings: Settings) -> list[Request]:
             "--fred ID or --csv PATH, or set one of them in vasicek.toml."
         )
     return list(dict.fromkeys(requests))
+
+
+def with_official_curve(settings: Settings, currency: str | None = None) -> Settings:
+    """With no source of rates, a currency stands for its official market."""
+    currency = settings.currency.get(ALL_FILES) or currency
+    if not currency or any(getattr(settings, source) for source in SOURCES):
+        return settings
+    markets = [
+        market
+        for market, feeds in MARKETS.items()
+        if any(terms.currency == currency for feed in feeds for terms in feed.series.values())
+    ]
+    return settings.model_copy(update={"market": markets})
 
 
 def _request(provider: str, code: str) -> Request:

@@ -16,6 +16,7 @@ import pandas as pd
 
 from schemas.records import Inputs
 from vasicek.errors import SourceError
+from vasicek.results.display import Summary
 from vasicek.sources.providers.registry import providers_of
 from vasicek.sources.terms import labelled, labels_of
 
@@ -101,6 +102,17 @@ def print_json(rows: pd.DataFrame | Iterable[Mapping[str, Any]]) -> None:
 def print_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> None:
     """`formats` gives format specifications by column, such as ".2f"; other floats get ".4g"."""
     click.echo("\n".join(_table_lines(frame, formats)))
+
+
+def print_summaries(summaries: Iterable[Summary]) -> None:
+    for summary in summaries:
+        say(summary.title)
+        lines = _table_lines(summary.table, summary.formats)
+        if max(map(len, lines)) > WIDTH:
+            lines = _table_lines(summary.table, summary.formats, fold_headings=True)
+        click.echo("\n".join(lines))
+        explain(*summary.notes)
+        say()
 
 
 def print_series_table(

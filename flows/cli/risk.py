@@ -7,8 +7,16 @@ import click
 import pandas as pd
 
 from flows.cli.options import DATE, SOURCE_OPTIONS, json_option, page_option, with_settings
-from flows.cli.output import note, print_json, progress_bar, say, show_credits, warn
-from flows.cli.tables import print_summaries, say_wrapped
+from flows.cli.output import (
+    explain,
+    note,
+    print_json,
+    print_summaries,
+    progress_bar,
+    say,
+    show_credits,
+    warn,
+)
 from flows.runtime import call_flow, prefect_session
 from schemas.records import Tables
 from schemas.settings import BOOK, Settings
@@ -44,7 +52,7 @@ def risk(
     else:
         say(f"{book.title}\n", bold=True)
         print_summaries(book.summaries)
-        say_wrapped(book.scope)
+        explain(book.scope)
     warn([*book.warnings, *outcome.warnings])
     show_credits(outcome.sources)
     note(f"The charts are in {outcome.page}.")

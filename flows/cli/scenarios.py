@@ -6,13 +6,11 @@ from typing import Any
 import click
 
 from flows.cli.options import SOURCE_OPTIONS, json_option, page_option, with_settings
-from flows.cli.output import note, print_json, say, show_credits, warn
-from flows.cli.tables import print_summaries, say_wrapped
+from flows.cli.output import explain, note, print_json, print_summaries, say, show_credits, warn
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import Settings
-from tasks.curve_choice import with_official_curve
 from tasks.report.summaries import readable
-from tasks.sources import plan
+from tasks.sources import plan, with_official_curve
 from vasicek.risk.scenarios.generators import GENERATORS, check_design
 from vasicek.risk.scenarios.writing import check_format
 
@@ -90,8 +88,7 @@ def scenarios(settings: Settings, as_json: bool, **design: Any) -> None:
         print_json({"check": n} | row for n, one in checks for row in one.table.to_dict("records"))
     else:
         say(found.describe(), bold=True)
-        for text in found.notes:
-            say_wrapped(text)
+        explain(*found.notes)
         say()
         print_summaries(map(readable, found.validation.values()))
     warn([*found.warnings, *outcome.warnings])

@@ -9,12 +9,14 @@ from flows.cli.output import (
     explain,
     note,
     print_series_table,
+    print_summaries,
     print_table,
     print_warnings,
     say,
     show_credits,
     warn,
 )
+from tasks.report.book import ValuedBook
 from tasks.store.results import StoredRun
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct, window_years
@@ -50,6 +52,9 @@ def print_summary(run: StoredRun) -> None:
     else:
         _print_overview(run, ranking[ranking["rank"] == 1])
     _print_curves(run)
+    if book := ValuedBook.stored_in(run):
+        print_summaries([book.headline])
+        warn(book.warnings)
     explain(*_LEGEND)
     if run.doubts:
         say("A forecast marked doubtful rests on a value that may be wrong. See the warnings.")

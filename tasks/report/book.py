@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from schemas.records import Tables
+from tasks.report import markdown
 from tasks.report.summaries import readable
 from tasks.store.database import format_version
 from tasks.store.results import StoredRun
@@ -89,6 +90,10 @@ class ValuedBook:
         measures, key_rates, histogram = (self.tables[name] for name in _TABLES[1:4])
         years = self.valuation["horizon_years"]
         return list(risk_charts(measures, key_rates, histogram, years).values())
+
+    def markdown(self, *warnings: str) -> str:
+        tables = markdown.document([*self.warnings, *warnings], self.summaries, SCOPE)
+        return f"{markdown.text(self.title)}\n\n{tables}"
 
     @property
     def _horizon(self) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from schemas.records import Tables
 from tasks.report import charts
+from tasks.report.book import ValuedBook
 from tasks.report.chances import chances
 from tasks.report.curves import curve_sections
 from tasks.report.page import write_page
@@ -58,6 +59,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
         curves=curve_sections(run),
+        book=ValuedBook.stored_in(run),
         providers=providers_of(run.sources),
     )
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from prefect.artifacts import create_markdown_artifact
+
 from schemas.records import Tables
 from tasks.declare import pipeline_task
 from tasks.report.book import ValuedBook
 from tasks.report.page import write_page
-from tasks.report.summaries import publish_artifact
 from vasicek.plots.risk import of_backtest
 from vasicek.risk import VarBacktest
 from vasicek.sources.providers.registry import providers_of
@@ -22,7 +23,8 @@ def report_risk(
     page: Path,
 ) -> Path:
     book = ValuedBook(tables)
-    publish_artifact("risk", book.title, [*book.warnings, *warnings, book.scope], book.summaries)
+    day = f"{book.valuation['date']:%Y-%m-%d}"
+    create_markdown_artifact(book.markdown(*warnings), key="risk", description=f"As of {day}")
     return write_page(
         page,
         "risk.html",

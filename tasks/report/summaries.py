@@ -1,7 +1,6 @@
 """The library's titled tables, worded alike for the terminal, a page and the Prefect UI."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
 from vasicek.results.display import Summary
@@ -16,14 +15,5 @@ def readable(summary: Summary) -> Summary:
     return replace(summary, table=summary.table.rename(columns=names), formats=formats)
 
 
-def publish_artifact(
-    key: str, title: str, notes: Iterable[str], summaries: Iterable[Summary]
-) -> None:
-    from prefect.artifacts import create_markdown_artifact
-
-    create_markdown_artifact("", key=key, description=title)
-
-
 def _in_words(name: str) -> str:
-    words = re.sub(r"_p(\d+)$", r" \1%", name).replace("_bp_in_", ", bp: ")
-    return words.replace("_bp", ", bp").replace("_in_", ": ").replace("_", " ")
+    return re.sub(r"_p(\d+)$", r" \1%", name).replace("_bp", ", bp").replace("_", " ")

@@ -27,7 +27,11 @@ def blocks(page, language):
 
 
 def commands(page):
-    lines = "\n".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return commands_in("\n".join(blocks(page, "sh")))
+
+
+def commands_in(script):
+    lines = script.replace("\\\n", "").splitlines()
     ours = [re.sub(r"^\.venv/bin/", "", line) for line in lines]
     return [
         shlex.split(line, comments=True)[1:]
@@ -81,9 +85,17 @@ def test_commands_and_queries(page, readers_folder, prefect, cli, request):
     for as_of in EARLIER_RUNS.get(page.stem, ()):
         series = ("--sample", "--column", "DGS1", "--column", "DGS10", "--start", "2010-01-01")
         cli("run", *series, "--as-of", as_of)
-    for arguments in commands(page):
-        done = cli(*arguments)
-        assert done.code == 0, (arguments, done.err)
+    # A block whose fence names a file is one that the reader saves at that point.
+    fenced = re.findall(
+        r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M
+    )
+    for language, file, text in fenced:
+        if file:
+            Path(file).write_text(text, encoding="utf-8")
+        for arguments in commands_in(text) if language == "sh" else ():
+            done = cli(*arguments)
+            assert done.code == 0, (arguments, done.err)
+            assert page.stem != "walkthrough" or len(done.out.splitlines()) > 3, arguments
     for query in blocks(page, "sql"):
         with read(Path("results/vasicek.duckdb")) as connection:
             assert connection.sql(query).fetchall(), query

@@ -23,7 +23,7 @@ from vasicek.plots.elements import observed, over_time
 from vasicek.plots.forecasts import backtest_charts, distribution_charts, history_and_forecast
 from vasicek.plots.rankings import ranking_charts
 from vasicek.results.panel import Panel
-from vasicek.risk import BookRisk, VarBacktest
+from vasicek.risk import Book, BookRisk, VarBacktest
 from vasicek.risk.scenarios import ScenarioSet
 from vasicek.selection.comparison import Comparison
 from vasicek.selection.ranking import Ranking
@@ -123,6 +123,7 @@ charts_of.register(MarketCurve, pricing.of_curve)
 charts_of.register(MarketCurves, pricing.of_curves)
 charts_of.register(HullWhite, pricing.of_hull_white)
 charts_of.register(HullWhitePaths, pricing.of_paths)
+charts_of.register(Book, risk.of_book)
 charts_of.register(ScenarioSet, scenarios.of_scenarios)
 charts_of.register(BookRisk, risk.of_risk)
 charts_of.register(VarBacktest, risk.of_backtest)

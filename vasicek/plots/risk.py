@@ -3,7 +3,7 @@
 import pandas as pd
 
 from vasicek.plots.chart import BLUE, GREY, ORANGE, Chart, Trace
-from vasicek.risk import BookRisk, VarBacktest
+from vasicek.risk import Book, BookRisk, VarBacktest
 from vasicek.risk.books.book import TOTAL
 from vasicek.risk.measures import describe_horizon
 from vasicek.risk.scenarios.scenario_set import name_of
@@ -60,6 +60,13 @@ def _shocks(total: pd.Series) -> Chart:
     bars = Trace("Change in value", names, changes, "bars", style=colours)
     caption = "The total's change in value if the curve moves at once."
     return Chart("Basel's six shocks", caption, "", "Change in value", (bars,), _ALONE)
+
+
+def of_book(book: Book) -> dict[str, Chart]:
+    amounts = book.table.groupby("book", sort=False)["amount"].sum()
+    bars = Trace("Amount", amounts.index, amounts, "bars")
+    caption = "Face values and cash flows, undiscounted and without coupons."
+    return {"amounts": Chart("Amounts by book", caption, "", "Amount", (bars,), _ALONE)}
 
 
 def of_risk(risk: BookRisk) -> dict[str, Chart]:

@@ -265,4 +265,4 @@ def _cautions(flows: pd.DataFrame, curve: MarketCurve, paths: int) -> Iterator[s
             "and risk are less certain."
         )
     if paths < _FEW_PATHS:
-        yield f"With {paths} scenarios, the 99% value at risk is rough. Give more {option('paths')}."
+        yield f"{paths} scenarios make a rough 99% value at risk. Give more {option('paths')}."

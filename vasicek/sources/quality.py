@@ -94,7 +94,7 @@ def _holes(dates: pd.DatetimeIndex, frequency: Frequency) -> str | None:
     holes = [f"between {before} and {after}" for before, after in find_holes(dates, frequency)]
     if not holes:
         return None
-    return f"has no values {list_some(holes, 3)}. No step is fitted across a hole."
+    return f"has no values {list_some(holes, 3)}. The change across a hole is not used in any fit."
 
 
 def _stale(last: date, frequency: Frequency, today: date) -> str | None:

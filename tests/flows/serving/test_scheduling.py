@@ -9,7 +9,7 @@ from flows.server import local_server
 from tests.flows.processes import eventually, free_port, is_alive
 from tests.flows.serving.api import Api, deploy_to_a_work_pool, log, serving, worker
 
-FLOWS = {"daily", "backfill", "backtest", "curve", "study"}
+FLOWS = {"daily", "backfill", "backtest", "curve", "scenarios", "risk", "study"}
 
 
 def prove_the_schedule(api, query, deployed=FLOWS):

@@ -97,18 +97,18 @@ class ForecastScenarios(ScenarioSet):
         maturities, long = self.history.today.maturities, self.history.short_and_long()[1]
         # Mirrored as the scenarios' templates are, so that both are measured about zero.
         past, weights = np.vstack([past, -past]), np.tile(weights, 2)
-        moves = {"history": (past, weights), "scenarios": (quotes[:, 1] - quotes[:, 0], None)}
+        moves = {"history": (past, weights), "scenario": (quotes[:, 1] - quotes[:, 0], None)}
         table = pd.DataFrame({"maturity": maturities})
         for source, (values, weight) in moves.items():
             covariance = np.cov(values.T, aweights=weight)
             deviation, at = np.sqrt(np.diag(covariance)), np.searchsorted(maturities, long)
             with np.errstate(invalid="ignore", divide="ignore"):
-                table[f"correlation_in_{source}"] = covariance[at] / deviation / deviation[at]
-            table[f"move_bp_in_{source}"] = _BASIS_POINTS * deviation
+                table[f"{source}_correlation"] = covariance[at] / deviation / deviation[at]
+            table[f"{source}_move_bp"] = _BASIS_POINTS * deviation
             bends = np.diff(np.eye(len(maturities)), 2, prepend=np.nan, append=np.nan) / 2
             variances = np.einsum("ik,ij,jk->k", bends, covariance, bends)
-            table[f"bend_bp_in_{source}"] = _BASIS_POINTS * np.sqrt(np.abs(variances))
-        order = [f"{n}_in_{s}" for n in ("correlation", "move_bp", "bend_bp") for s in moves]
+            table[f"{source}_bend_bp"] = _BASIS_POINTS * np.sqrt(np.abs(variances))
+        order = [f"{s}_{n}" for n in ("correlation", "move_bp", "bend_bp") for s in moves]
         note = (
             f"Over the first step. The correlation is with the {name_of(long)} yield's move. A "
             "move is a standard deviation in basis points, and a bend is the same for a yield "

@@ -116,7 +116,7 @@ class ScenarioSet(Design, Result, ABC):
     def describe(self) -> str:
         years = f"{self.times[-1]:.3g} year{'s' * bool(self.times[-1] != 1)}"
         return (
-            f"{self.paths:,} {self.generator} scenarios over {years}, from the market curve of "
+            f"{self.paths:,} {self.generator} scenarios over {years}, from the curve of "
             f"{self.history.today.date:%Y-%m-%d}"
         )
 

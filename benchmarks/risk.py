@@ -50,7 +50,9 @@ def discount_curve(today: ql.Date, days: np.ndarray, discounts: np.ndarray) -> q
 def hull_white(yields: pd.DataFrame, today: ql.Date) -> None:
     def ours() -> float:
         found = vasicek.scenarios(yields, "hull_white", years=MONTHS / 12, a=0.1, sigma=1)
-        return np.mean(np.concatenate([block["zero_rate"][:, -1, 8] for block in found.blocks()]))
+        return np.mean(
+            np.concatenate([block["zero_rate"][:, -1, 8].copy() for block in found.blocks()])
+        )
 
     market, days = vasicek.market_curve(yields.iloc[-1]), np.arange(0, 61 * 365, 5)
     handle = ql.YieldTermStructureHandle(discount_curve(today, days, market.discount(days / 365)))
@@ -85,26 +87,18 @@ def revaluation(yields: pd.DataFrame, today: ql.Date) -> None:
     market, zeros = found.history.today, found.zero_rates[:, -1]
     payments = Payments.of(book.cash_flows(day))
 
-    handle, bonds = ql.RelinkableYieldTermStructureHandle(), []
-    engine = ql.DiscountingBondEngine(handle)
-    for _, coupon, maturity in terms.itertuples(index=False):
-        end = ql.Date.from_date(maturity)
-        dates = ql.MakeSchedule(
-            today - 400, end, ql.Period("6M"), backwards=True, endOfMonth=maturity.is_month_end
-        )
-        counter = ql.ActualActual(ql.ActualActual.ISMA)
-        bonds.append(ql.FixedRateBond(0, 100, dates, [coupon / 100], counter, ql.Unadjusted))
-        bonds[-1].setPricingEngine(engine)
+    # Its quickest way is one leg with each date's net payment, which is what ours values too.
+    net = book.cash_flows(day).groupby("date")["amount"].sum()
+    leg = ql.Leg([ql.SimpleCashFlow(paid, ql.Date.from_date(when)) for when, paid in net.items()])
     # QuantLib is handed each curve ready made, as monthly discount factors.
     days = np.arange(0, 31 * 365, 30)
     discounts = curves_through(market, zeros[:TIMED_PATHS]).discount(days / 365)
 
     def theirs() -> list[float]:
-        values = []
-        for row in discounts:
-            handle.linkTo(discount_curve(today, days, row))
-            values.append(sum(bond.NPV() for bond in bonds))
-        return values
+        curves = (
+            ql.YieldTermStructureHandle(discount_curve(today, days, row)) for row in discounts
+        )
+        return [ql.CashFlows.npv(leg, curve, False) for curve in curves]
 
     mine, peer = measure_call(lambda: payments.changes(market, zeros)), time_call(theirs)
     values = payments.value(market.zero(payments.years)) + mine.result[:TIMED_PATHS, 0]

@@ -188,3 +188,16 @@ def test_any_runs_page_is_rebuilt_from_the_database_alone(prefect, cli):
     assert Path("old.html").read_text() == original
     assert "no daily run '1999'" in cli("report", "--run", "1999").err
     assert "would overwrite" in cli("report", "--report", "results/vasicek.duckdb").err
+
+
+@pytest.mark.parametrize(
+    "arguments", [("risk", "--cashflows", "book.csv", "--from", "2016-09-01"), ("scenarios",)]
+)
+def test_the_risk_and_scenario_pages_draw_on_a_phone(arguments, prefect, cli, browse):
+    name = HOSTILE.replace('"', '""')
+    Path("book.csv").write_text(f'book,years,amount\n"{name}",5,100\n')
+    given = ("--sample", "--start", "2014-06-01", "--paths", 100, "--report", PAGE)
+    assert cli(*arguments, *given).code == 0
+    page = browse(375)
+    assert len(drawn_charts(page)) == 4 and fits_the_screen(page)
+    assert page.title() != "owned" and (HOSTILE in page.inner_text("main")) == ("risk" in arguments)

@@ -16,8 +16,9 @@ from vasicek.risk.books.book import TOTAL
 BASIS_POINT = 1e-4
 _DISCOUNTS_AT_A_TIME = 500_000
 _PANELS_BETWEEN_QUOTES, _LONGEST_PANEL = 4, 1.0
-# Chebyshev's four points on [0, 1], which keep a cubic's worst error small.
-_NODES = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2
+_MOST_EXACT_DATES = 2000
+# Gauss's four points on [0, 1], with which the errors of neighbouring payments cancel.
+_NODES = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,17 +83,17 @@ class Payments:
         return np.vstack([(amounts @ move.T).T for move in moves])
 
     def _condensed(self, knots: Floats) -> tuple[Floats, csr_array]:
-        """The same payments on a few hundred dates, if they fall on more.
+        """The same payments on a few hundred dates, if they fall on thousands.
 
         Over a short panel any curve's discount factor is all but a cubic, so a payment can be
-        shared among four dates of its panel. The error is about 1e-8 of its amount.
+        shared among four dates of its panel. docs/risk.md gives the error.
         """
+        if len(self.years) <= _MOST_EXACT_DATES:
+            return self.years, self.amounts
         ends = np.union1d([0, *knots], max(self.years[-1], knots[-1]))
         counts = np.maximum(np.ceil(np.diff(ends) / _LONGEST_PANEL), _PANELS_BETWEEN_QUOTES)
         edges = np.interp(np.arange(counts.sum() + 1), np.cumsum([0, *counts]), ends)
         nodes = (edges[:-1, None] + np.diff(edges)[:, None] * _NODES).ravel()
-        if len(self.years) <= len(nodes):
-            return self.years, self.amounts
         panel = np.minimum(np.searchsorted(edges, self.years, "right"), len(edges) - 1) - 1
         within = (self.years - edges[panel]) / np.diff(edges)[panel]
         shares = np.vander(within, len(_NODES)) @ np.linalg.inv(np.vander(_NODES))

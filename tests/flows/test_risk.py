@@ -1,0 +1,114 @@
+from pathlib import Path
+
+import duckdb
+import httpx
+import numpy as np
+import pandas as pd
+import pytest
+
+import vasicek
+from tests.official_services import OfficialServices, every_market
+
+YIELDS = ("--csv", "yields.csv")
+QUICK = ("--column", "DGS1", "--model", "vasicek", "--method", "few_year", "--bootstrap-paths", 50)
+BOOK = 'book,date,amount\n*in*|<b>,2022-03-29,"1,000.00"\nout,2019-03-29,(400)\nout,2016-01-04,5\n'
+
+
+@pytest.fixture(autouse=True)
+def yields(in_empty_folder, sample):
+    frame = sample.loc["2014-06":, ["DGS3MO", "DGS1", "DGS2", "DGS10"]]
+    frame.to_csv("yields.csv")
+    Path("book.csv").write_text(BOOK)
+    return frame
+
+
+def artifact(api, key):
+    chosen = {"artifacts": {"key": {"any_": [key]}}, "sort": "CREATED_DESC", "limit": 1}
+    return httpx.post(f"{api}/artifacts/filter", json=chosen).json()[0]["data"]
+
+
+def test_risk_prints_stores_and_shows_the_librarys_figures(prefect, cli, query, yields):
+    flags = ("--paths", 200, "--horizon", 10, "--shock-sizes", "100,50,25", "--seed", 3)
+    done = cli("risk", *YIELDS, "--cashflows", "book.csv", *flags, "--from", "2016-12-01", "--json")
+    expected = vasicek.measure_risk(
+        "book.csv", yields, paths=200, horizon=10, shock_sizes=[100, 50, 25], seed=3
+    )
+    printed = {row["measure"]: row["value"] for row in done.json}
+    assert {name: printed[name] for name in expected.total.index} == expected.total.to_dict()
+    assert "past due on 2017-03-29: book.csv, row 4" in done.err
+
+    stored = query("FROM latest_risk")
+    pd.testing.assert_frame_equal(stored[["book", "measure", "value"]], expected.table)
+    assert set(zip(stored.portfolio, stored.currency, strict=True)) == {("book.csv", "USD")}
+    assert list(query("FROM latest_key_rates").dv01) == list(expected.key_rates.dv01)
+    assert set(query("FROM latest_var_backtest").periods) == {8}
+    assert f"| ` *in*\\|<b> ` | {expected.table.value[0]:,.1f} |" in artifact(prefect, "risk")
+
+
+def test_a_currency_alone_selects_its_official_curve(prefect, cli, sample, monkeypatch):
+    with OfficialServices(every_market(sample["2016-09":])) as services:
+        for name, value in services.env.items():
+            monkeypatch.setenv(name, value)
+        period = ("--start", "2016-09-01", "--as-of", "2017-03-29", "--paths", 20)
+        done = cli("risk", "--cashflows", "book.csv", "--currency", "eur", *period)
+    assert done.code == 0, done.err
+    assert "in EUR" in done.out and "225, 350 and 200" in " ".join(done.out.split())
+    assert "European Central Bank" in done.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("risk", *YIELDS), "--cashflows FILE"),
+        (("risk", "--cashflows", "book.csv"), "No source of rates"),
+        (("risk", *YIELDS, "--cashflows", "absent.csv"), "no such file"),
+        (("risk", "--sample", "--cashflows", "http://127.0.0.1:9/b.csv"), "give its path"),
+        (("risk", "--sample", "--shock-sizes", "200"), "parallel, short and long"),
+        (("scenarios", "--sample", "--years", 5), "--generator three_factor"),
+        (("scenarios", "--sample", "--out", "set.xlsx"), ".parquet or .csv"),
+    ],
+)
+def test_a_mistake_is_explained_before_any_flow_starts(arguments, words, cli):
+    done = cli(*arguments)
+    assert done.code == 1 and words in done.err
+
+
+def test_the_daily_run_values_the_book_and_outlives_a_fault_in_it(prefect, cli, query, yields):
+    def run():
+        return cli("run", *YIELDS, *QUICK, "--cashflows", "book.csv", "--paths", 200)
+
+    def value_at_risk():
+        return query("FROM latest_risk WHERE book = 'total' AND measure = 'var_99'").value.item()
+
+    first = run()
+    assert first.code == 0 and "99% VaR" in first.out and "row 4" in first.err
+    assert value_at_risk() == vasicek.measure_risk("book.csv", yields, paths=200).total["var_99"]
+    assert "Key-rate DV01" in artifact(prefect, "risk")
+    page = Path("results/vasicek.html").read_text(encoding="utf-8")
+    assert "Value and risk of book.csv" in page and "*in*|&lt;b&gt;" in page
+    assert "No new data" in run().out
+
+    before = value_at_risk()
+    Path("book.csv").write_text(BOOK.replace("1,000.00", "2,000.00"))
+    assert "No new data" not in run().out
+    assert (doubled := value_at_risk()) > 2 * before
+
+    Path("book.csv").write_text(BOOK.replace("(400)", "four"))
+    broken = run()
+    assert broken.code == 1 and "Row 3: amount 'four'" in broken.err and "combined" in broken.out
+    assert value_at_risk() == doubled
+    assert list(query("FROM runs ORDER BY sequence").status) == ["success", "success", "partial"]
+
+
+def test_scenarios_are_the_librarys_and_never_replace_an_input(prefect, cli, yields):
+    design = ("--generator", "hull_white", "--paths", 100, "--years", 2, "--tenor", 7, "--seed", 5)
+    done = cli("scenarios", *YIELDS, *design, "--json")
+    assert {row["check"] for row in done.json} == {"martingale", "options"}
+    expected = vasicek.scenarios(yields, "hull_white", paths=100, years=2, tenors=[7], seed=5)
+    written = duckdb.sql("FROM 'results/hull_white_scenarios.parquet'").df()
+    np.testing.assert_array_equal(written, expected.table)
+    assert "Passed" in artifact(prefect, "scenarios")
+
+    original = Path("yields.csv").read_bytes()
+    refused = cli("scenarios", *YIELDS, "--out", "yields.csv")
+    assert refused.code == 1 and Path("yields.csv").read_bytes() == original

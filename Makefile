@@ -14,7 +14,7 @@ endif
 .PHONY: run test test-all lint bench docs prior pins
 
 run: .venv/.run
-	@$(BIN)/vasicek run --sample
+	@$(BIN)/vasicek run --sample --cashflows sample
 
 test: .venv/.dev
 	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"

@@ -2,17 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path, PurePath
 from typing import TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from vasicek.errors import SettingError, SourceError
 from vasicek.options import option
-from vasicek.risk.books import cells
+from vasicek.risk.books import coupons
+from vasicek.risk.books.amounts import read_amounts, read_currency
 from vasicek.risk.books.book import COLUMNS, TOTAL, Book
-from vasicek.risk.books.columns import BookTable, NoHeaderError, find_table
+from vasicek.risk.books.cautions import cautions
+from vasicek.risk.books.columns import NoTableError
+from vasicek.risk.books.originals import checked_against
+from vasicek.risk.books.table import BookTable, find_table
+from vasicek.risk.books.times import read_times
 from vasicek.sources.files.cells.grid import Grid, build_grid
 from vasicek.sources.files.formats.detection import load_grids
 from vasicek.sources.files.reader import blaming
@@ -25,10 +30,7 @@ BookSource: TypeAlias = Book | pd.DataFrame | str | Path | Sequence[str | Path]
 
 SAMPLE_BOOK = "sample"
 _UNASSIGNED = "unassigned"
-_USUAL_PAYMENTS = 2
 _MOST_BOOKS = 2000
-# A spreadsheet holds 4% as 0.04, and few books have no coupon above this.
-_LIKE_A_FRACTION = 0.15
 
 
 def read_book(
@@ -61,19 +63,22 @@ def read_book(
     if decimal not in (None, ".", ","):
         raise SettingError(f"{option('decimal')} must be '.' or ',', not {decimal!r}.")
     parts = []
-    for name, grids in _load(source, ReadOptions(sheet=sheet, encoding=encoding)):
-        tables, skipped = _tables(name, grids)
+    for name, path, grids in _load(source, ReadOptions(sheet=sheet, encoding=encoding)):
+        tables, notes = _tables(name, grids)
         for table in tables:
             place = name if len(grids) == 1 else f"{name}, sheet {table.grid.sheet}"
             with blaming(place):
-                part = _read_table(table, place, decimal, date_format)
-            parts.append(replace(part, name=name, warnings=(*part.warnings, *skipped)))
+                shown = checked_against(table, path) if path and path.is_file() else table
+                part = _read_table(shown, place, decimal, date_format)
+            parts.append(replace(part, name=name, warnings=(*part.warnings, *notes)))
     return _joined(parts)
 
 
-def _load(source: BookSource, options: ReadOptions) -> Iterator[tuple[str, list[Grid]]]:
+def _load(
+    source: BookSource, options: ReadOptions
+) -> Iterator[tuple[str, Path | None, list[Grid]]]:
     if isinstance(source, pd.DataFrame):
-        yield "the frame", [_frame_as_grid(source)]
+        yield "the frame", None, [_frame_as_grid(source)]
         return
     locations = [source] if isinstance(source, str | Path) else source
     if not isinstance(locations, Sequence) or not locations:
@@ -84,7 +89,8 @@ def _load(source: BookSource, options: ReadOptions) -> Iterator[tuple[str, list[
     for location in dict.fromkeys(map(str, locations)):
         path = str(bundled_file("sample_book.csv")) if location == SAMPLE_BOOK else location
         with blaming(location):
-            yield tidy(PurePath(redact_location(location)).name), load_grids(path, options)
+            grids = load_grids(path, options)
+        yield tidy(PurePath(redact_location(location)).name), Path(path).expanduser(), grids
 
 
 def _frame_as_grid(frame: pd.DataFrame) -> Grid:
@@ -93,53 +99,69 @@ def _frame_as_grid(frame: pd.DataFrame) -> Grid:
         frame = frame.reset_index(allow_duplicates=True)
     elif isinstance(frame.index, pd.DatetimeIndex):
         frame = frame.reset_index(names="date", allow_duplicates=True)
-    texts = frame.astype(object).where(frame.notna(), "").map(str).to_numpy().tolist()
+    texts = frame.astype(object).where(frame.notna(), "").map(_to_text).to_numpy().tolist()
     return build_grid(enumerate([list(map(str, frame.columns)), *texts], start=-1), "frame")
 
 
+def _to_text(cell: object) -> str:
+    if isinstance(cell, pd.Timedelta):
+        return f"{cell.days} days"
+    return str(float(cell) if isinstance(cell, Decimal) else cell)
+
+
 def _tables(name: str, grids: list[Grid]) -> tuple[list[BookTable], list[str]]:
-    """The sheets that hold a book, and a warning for each that does not."""
+    """The sheets that hold a book, and warnings that say which do."""
     tables, skipped = [], []
     for grid in grids:
         try:
             with blaming(name, grid.sheet if len(grids) > 1 else None):
                 tables.append(find_table(grid))
-        except NoHeaderError as error:
+        except NoTableError as error:
             skipped += [str(error)] * (len(grids) == 1 or bool(grid.cells.size))
     if not tables:
         raise SourceError("\n".join(skipped[:3]) or f"{name}: It is empty. Export it again.")
-    return tables, [f"A sheet is left out. {message}" for message in skipped]
+    notes = [f"A sheet is left out. {message}" for message in skipped]
+    if len(tables) > 1:
+        notes.append(
+            f"{name}: The sheets {list_some([str(table.grid.sheet) for table in tables])} are "
+            f"added together. If one repeats others, choose with "
+            f"{option('sheet', flag='--book-sheet')}."
+        )
+    return tables, notes
 
 
 def _read_table(table: BookTable, place: str, decimal: str | None, date_format: str | None) -> Book:
-    days, years = cells.read_times(table, date_format)
+    days, years = read_times(table, date_format)
+    amounts, (books, filled) = read_amounts(table, decimal), _book_names(table)
     rows = pd.DataFrame(
         {
             "place": [f"{place}, row {row}" for row in table.rows],
-            "book": [tidy(name) for name in table.cells.get("book", [""] * len(days))],
+            "book": books,
             "date": days.astype("datetime64[s]"),
             "years": years,
-            "amount": cells.read_amounts(table, decimal),
+            "amount": amounts,
         }
     )
-    notes = list(table.grid.notes)
-    if table.left_out:
-        notes.append(f"Left out as totals: row {list_some(list(map(str, table.left_out)))}.")
+    notes = [*table.grid.notes, *table.notes, *filled, *cautions(table, amounts)]
     if table.is_bonds:
-        rows["coupon"] = coupons = cells.read_coupons(table)
-        if "payments_a_year" in table.cells:
-            rows["payments_a_year"] = cells.read_frequencies(table, coupons)
-        else:
-            rows["payments_a_year"] = float(_USUAL_PAYMENTS)
-            notes.append("It has no payments_a_year column, so each bond pays twice a year.")
-        highest = np.abs(coupons).max()
-        if 0 < highest <= _LIKE_A_FRACTION and "%" not in "".join(table.cells["coupon"]):
-            notes.append(
-                f"Its highest coupon, in row {table.rows[np.abs(coupons).argmax()]}, is read as "
-                f"{highest:g}%. If that means {100 * highest:g}%, multiply the column by 100."
-            )
+        rows["coupon"] = rates = coupons.read_coupons(table)
+        rows["payments_a_year"] = coupons.read_frequencies(table, rates)
+        notes += coupons.assumptions(table, rates)
     warnings = tuple(f"{place}: {note}" for note in notes)
-    return Book(rows.reindex(columns=COLUMNS), place, cells.read_currency(table), warnings)
+    return Book(rows.reindex(columns=COLUMNS), place, read_currency(table), warnings)
+
+
+def _book_names(table: BookTable) -> tuple[list[str], list[str]]:
+    """With any warning. Merged cells and pivot tables name each book once, on its first row."""
+    names = [tidy(name) for name in table.cells.get("book", [""] * len(table.rows))]
+    given = list(filter(None, names))
+    if all(names) or not names[0] or len(set(given)) < len(given):
+        return names, []
+    note = (
+        f"Row {table.rows[names.index('')]} has no {table.names['book']}, so it and others like it "
+        "take the one above. If that is wrong, fill them in."
+    )
+    return pd.Series([name or None for name in names]).ffill().tolist(), [note]
 
 
 def _joined(parts: list[Book]) -> Book:

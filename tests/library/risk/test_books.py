@@ -191,6 +191,11 @@ def test_what_is_left_out_or_assumed_gets_a_warning(read, text, warning):
     assert warning in found
 
 
+def test_a_file_counts_once_by_however_many_paths(read, folder):
+    read("years,amount / 1,5")
+    assert len(read_book([folder / "book.csv", f"{folder}/./book.csv"]).table) == 1
+
+
 def test_past_due_rows_are_named(read):
     book = read("date,amount / 2017-03-28,1 / 2017-03-29,2 / 2018-01-15,3")
     assert book.cash_flows(TODAY)["amount"].tolist() == [2, 3]

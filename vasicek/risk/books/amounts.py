@@ -12,6 +12,8 @@ from vasicek.risk.books.table import BookTable
 from vasicek.sources.files.cells.numbers import detect_decimal, parse_number
 
 _LARGEST_AMOUNT = 1e18
+# Most amounts are like this, and a large book is read faster if they skip the checks.
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,2})?")
 _ACCOUNTING_ZERO = re.compile(r"[-–—]")
 # The reader of rates would drop a unit, or take the p of 100p for a footnote.
 _UNIT = re.compile(r"%|[a-df-z]|e$", re.IGNORECASE)
@@ -28,6 +30,9 @@ def read_amounts(table: BookTable, decimal: str | None) -> Floats:
     amounts = np.zeros(len(texts))
     for at, text in enumerate(texts):
         if _ACCOUNTING_ZERO.fullmatch(text):
+            continue
+        if mark != "," and _PLAIN.fullmatch(text):
+            amounts[at] = float(text)
             continue
         value, shown = parse_number(text, mark or "."), detect_decimal([text])
         if value is None or not abs(value) < _LARGEST_AMOUNT or _UNIT.search(text):
@@ -53,6 +58,8 @@ def read_amounts(table: BookTable, decimal: str | None) -> Floats:
 
 
 def _bare(text: str) -> str:
+    if _PLAIN.fullmatch(text):
+        return text
     # Accountants write "$ (1,000)" and "( 1,000 )".
     text = re.sub(r"(?<=[(-])\s+|\s+(?=\))", "", currencies.MARK.sub("", text).strip())
     # The dash of the Swiss 1'000.- and the German 1.000,- means no cents, and is not a minus.

@@ -86,7 +86,8 @@ def _load(
             "A book is a path, a list of paths or a pandas DataFrame, such as "
             "pd.DataFrame({'years': [1, 5], 'amount': [100, -80]})."
         )
-    for location in dict.fromkeys(map(str, locations)):
+    # One file by two paths would be counted twice.
+    for location in {Path(one).absolute(): one for one in map(str, locations)}.values():
         path = str(bundled_file("sample_book.csv")) if location == SAMPLE_BOOK else location
         with blaming(location):
             grids = load_grids(path, options)

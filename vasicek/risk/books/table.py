@@ -84,7 +84,7 @@ def find_table(grid: Grid) -> BookTable:
 def _why_no_payment(row: list[str], columns: dict[str, int]) -> str | None:
     """None for a payment, even a faulty one, and "" for a remark that needs no warning."""
     when, amount = row[columns["when"]], row[columns["amount"]]
-    if _has_digits(when) and (is_number(when) or read_spelling(when)):
+    if _has_digits(when) and (read_spelling(when) or is_number(when)):
         return None
     if len(amount.split()) > 3 and not when and amount[0].isalpha():
         return ""

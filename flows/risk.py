@@ -12,10 +12,12 @@ from tasks.book_files import for_risk
 from tasks.curve_choice import curve_warnings
 from tasks.ingest import ingest_all
 from tasks.notify import warn_of_overturned_rates
+from tasks.report.book import ValuedBook
 from tasks.report.risk_page import report_risk
 from tasks.store import rows
 from tasks.store.runs import identify
 from tasks.validate import validate
+from vasicek.errors import DataError
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +44,18 @@ def risk(
     run = identify("risk", settings, read, book=book, backtest=backtest, first_origin=first_origin)
 
     tables = value_book(inputs, settings, is_daily=False)
-    tested = backtest_book(inputs, settings, first_origin) if backtest else None
+    failures, tested = dict(inputs.failures), None
+    try:
+        tested = backtest_book(inputs, settings, first_origin) if backtest else None
+    except DataError as error:
+        failures["the backtest"] = str(error)
     warnings = curve_warnings(inputs) + inputs.warnings("identity")
     if tested:
         tables |= backtest_rows(tested)
-        warnings += [note for note in tested.warnings if note not in book.warnings]
+        stated = ValuedBook(tables).warnings
+        warnings += [note for note in tested.warnings if note not in stated]
     page = page or settings.db.with_name("risk.html")
     report_risk(tables, tested, warnings, inputs.sources, page)
-    stored = rows.merge(
-        [tables, *rows.remaining_rows(replace(inputs, others=read), inputs.failures)]
-    )
+    stored = rows.merge([tables, *rows.remaining_rows(replace(inputs, others=read), failures)])
     outcome = RiskOutcome(tables, page, inputs.sources, tuple(warnings))
-    return conclude(run, stored, settings, inputs.failures, outcome)
+    return conclude(run, stored, settings, failures, outcome)

@@ -61,6 +61,7 @@ def _risk_rows(risk: BookRisk, portfolio: str, curve: str) -> Tables:
         "portfolio": portfolio,
         "curve": curve,
         "date": risk.curve.date,
+        "kind": risk.curve.kind,
         "currency": risk.currency,
         "n_cash_flows": len(risk.cash_flows),
         "horizon": risk.horizon,

@@ -3,6 +3,7 @@ CREATE TABLE book_valuations ( -- The cash flows that a run valued, and how.
     portfolio VARCHAR NOT NULL, -- The name of the cash-flow files.
     curve VARCHAR NOT NULL,
     date DATE NOT NULL, -- The valuation date, which is that of the market curve.
+    kind VARCHAR NOT NULL, -- How the yields are quoted: par, or zero (continuously compounded).
     currency VARCHAR,
     n_cash_flows INTEGER NOT NULL, -- Number of payments still to come.
     horizon INTEGER NOT NULL, -- Of the value at risk, in observations.
@@ -47,7 +48,7 @@ CREATE TABLE var_backtests ( -- How often each book's past losses exceeded its v
     periods INTEGER NOT NULL, -- Number of past periods tested. None overlaps another.
     breaches INTEGER NOT NULL, -- Number of periods whose loss exceeded the value at risk.
     breach_rate DOUBLE NOT NULL, -- Their share, ideally 0.05 at the 95% level and 0.01 at 99%.
-    kupiec_p DOUBLE NOT NULL, -- The p-value of Kupiec's test. Below 0.05, the count is too far from the ideal to be luck.
+    kupiec_p DOUBLE NOT NULL, -- The p-value of Kupiec's test. Below 0.05, a correct value at risk would seldom give such a count.
     quantile_loss DOUBLE NOT NULL, -- The mean pinball loss of the value at risk. Lower is better.
     first_origin DATE NOT NULL,
     last_origin DATE NOT NULL,
@@ -85,6 +86,7 @@ ORDER BY v.portfolio, v.curve, b.rowid;
 
 COMMENT ON COLUMN runs.flow IS 'daily, backtest, curve, risk or study.';
 COMMENT ON COLUMN latest_risk_runs.date IS 'The valuation date.';
+COMMENT ON COLUMN latest_risk_runs.kind IS 'How the yields are quoted: par, or zero (continuously compounded).';
 COMMENT ON COLUMN latest_risk_runs.horizon IS 'Of the value at risk, in observations.';
 COMMENT ON COLUMN latest_risk_runs.paths IS 'Number of forecast scenarios.';
 COMMENT ON COLUMN latest_risk_runs.notes IS 'What was left out or assumed, a line each.';

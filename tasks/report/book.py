@@ -74,7 +74,7 @@ class ValuedBook:
         facts = self.valuation
         sizes = facts[["parallel_shock", "short_shock", "long_shock"]].dropna().tolist()
         how = describe_method(
-            facts["paths"], facts["horizon_years"], sizes, bool(facts["eu_floor"])
+            facts["kind"], facts["paths"], facts["horizon_years"], sizes, bool(facts["eu_floor"])
         )
         shocks = {name: name.replace("_", " ") for name in SHOCKS}
         found = [

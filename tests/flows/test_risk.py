@@ -101,10 +101,10 @@ def test_the_daily_run_values_the_book_and_outlives_a_fault_in_it(prefect, cli, 
 
 
 def test_scenarios_are_the_librarys_and_never_replace_an_input(prefect, cli, yields):
-    design = ("--generator", "hull_white", "--paths", 100, "--years", 2, "--tenor", 7, "--seed", 5)
+    design = ("--generator", "hull_white", "--paths", 200, "--years", 2, "--tenor", 7, "--seed", 5)
     done = cli("scenarios", *YIELDS, *design, "--json")
     assert {row["check"] for row in done.json} == {"martingale", "options"}
-    expected = vasicek.scenarios(yields, "hull_white", paths=100, years=2, tenors=[7], seed=5)
+    expected = vasicek.scenarios(yields, "hull_white", paths=200, years=2, tenors=[7], seed=5)
     written = duckdb.sql("FROM 'results/hull_white_scenarios.parquet'").df()
     np.testing.assert_array_equal(written, expected.table)
     assert "Passed" in artifact(prefect, "scenarios")

@@ -34,12 +34,12 @@ HISTORICAL_YEARS = 2
 
 LEGEND = (
     "A breach is a loss above the value at risk: 5% of periods should breach at 95%, and 1% at "
-    "99%. A Kupiec p-value below 0.05 says that the count is too far from that to be luck. A lower "
-    "quantile loss is better. Historical simulation applies each move of the previous "
-    f"{HISTORICAL_YEARS} years to that date's curve."
+    "99%. A Kupiec p-value below 0.05 means that a correct value at risk would seldom give that "
+    "count. A lower quantile loss is better. Historical simulation applies each move of the "
+    f"previous {HISTORICAL_YEARS} years to that date's curve."
 )
 SCORE_FORMATS = {"breach_rate": ".1%", "kupiec_p": ".2f", "quantile_loss": ",.2f"}
-_FEWEST_PERIODS = 5
+_FEWEST_PERIODS, _ENOUGH_PERIODS = 5, 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -139,6 +139,8 @@ def backtest_var(
         raise DataError(lost[0])
     periods = pd.DataFrame(found, columns=["book", "level", "method", "origin_date", "var", "loss"])
     warnings += (f"{len(lost)} origins are left out. {lost[0]}",) if lost else ()
+    if len(rows) < _ENOUGH_PERIODS:
+        warnings += (f"{len(rows)} periods are too few to show much about a 99% value at risk.",)
     return VarBacktest(_scores(periods), periods, horizon / history.frequency.per_year, warnings)
 
 

@@ -18,6 +18,9 @@ from vasicek.series.calendars import detect_frequency
 from vasicek.series.spacing import DAYS_A_YEAR, Frequency, spacing_days
 from vasicek.series.strays import current_doubts, describe_doubts
 from vasicek.sources.terms import YieldKind
+from vasicek.sources.wording import list_some
+
+_RECENT_DATES = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +65,7 @@ class CurveHistory:
             raise DataError(f"No date has {FEWEST_QUOTES} yields, so there is no curve. Give more.")
         quotes = quotes[: last_full_date(quotes)]
         kind = curve_kind(table.columns, kind)
-        return cls(table[: quotes.index[-1]], quotes, years, kind, interpolation, gaps, dt)
+        return cls(table, quotes, years, kind, interpolation, gaps, dt)
 
     @property
     def dates(self) -> pd.DatetimeIndex:
@@ -82,11 +85,25 @@ class CurveHistory:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        """On today's quotes, if any may be a recording error."""
-        columns = (self.yields[name].rename(str(name)) for name in self.today.quotes.index)
-        if not (doubts := tuple(doubt for rates in columns for doubt in current_doubts(rates))):
-            return ()
-        return (f"The curve rests on doubtful data: {describe_doubts(doubts)}. Check the source.",)
+        """On today's quotes: any that are late, missing, or may be recording errors."""
+        found, day, quoted = [], self.dates[-1], self.today.quotes.index
+        if (last := self.yields.dropna(how="all").index[-1]) > day:
+            found.append(
+                f"Most maturities have no yield on {last:%Y-%m-%d}, "
+                f"so the curve is that of {day:%Y-%m-%d}."
+            )
+        lately = self.quotes.tail(_RECENT_DATES).dropna(axis=1, how="all").columns
+        if missing := [str(name) for name in lately if name not in quoted]:
+            found.append(
+                f"The curve of {day:%Y-%m-%d} lacks {list_some(missing)}, which the days before "
+                "had. That can change values sharply. Check the source, or use an earlier date."
+            )
+        columns = (self.yields[name][:day].rename(str(name)) for name in quoted)
+        if doubts := tuple(doubt for rates in columns for doubt in current_doubts(rates)):
+            found.append(
+                f"The curve rests on doubtful data: {describe_doubts(doubts)}. Check the source."
+            )
+        return tuple(found)
 
     def curve(self, row: int) -> MarketCurve:
         curve: MarketCurve = market_curve(
@@ -108,8 +125,7 @@ class CurveHistory:
         if count < 1 or abs(count / (years * self.frequency.per_year) - 1) > 0.25:
             raise SettingError(
                 f"These yields are {self.frequency.name.replace('_', ' ')}, so they say nothing of "
-                f"a step of {years * DAYS_A_YEAR:.0f} days. Take a longer step or horizon, or give "
-                "more frequent yields."
+                "so short a step. Take a longer step, or give more frequent yields."
             )
         return count
 

@@ -31,6 +31,7 @@ SCOPE = (
 )
 _FEW_PATHS, _BINS = 1000, 50
 _NOTABLE_SHARE = 0.01
+_LIKE_PERCENT = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,7 +81,7 @@ class BookRisk(Result):
         table = by_book(self.table, "measure", "value", most=5).reset_index()
         title = f"Value and risk on {self.curve.date:%Y-%m-%d}"
         how = describe_method(
-            len(self.changes), self.horizon_years, self.shock_sizes, self.eu_floor
+            self.curve.kind, len(self.changes), self.horizon_years, self.shock_sizes, self.eu_floor
         )
         formats = dict.fromkeys(table, "z,.2f")
         return Summary(title, table, (*self.warnings, *how.values(), SCOPE), formats)
@@ -144,7 +145,7 @@ def measure_risk(
 
     table = pd.DataFrame(measures, pd.Index(payments.books, name="book"))
     key_rates = pd.DataFrame(payments.key_rate_dv01s(curve), table.index, curve.maturities)
-    cautions = [*([] if sizes else [_why_no_shocks(currency)]), *_cautions(flows, curve, paths)]
+    cautions = [*_shock_cautions(currency, sizes), *_cautions(flows, curve, paths)]
     return BookRisk(
         table=table.rename_axis(columns="measure").stack().rename("value").reset_index(),
         key_rates=key_rates.rename_axis(columns="maturity").stack().rename("dv01").reset_index(),
@@ -157,7 +158,7 @@ def measure_risk(
         shock_sizes=sizes,
         eu_floor=eu_floor,
         warnings=(
-            *(*held.warnings, *past_due, *history.warnings),
+            *(*held.warnings, *past_due, *history.warnings, *shuffle.warnings),
             *(*cautions, *describe_unmatched(unmatched)),
         ),
     )
@@ -165,7 +166,7 @@ def measure_risk(
 
 def loss_measures(changes: Floats) -> dict[str, Floats]:
     """By book, from changes in value with a row for each scenario."""
-    losses = np.sort(-changes, axis=0)[::-1]
+    losses = np.sort(0 - changes, axis=0)[::-1]
     found = {"mean_change": changes.mean(axis=0)}
     for level in VAR_LEVELS:
         found[f"var_{level}"] = np.percentile(losses, level, axis=0, method="hazen")
@@ -217,11 +218,14 @@ def describe_horizon(years: float) -> str:
 
 
 def describe_method(
-    paths: int, years: float, sizes: Sequence[float] | None, eu_floor: bool
+    kind: str, paths: int, years: float, sizes: Sequence[float] | None, eu_floor: bool
 ) -> dict[str, str]:
     """What the measures of "value", "risk" and any "shocks" mean."""
     how = {
-        "value": "DV01 is the gain if all rates fall by one basis point. Duration is in years.",
+        "value": (
+            "DV01 is the gain if all rates fall by one basis point. Duration is in years. The "
+            f"curve's quotes are taken as {kind} yields."
+        ),
         "risk": (
             "Value at risk (VaR) and expected shortfall (ES) are losses over "
             f"{describe_horizon(years)}, from revaluing today's payments on {paths:,} forecast "
@@ -248,10 +252,13 @@ def _shocked(
     return dict(zip(shocks.SHOCKS, payments.value(rates) - payments.value(today), strict=True))
 
 
-def _why_no_shocks(currency: str | None) -> str:
-    why = f"Basel gives no sizes for {currency}" if currency else "the currency is not known"
-    how = f"{option('currency')} or " * (not currency) + option("shock_sizes")
-    return f"The six shocks are left out, as {why}. Give {how}."
+def _shock_cautions(currency: str | None, sizes: Sequence[float] | None) -> Iterator[str]:
+    if not sizes:
+        why = f"Basel gives no sizes for {currency}" if currency else "the currency is not known"
+        how = f"{option('currency')} or " * (not currency) + option("shock_sizes")
+        yield f"The six shocks are left out, as {why}. Give {how}."
+    elif 0 < max(sizes) < _LIKE_PERCENT:
+        yield f"{option('shock_sizes')} is read in basis points. For a shock of 2%, give 200."
 
 
 def _cautions(flows: pd.DataFrame, curve: MarketCurve, paths: int) -> Iterator[str]:

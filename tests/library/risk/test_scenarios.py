@@ -89,6 +89,36 @@ def test_quotes_that_no_curve_matches_keep_their_place_in_the_tail():
     np.testing.assert_allclose(zeros[1], 200 * np.log1p(0.055), atol=1e-6)
 
 
+def test_par_yields_just_short_of_impossible_give_no_wild_zero_rate():
+    curve = vasicek.market_curve({1: 16, 10: 16, 20: 16}, interpolation="log_linear")
+    assert (
+        vasicek.market_curve({1: 21, 10: 21.5, 20: 24.2}, interpolation="log_linear").zero(20) > 35
+    )
+    zeros, unmatched = zero_rates_of(curve, np.array([[21, 21.5, 24.2]]))
+    assert unmatched == 1 and zeros.max() < 25
+
+
+@pytest.mark.parametrize(
+    ("generator", "options", "words"),
+    [
+        ("hull_white", {"a": 0.1, "sigma": 0.009}, "If it is a decimal, give 0.9"),
+        ("three_factor", {"long_run_rate": 0.03}, "If it is a decimal, give 3"),
+        ("forecast", {}, "under a year of yields"),
+    ],
+)
+def test_a_likely_slip_is_warned_of(generator, options, words, yields):
+    found = vasicek.scenarios(yields[-90:].iloc[:, [0, 2, 4]], generator, paths=4, **options)
+    assert words in " ".join(found.warnings)
+
+
+@pytest.mark.parametrize(("blanks", "words"), [(1, "lacks DGS30"), (4, "is that of 2017-03-28")])
+def test_quotes_missing_on_the_last_date_are_warned_of(blanks, words, yields):
+    late = yields[-30:].copy()
+    late.iloc[-1, -blanks:] = np.nan
+    [warning] = vasicek.scenarios(late, "hull_white", a=0.1, sigma=1).warnings
+    assert words in warning
+
+
 def test_three_factor_paths_have_the_models_law(sets):
     found = sets["three_factor"]
     model, rates = found.process, found.zero_rates[:, -1]
@@ -164,6 +194,7 @@ def test_a_file_holds_the_chunks_in_order(suffix, yields, tmp_path, monkeypatch)
         ({"generator": "three_factor", "years": 51}, "at most 50"),
         ({"sigma": 1}, "no `sigma`.*hull_white"),
         ({"generator": "hull_white", "a": -1}, "`a` must be from 0"),
+        ({"years": 0.25, "steps_a_year": 1}, "whole number of steps"),
         ({"paths": 1}, "`paths` must be from 4"),
         ({"seed": -1}, "`seed`"),
         ({"tenors": [0]}, "`tenors`"),

@@ -56,7 +56,11 @@ class ForecastScenarios(ScenarioSet):
             "Each quoted yield has the distribution of its combined forecast. Which yields rise "
             "and fall together comes from past moves of the curve, with more weight on recent ones."
         )
-        return (method, *describe_unmatched(self._unmatched))
+        return (method,)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*super().warnings, *self._shuffle.warnings, *describe_unmatched(self._unmatched))
 
     def _block(self, number: int, maturities: Floats) -> Block:
         zeros = self._zeros[number * self._block_size :][: self._block_size]
@@ -126,7 +130,7 @@ class ForecastScenarios(ScenarioSet):
 
 def describe_unmatched(count: int) -> tuple[str, ...]:
     note = (
-        f"No curve matches the par yields of {count:,} extreme scenario dates. There, each zero "
-        "rate moves as much as its par yield."
+        f"In {count:,} extreme cases, no sensible curve matches the par yields. There each "
+        "zero rate moves as much as its par yield, so the far tails differ from the forecast's."
     )
     return (note,) if count else ()

@@ -21,7 +21,9 @@ from vasicek.sources.terms import YieldKind
 
 FEWEST_PATHS, MOST_PATHS = 4, 1_000_000
 _MOST_STEPS_A_YEAR = 366
-_LIMITS = {"long_run_rate": (-10, 100), "a": (0, 10), "sigma": (0, 20)}
+# So that 0.08 years is a month.
+_SLACK_IN_STEPS = 0.05
+_LIMITS = {"long_run_rate": (-10, 100), "a": (0, 10), "sigma": (0, 10)}
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def scenarios(
         generator: "forecast" for risk up to a year, "three_factor" for real-world projections up
             to 50 years, or "hull_white" for risk-neutral valuation.
         paths: How many scenarios.
-        years: How far ahead, to the nearest step. By default 1 for "forecast", and otherwise 30.
+        years: How far ahead, in whole steps. By default 1 for "forecast", and otherwise 30.
         steps_a_year: 12 gives monthly steps.
         tenors: The maturities to give, in years. By default those quoted on the last date.
         seed: The seed.
@@ -128,4 +130,10 @@ def check_design(
             f"{option('years')} must be above 0 and at most {generator.most_years} for the {name} "
             f"generator, not {years!r}.{further}"
         )
-    return np.arange(max(1, round(years * steps_a_year)) + 1) / steps_a_year
+    steps = round(years * steps_a_year)
+    if not steps or abs(steps - years * steps_a_year) > _SLACK_IN_STEPS:
+        raise SettingError(
+            f"{option('years', years)} is not a whole number of steps, at {steps_a_year} a year. "
+            f"Change it or {option('steps_a_year')}."
+        )
+    return np.arange(steps + 1) / steps_a_year

@@ -19,6 +19,8 @@ _YEARS_ESTIMATED = 10
 _SLOWEST_DEFAULT = 0.03
 # Over some twenty related comparisons, chance alone seldom goes further.
 _MOST_ERRORS = 3.5
+_FEWEST_TO_JUDGE = 200
+_LIKE_A_DECIMAL = 0.05
 _BASIS_POINTS = 1e4
 
 
@@ -60,6 +62,12 @@ class HullWhiteScenarios(ScenarioSet):
         )
         return (f"The model has {self.model.describe()}{raised * self._is_speed_raised}",)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        sigma = self.model.sigma
+        slip = f"sigma is read as {sigma:g}%. If it is a decimal, give {100 * sigma:g}."
+        return (*super().warnings, *[slip] * (0 < sigma < _LIKE_A_DECIMAL))
+
     def _block(self, number: int, maturities: Floats) -> Block:
         seed = self._block_seed(number)
         paths = self.model.simulate(times=self.times, paths=self._block_size, seed=seed)
@@ -87,7 +95,7 @@ class HullWhiteScenarios(ScenarioSet):
             "A zero-coupon bond's price at a later date, times the deflator, must average to its "
             "price today."
         )
-        return _verdict("The martingale test", parts, note)
+        return _verdict("The martingale test", parts, note, self.paths)
 
     def _options(self, years: Floats, tenors: Floats, deflators: Floats, bonds: Floats) -> Summary:
         parts, curve = [], self.model.curve
@@ -102,7 +110,7 @@ class HullWhiteScenarios(ScenarioSet):
             "European options on zero-coupon bonds, struck at the forward price and expiring after "
             "these years. The put is a caplet."
         )
-        return _verdict("Simulated against closed-form option prices", parts, note)
+        return _verdict("Simulated against closed-form option prices", parts, note, self.paths)
 
     def _compare(self, values: Floats, exact: Floats) -> dict[str, Floats]:
         mean, error = mean_and_error(values[: self.paths // 2 * 2], antithetic=True)
@@ -110,7 +118,7 @@ class HullWhiteScenarios(ScenarioSet):
         return {"simulated": mean, "standard_errors": (mean - exact) / np.maximum(error, 1e-12)}
 
 
-def _verdict(title: str, parts: list[pd.DataFrame], note: str) -> Summary:
+def _verdict(title: str, parts: list[pd.DataFrame], note: str, paths: int) -> Summary:
     table = pd.concat(parts, ignore_index=True)
     worst = table["standard_errors"].abs().max()
     verdict = (
@@ -120,6 +128,8 @@ def _verdict(title: str, parts: list[pd.DataFrame], note: str) -> Summary:
         else f"Failed: the largest gap is {worst:.1f} standard errors, over the limit of "
         f"{_MOST_ERRORS}. Use more paths, a lower sigma or a higher a."
     )
+    if paths < _FEWEST_TO_JUDGE and worst > 0.01:
+        verdict = f"Not judged: standard errors are unreliable with under {_FEWEST_TO_JUDGE} paths."
     formats = dict.fromkeys(table, ".6f") | dict.fromkeys(("years", "bond_years_left"), ".3g")
     formats |= {"yield_gap_bp": "z.2f", "standard_errors": "z.1f"}
     return Summary(title, table, (note, verdict), formats)

@@ -123,8 +123,9 @@ class ScenarioSet(Design, Result, ABC):
     @property
     def notes(self) -> tuple[str, ...]:
         size = (
-            f"Each has {len(self.times) - 1:,} steps and {len(self.maturities)} maturities, in "
-            f"continuously compounded percent. The seed is {self.seed}."
+            f"Zero rates are in continuously compounded percent. Today's curve is built from "
+            f"{self.history.kind} yields. Steps: {len(self.times) - 1:,}. Maturities: "
+            f"{len(self.maturities)}. Seed: {self.seed}."
         )
         return (f"{self.purpose} {size}", *self.assumptions)
 

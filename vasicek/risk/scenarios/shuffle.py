@@ -28,6 +28,8 @@ _MEAN_RUN_YEARS = 0.25
 # A little of a second path is added, so that few scenarios share a rank order.
 _SECOND_PATH = 0.25
 _FEWEST_MOVES = 20
+# In points. When rates are high, a par yield just short of impossible gives a zero rate of 200%.
+_WILD_ZERO_RATE = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +50,12 @@ class Shuffle:
     def of(cls, history: CurveHistory, rows: Ints, horizons: Ints) -> Self:
         """`horizons` count observations, and are evenly spaced up to rounding."""
         shape = len(rows), len(horizons), len(history.maturities), len(PROBABILITIES)
+        yields = history.yields[: history.dates[-1]]
         quantiles, maturities = np.full(shape, np.nan), history.stated_maturities
         for column, (name, quotes) in enumerate(history.quotes.iloc[rows].items()):
             if (is_quoted := quotes.notna().to_numpy()).any():
-                series = prepare(history.yields[name], gaps=history.gaps, dt=history.dt)
-                known = History.of(series, history.yields, maturities=maturities)
+                series = prepare(yields[name], gaps=history.gaps, dt=history.dt)
+                known = History.of(series, yields, maturities=maturities)
                 origins = series.dates.get_indexer(quotes.index[is_quoted])
                 found = Combined().forecast_many(known, origins, horizons)
                 quantiles[is_quoted, :, column] = found.quantiles
@@ -72,6 +75,15 @@ class Shuffle:
             np.put_along_axis(quotes[:, step], order, ascending.T, axis=0)
         return quotes
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if len(self.history.dates) >= self.history.frequency.per_year:
+            return ()
+        return (
+            "There is under a year of yields, so the scenarios may understate how far the curve "
+            "can move. Give a longer history.",
+        )
+
     def past_moves(self, origin: int) -> tuple[Ints, Floats]:
         """The rows of `moves` that were known at `rows[origin]`, and their weights."""
         row = self.rows[origin]
@@ -79,7 +91,8 @@ class Shuffle:
         if len(known) < _FEWEST_MOVES:
             raise ShortHistoryError(
                 f"Scenarios take their shapes from at least {_FEWEST_MOVES} past moves of the "
-                f"curve, and these yields have {len(known)}. Give a longer history."
+                f"curve, and these yields have {len(known)}. Give a longer history, with at least "
+                f"{_FEWEST_MOVES - len(known)} more dates."
             )
         # Sparse data need a longer memory, to hold as many moves.
         half_life = max(HALF_LIFE_YEARS * self.history.frequency.per_year, _FEWEST_MOVES)
@@ -109,11 +122,12 @@ def horizons_to(history: CurveHistory, horizon: int) -> Ints:
 
 
 def zero_rates_of(curve: MarketCurve, quotes: Floats) -> tuple[Floats, int]:
-    """Each row of quotes as zero rates, and how many rows no curve matches exactly.
+    """Each row of quotes as zero rates, and how many rows no sensible curve matches.
 
     Dropping those would thin the tails, so their zero rates move as much as their quotes do.
     """
     zeros = requoted_zero_rates(curve, quotes)
-    unmatched = np.isnan(zeros).any(axis=1)
-    zeros[unmatched] = curve.zero(curve.maturities) + quotes[unmatched] - curve.quotes.to_numpy()
+    moved_alike = curve.zero(curve.maturities) + quotes - curve.quotes.to_numpy()
+    unmatched = ~(np.abs(zeros - moved_alike) < _WILD_ZERO_RATE).all(axis=1)
+    zeros[unmatched] = moved_alike[unmatched]
     return zeros, int(unmatched.sum())

@@ -7,12 +7,15 @@ import numpy as np
 import pandas as pd
 
 from vasicek.curves.market import market_curve
+from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.curves.three_factor import ThreeFactorFit, ThreeFactorModel, fit_three_factor
+from vasicek.curves.three_factor.panel import SHORTEST_YEARS
 from vasicek.numerics.arrays import Floats
 from vasicek.results.display import Summary, period
 from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet, name_of
 
 _YEARS_FITTED = 30
+_LIKE_A_DECIMAL = 0.1
 # Today's curve is not quite the model's. The difference halves each year.
 _MISFIT_HALF_LIFE = 1.0
 
@@ -34,6 +37,8 @@ class ThreeFactorScenarios(ScenarioSet):
             history.last_years(_YEARS_FITTED),
             kind=history.kind,
             maturities=history.stated_maturities,
+            # Bills are left out of the fit, unless it would then have too few maturities.
+            min_maturity=min(SHORTEST_YEARS, history.today.maturities[-FEWEST_MATURITIES:][0]),
         )
         speeds, levels = fit.process.a.copy(), fit.process.b.copy()
         if a is not None:
@@ -56,8 +61,14 @@ class ThreeFactorScenarios(ScenarioSet):
             f"The model is fitted to {self._fitted_period}. The short rate's long-run level is "
             f"{model.b[:2].sum():.2f}%, {source}. {pace} History determines both poorly, and the "
             "scenarios take them as known. Rates have no floor.",
-            *self.fit.warnings,
         )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        level = self.process.b[:2].sum()
+        slip = f"The long-run rate is read as {level:g}%. If it is a decimal, give {100 * level:g}."
+        is_slip = self.process.b[0] != self.fit.process.b[0] and 1e-9 < level < _LIKE_A_DECIMAL
+        return (*super().warnings, *self.fit.warnings, *[slip] * bool(is_slip))
 
     @property
     def _fitted_period(self) -> str:

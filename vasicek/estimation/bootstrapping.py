@@ -16,6 +16,7 @@ from vasicek.estimation.fit_result import Fit, with_series
 from vasicek.models import Diffusion, ShortRateModel
 from vasicek.models.euler import can_be_drawn, law_of
 from vasicek.numerics.arrays import Floats
+from vasicek.numerics.samples import sample_quantiles
 from vasicek.options import check_count
 from vasicek.results.display import Result, Summary
 from vasicek.series import Rates
@@ -65,7 +66,7 @@ class Bootstrap(Result):
         horizon, tails = np.arange(1, steps + 1), tail_probabilities()
         plausible = self._plausible_processes(np.random.default_rng([self.seed, 1]))
         ends = [
-            np.quantile(processes.expected_path(rate, horizon * self.dt), tails, axis=0)
+            sample_quantiles(processes.expected_path(rate, horizon * self.dt), tails)
             for processes in (self._refits(), plausible)
         ]
         bounds = np.where(tails[:, None] < 0.5, np.minimum(*ends), np.maximum(*ends))
@@ -96,11 +97,11 @@ class Bootstrap(Result):
                 stacklevel=2,
             )
         widened = (plausible.expected_path(rate, years) + stretch * shocks).reshape(-1, steps)
-        bounds = np.quantile(widened, probabilities, axis=0)
+        bounds = sample_quantiles(widened, probabilities)
         if process.provides("quantile"):
             # Both sets of draws carry the same sampling noise, so their difference is just the
             # effect of the parameters, to be added to the exact quantiles.
-            bounds -= np.quantile(futures, probabilities, axis=0)
+            bounds -= sample_quantiles(futures, probabilities)
             bounds += process.quantile(probabilities[:, None], rate, years)
         return _in_order(process, bounds, probabilities)
 

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from vasicek.errors import SettingError
-from vasicek.models.abilities import Likelihood
+from vasicek.models.abilities import Likelihood, Sampler
 from vasicek.models.base import PERCENT, ShortRateModel
+from vasicek.models.cir_likelihood import WindowLikelihood
 from vasicek.models.definition import DENSITY, DYNAMICS, PRICING, assumes
-from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
+from vasicek.numerics.arrays import Bools, Floats, Numbers
 from vasicek.numerics.black import black
 from vasicek.numerics.special import exp_ratio, log_scaled_bessel
 from vasicek.series.batch import Batch
 
-# Below this log rate the Bessel term is a straight line in it, and needs no quadrature nodes.
-_LOWEST_LOG_RATE = -28.0
 # Past this mean a chi-square's first two cumulant corrections are exact to seven digits.
 _NEARLY_NORMAL = 5e3
 # Past this mean SciPy's distribution function slows, then fails, and a normal law prices as well.
 _NORMAL_FOR_OPTIONS = 1e9
+_STEPS_AT_ONCE = 32
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,14 @@ class CIR(ShortRateModel):
         return scale * rng.noncentral_chisquare(np.maximum(freedom, 1e-300), noncentrality)
 
     @assumes(*DYNAMICS, "sample")
+    def sampler(self, years: float) -> Sampler:
+        scale, freedom, _ = self._chi_square(0.0, years)
+        freedom, persistence = np.maximum(freedom, 1e-300), np.exp(-self.a * years)
+        return lambda rate, rng: (
+            scale * rng.noncentral_chisquare(freedom, rate * persistence / scale)
+        )
+
+    @assumes(*DYNAMICS, "sample")
     def sample_paths(
         self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
     ) -> Floats:
@@ -98,10 +106,14 @@ class CIR(ShortRateModel):
         states = np.empty((steps + 1, paths))
         rng.standard_gamma((freedom - 1) / 2, out=states[1:])
         states[1:] *= 2 * scale
-        states[0], persistence = rate, np.exp(-self.a * dt)
-        for step in range(steps):
-            root = rng.normal(0, np.sqrt(scale), paths) + np.sqrt(persistence * states[step])
-            states[step + 1] += root * root
+        states[0], persistence, deviation = rate, np.exp(-self.a * dt), np.sqrt(scale)
+        for first in range(0, steps, _STEPS_AT_ONCE):
+            shocks = deviation * rng.standard_normal((min(_STEPS_AT_ONCE, steps - first), paths))
+            for root, state, later in zip(
+                shocks, states[first:], states[first + 1 :], strict=False
+            ):
+                root += np.sqrt(persistence * state)
+                later += root * root
         return states.T
 
     def _chi_square(self, rate: Numbers, years: Numbers) -> tuple[Floats, Floats, Floats]:
@@ -151,37 +163,15 @@ class CIR(ShortRateModel):
         normal = black(bond, cost, duration * np.sqrt(self.variance(rate, expiry)))
         return np.where(skewed, bond * with_bond - cost * with_cash, normal)
 
+    @assumes(*DENSITY)
+    def log_likelihoods(self, batch: Batch) -> Floats:
+        if not ((batch.before > 0) & (batch.after > 0)).all() or not batch.transitions.all():
+            return super().log_likelihoods(batch)
+        a, b, sigma = (np.broadcast_to(x, len(batch)) for x in (self.a, self.b, self.sigma))
+        return WindowLikelihood(batch).exactly(a * b, a, sigma)
+
     @classmethod
     @assumes(*DENSITY)
     def search_likelihood(cls, batch: Batch) -> Likelihood:
-        """The sum of `log_density`, at a cost that does not grow with the window.
-
-        Every term but the Bessel function is a running sum. That one is smooth in
-        `ln √(r·r')`, so a quadrature over a few dozen nodes stands in for the window.
-        """
-        total, dt, counts = batch.windows.sum, batch.dt, batch.transitions
-        root, log_before, log_after = (
-            np.sqrt(batch.before),
-            np.log(batch.before),
-            np.log(batch.after),
-        )
-        move = np.sqrt(batch.after) - root
-        moves, cross, level = total(move * move), total(move * root), total(batch.before)
-        log_growth = total(log_after - log_before)
-        log_middle = (log_before + log_after) / 2
-        clipped = np.maximum(log_middle, _LOWEST_LOG_RATE)
-        clipped_off = total(log_middle - clipped)
-        nodes, weights = batch.windows.quadrature(clipped)
-        middles, used = np.exp(nodes), np.abs(weights) > 1e-14
-
-        def likelihood(drift: Floats, a: Floats, sigma: Floats, rows: Ints) -> Floats:
-            c, order = 2 / (sigma**2 * dt * exp_ratio(-a * dt)), 2 * drift / sigma**2 - 1
-            pull = -np.expm1(-a * dt / 2)
-            owner, node = np.nonzero(used[rows])
-            terms = log_scaled_bessel(order[owner], (2 * c * (1 - pull))[owner] * middles[node])
-            bessel = np.bincount(owner, terms * weights[rows[owner], node], len(rows))
-            distance = moves[rows] + pull * (2 * cross[rows] + pull * level[rows])
-            growth = (log_growth[rows] + counts[rows] * a * dt) / 2 + clipped_off[rows]
-            return counts[rows] * np.log(c) - c * distance + order * growth + bessel
-
-        return likelihood
+        """The sum of `log_density`, at a cost that does not grow with the window."""
+        return WindowLikelihood(batch)

@@ -1,6 +1,7 @@
 """Vasicek's model, `dr = a (b − r) dt + σ dW`."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -68,6 +69,18 @@ class Vasicek(ShortRateModel):
             return later
 
         return draw
+
+    @assumes(*DYNAMICS, "variance", "sample", "sampler")
+    def sample_paths(
+        self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
+    ) -> Floats:
+        states, persistence = np.empty((steps + 1, paths)), np.exp(-self.a * dt)
+        states[0], shocks = rate, rng.standard_normal(out=states[1:])
+        shocks *= np.sqrt(self.variance(0.0, dt))
+        shocks += self.mean(0.0, dt)
+        for state, later in pairwise(states):
+            later += persistence * state
+        return states.T
 
     @assumes(*DYNAMICS)
     def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:

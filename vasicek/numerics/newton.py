@@ -18,6 +18,8 @@ _GAIN_TOLERANCE = 1e-9
 _STALLED_GAIN_TOLERANCE = 1e-6
 _PROBE = 0.01
 _LONGEST_STEP = 100
+# For so few, a call's overhead outweighs its arithmetic, so all the probes go in one.
+_FEW_PROBLEMS = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,13 +107,18 @@ def _derivatives(
         value[shifted] = evaluate(centre[shifted], rows[shifted])
 
     axes = [probe * unit for unit in np.eye(size)]
-    up = np.column_stack([evaluate(centre + axis, rows) - value for axis in axes])
-    down = np.column_stack([evaluate(centre - axis, rows) - value for axis in axes])
+    pairs = list(combinations(range(size), 2))
+    points = [centre + axis for axis in axes] + [centre - axis for axis in axes]
+    points += [centre + axes[i] + axes[j] for i, j in pairs]
+    if count <= _FEW_PROBLEMS:
+        values = evaluate(np.concatenate(points), np.tile(rows, len(points))).reshape(-1, count)
+    else:
+        values = np.array([evaluate(point, rows) for point in points])
+    up, down, both = np.hsplit((values - value).T, [size, 2 * size])
     curvature = np.empty((count, size, size))
     curvature[:, range(size), range(size)] = -(up + down) / probe**2
-    for i, j in combinations(range(size), 2):
-        both = evaluate(centre + axes[i] + axes[j], rows) - value
-        mixed = (up[:, i] + up[:, j] - both) / (probe[:, i] * probe[:, j])
+    for pair, (i, j) in enumerate(pairs):
+        mixed = (up[:, i] + up[:, j] - both[:, pair]) / (probe[:, i] * probe[:, j])
         curvature[:, i, j] = curvature[:, j, i] = mixed
     gradient = (up - down) / (2 * probe)
     return gradient - np.einsum("mij,mj->mi", curvature, x - centre), curvature

@@ -27,6 +27,23 @@ class Spans:
             return np.zeros(len(self.start))
         return self._combine(np.add.reduceat(values, edges[:-1], dtype=float))
 
+    def sum_of_products(self, left: Floats, right: Floats) -> Floats:
+        if self._are_rows:
+            return np.vecdot(left.reshape(len(self.start), -1), right.reshape(len(self.start), -1))
+        return self.sum(left * right)
+
+    def sum_apart(self, positive: Floats) -> Floats:
+        """As `sum`, where values outside a span may be so large that they would swamp its sum.
+
+        Each span is made up of runs of 1, 2, 4... pieces, so nothing is ever subtracted.
+        """
+        (first, last), totals = self._pieces, np.zeros(len(self.start))
+        runs, count, width = np.add.reduceat(positive, self._edges[:-1]), last - first, 1
+        while width <= count.max(initial=0):
+            totals += np.where(count & width, runs.take(first, mode="clip"), 0)
+            first, runs, width = first + (count & width), runs[:-width] + runs[width:], 2 * width
+        return totals
+
     def quadrature(self, points: Floats, factors: Numbers = 1.0) -> tuple[Floats, Floats]:
         """Nodes, and a row of weights per span, with `weights @ g(nodes) ≈ Σ factors·g(points)`.
 
@@ -50,6 +67,15 @@ class Spans:
             power *= offset
         nodes = (np.arange(weights.shape[1]) + lowest - _REACH) / _NODES_PER_UNIT
         return nodes, self._combine(weights)
+
+    @cached_property
+    def _are_rows(self) -> bool:
+        """Whether the spans are the rows of a matrix, in order."""
+        count = len(self.start)
+        if not count or not self.length or self.stop[0] * count != self.length:
+            return False
+        edges = np.arange(count + 1) * self.stop[0]
+        return np.array_equal(self.start, edges[:-1]) and np.array_equal(self.stop, edges[1:])
 
     @cached_property
     def _edges(self) -> Ints:

@@ -13,6 +13,8 @@ from vasicek.numerics.arrays import Floats, Numbers
 def exp_ratio(x: Numbers) -> Floats:
     """`(e^x − 1) / x`, and 1 at zero. As `scipy.special.exprel`, without its import time."""
     x = np.asarray(x, dtype=float)
+    if x.all():
+        return np.asarray(np.expm1(x) / x)
     return np.divide(np.expm1(x), x, out=np.ones_like(x), where=x != 0)
 
 
@@ -52,6 +54,15 @@ def log_scaled_bessel(order: Numbers, z: Numbers) -> Floats:
     series = np.log(hyp0f1(nu + 1, half * half))
     result[chosen] = nu * np.log(half) - gammaln(nu + 1) + series - 2 * half
     return result
+
+
+def hankel_coefficients(order: Floats, terms: int) -> Floats:
+    """Of `z⁻¹`, `z⁻²`... in the large-`z` series of `ln I_order(z) − z + ln √(2πz)`, a row each."""
+    # The series' derivative w solves the Riccati equation w' + 2w + w² = (order² − ¼) / z².
+    w = [(order * order - 0.25) / 2]
+    for k in range(1, terms):
+        w.append(((k + 1) * w[-1] - sum(w[i] * w[k - 2 - i] for i in range(k - 1))) / 2)
+    return np.array(w) / -np.arange(1, terms + 1)[:, None]
 
 
 def _debye(order: Floats, z: Floats, radius: Floats, terms: int) -> Floats:

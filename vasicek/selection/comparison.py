@@ -125,5 +125,8 @@ def path_statistics(
 
 
 def _describe(paths: Floats, observed: Floats) -> Floats:
-    rmse = np.sqrt(np.mean((paths - observed) ** 2, axis=1))
-    return np.array([*(f(paths, axis=1) for f in (np.mean, np.median, np.max, np.min)), rmse])
+    errors, ordered = paths - observed, np.array(paths, order="C")
+    ordered.sort()
+    median = (ordered[:, (len(observed) - 1) // 2] + ordered[:, len(observed) // 2]) / 2
+    rmse = np.sqrt(np.einsum("ij,ij->i", errors, errors) / len(observed))
+    return np.array([paths.mean(axis=1), median, ordered[:, -1], ordered[:, 0], rmse])

@@ -1,6 +1,6 @@
 """Fit every training window, forecast the test period from each, and rank the fits by RMSE."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -105,23 +105,31 @@ def rank_series(
 ) -> Ranking:
     held_out = split(series, selection, train_end)
     batches = (
-        calibrate(series, held_out, model, method, selection)
+        calibrate(series, held_out, model, selection.methods, selection)
         for model in selection.models
-        for method in selection.methods
     )
     return rank_fits(series, held_out, batches, selection.models)
 
 
 def calibrate(
-    series: RateSeries, held_out: Split, model: ModelChoice, method: str, selection: Selection
+    series: RateSeries,
+    held_out: Split,
+    model: ModelChoice,
+    method: str | Sequence[str],
+    selection: Selection,
 ) -> pd.DataFrame:
-    """Fit one model on all of one method's windows, seeing nothing of the test period."""
+    """Fit one model on all the windows of one method or several, seeing nothing of the test."""
     training, lengths = series.head(held_out.train_stop), selection.lengths(series)
-    _, start, stop = cut_windows(training, np.array([len(training)]), method, lengths)
+    methods = [method] if isinstance(method, str) else method
+    cuts = [cut_windows(training, np.array([len(training)]), name, lengths) for name in methods]
+    # Two methods can cut the same window.
+    windows, window_of = np.unique(np.hstack(cuts)[1:], axis=1, return_inverse=True)
+    start, stop = windows
     fits = fit_windows(
         training, start, stop, model, selection.estimator, min_observations=lengths.min_observations
     )
-    fits.insert(3, "method", method)
+    fits = fits.take(window_of).reset_index(drop=True)
+    fits.insert(3, "method", np.repeat(methods, [len(owner) for owner, _, _ in cuts]))
     return fits
 
 

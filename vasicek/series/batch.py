@@ -1,5 +1,6 @@
 """Windows of one-step transitions, and the regressions that their running sums give."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -95,6 +96,7 @@ class Batch:
         count, steps = paths.shape[0], paths.shape[1] - 1
         start = np.arange(count) * steps
         windows = Spans(start, start + steps, count * steps)
+        paths = np.ascontiguousarray(paths)
         return cls(paths[:, :-1].ravel(), paths[:, 1:].ravel(), windows, dt)
 
     def __len__(self) -> int:
@@ -107,6 +109,14 @@ class Batch:
     def window(self, row: int) -> tuple[Floats, Floats]:
         span = slice(self.windows.start[row], self.windows.stop[row])
         return self.before[span], self.after[span]
+
+    def apply(self, function: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+        """`function` of `before` and of `after`, taken once where one step leads into the next."""
+        of_before = function(self.before)
+        of_after = np.append(of_before[1:], 0)
+        ends = np.flatnonzero(np.append(self.after[:-1] != self.before[1:], True))
+        of_after[ends] = function(self.after[ends])
+        return of_before, of_after
 
     def take(self, rows: Bools) -> "Batch":
         if rows.all():
@@ -132,16 +142,15 @@ class Batch:
             )
         else:
             weight, weighted_level, weighted_change = self.transitions.astype(float), level, change
-        squared_level, squared_change = (
-            total(weighted_level * level),
-            total(weighted_change * change),
-        )
+        products = self.windows.sum_of_products
+        squared_level = products(weighted_level, level)
+        squared_change = products(weighted_change, change)
         found = Regression.from_sums(
             weight,
             total(weighted_level),
             total(weighted_change),
             squared_level,
-            total(weighted_level * change),
+            products(weighted_level, change),
             squared_change,
         )
         found.level_variation[squared_change == 0] = 0

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -55,9 +56,17 @@ def _future_working_days(
     dates: pd.DatetimeIndex, frequency: Frequency, count: int
 ) -> pd.DatetimeIndex:
     """Skip the holidays whose rule has held in each of the last few years, in any country."""
-    weekdays = working_weekdays(dates)
-    last = dates[-1].date()
-    observed = dates[dates > dates[-1] - pd.DateOffset(years=_HOLIDAY_YEARS)].date
+    recent = dates[dates > dates[-1] - pd.DateOffset(years=_HOLIDAY_YEARS)]
+    weekdays = frozenset(map(int, working_weekdays(dates)))
+    return _days_after(tuple(recent.date), weekdays, frequency, count).copy()
+
+
+# The series of one market share their calendar.
+@lru_cache(maxsize=32)
+def _days_after(
+    observed: tuple[date, ...], weekdays: frozenset[int], frequency: Frequency, count: int
+) -> pd.DatetimeIndex:
+    last = observed[-1]
     closed: Counter[tuple[object, ...]] = Counter()
     opened: Counter[tuple[object, ...]] = Counter()
     for seen, following in pairwise([*observed, last + timedelta(days=1)]):

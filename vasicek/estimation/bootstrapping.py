@@ -16,6 +16,7 @@ from vasicek.estimation.fit_result import Fit, with_series
 from vasicek.models import Diffusion, ShortRateModel
 from vasicek.models.euler import can_be_drawn, law_of
 from vasicek.numerics.arrays import Floats
+from vasicek.numerics.reuse import reusable
 from vasicek.numerics.samples import sample_quantiles
 from vasicek.options import check_count
 from vasicek.results.display import Result, Summary
@@ -24,7 +25,7 @@ from vasicek.series.batch import Batch
 
 LEVELS = (90, 95)
 FEWEST_VALID_REFITS = 20
-_CELLS_AT_ONCE = 500_000
+_CELLS_AT_ONCE = 250_000
 _FUTURE_PATHS = 3_000
 _FEWEST_STEPS = 4
 _ALMOST_NO_REVERSION = 1e-6
@@ -84,7 +85,7 @@ class Bootstrap(Result):
         process, years = self.process, np.arange(1, steps + 1) * self.dt
         rng = np.random.default_rng([self.seed, 1])
         plausible, law = self._plausible_processes(rng), law_of(process)
-        count = len(self._valid_draws())
+        count = len(self._valid_draws()["se_a"])
         futures = law.sample_paths(rate, self.dt, -(-_FUTURE_PATHS // count) * count, steps, rng)
         futures = futures[:, 1:]
         mean, variance = process.expected_path(rate, years), law.variance(rate, years)
@@ -114,7 +115,7 @@ class Bootstrap(Result):
         fitted, refits = self.process, self._refits()
         if not isinstance(fitted, ShortRateModel) or not isinstance(refits, ShortRateModel):
             return refits
-        errors = (refits.a - fitted.a) / self._valid_draws()[["se_a"]].to_numpy()
+        errors = (refits.a - fitted.a) / self._valid_draws()["se_a"]
         a = np.maximum(fitted.a - errors * self.se_a, _ALMOST_NO_REVERSION)
         # A further parameter, such as γ, may trade off against σ, so the two stay as refitted.
         if fitted.has_family_parameters():
@@ -130,7 +131,7 @@ class Bootstrap(Result):
     def _refits(self) -> Diffusion:
         """The valid refits, one to a row."""
         draws = self._valid_draws()
-        columns = {name: draws[[name]].to_numpy() for name in self.process.parameter_names()}
+        columns = {name: draws[name] for name in self.process.parameter_names()}
         return self.process.with_parameters(**columns)
 
     def _overview(self) -> Summary:
@@ -144,13 +145,15 @@ class Bootstrap(Result):
             (f"{self.invalid_share:.1%} of the refits were invalid, and are left out.",),
         )
 
-    def _valid_draws(self) -> pd.DataFrame:
+    def _valid_draws(self) -> dict[str, Floats]:
+        """Each column of `draws`, with a row for each valid refit."""
         if not self.has_intervals:
             raise DataError(
                 f"Fewer than {FEWEST_VALID_REFITS} bootstrap refits are valid, too few for an "
                 "interval. Use more paths, or a window with clearer mean reversion."
             )
-        return self.draws[self.draws["valid"]]
+        valid = self.draws["valid"].to_numpy()
+        return {name: column.to_numpy()[valid, None] for name, column in self.draws.items()}
 
 
 def bootstrap(rates: Rates, fit: Fit, *, paths: int = 1000, seed: int = 0) -> Bootstrap:
@@ -175,6 +178,7 @@ def bootstrap(rates: Rates, fit: Fit, *, paths: int = 1000, seed: int = 0) -> Bo
     return replace(found, mean_level=float(window[:-1].mean()), se_a=se_a)
 
 
+@reusable
 def bootstrap_process(
     process: Diffusion,
     start: float,
@@ -202,8 +206,9 @@ def bootstrap_process(
         name: np.concatenate([part[name] for part in parts])
         for name in (*process.parameter_names(), "se_a", "valid")
     }
+    for column in columns.values():
+        column[np.isinf(column)] = np.nan
     draws = pd.DataFrame({"draw": np.arange(1, paths + 1), **columns})
-    draws = draws.replace([-np.inf, np.inf], np.nan)
     level = float(process.expected_path(start, np.arange(steps) * dt).mean())
     se_a = float(draws["se_a"].dropna().median())
     return Bootstrap(process, dt, draws, steps * dt, level, se_a, seed)

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from vasicek.estimation.fit_result import Fit, with_series
 from vasicek.numerics.arrays import Bools, Floats
+from vasicek.numerics.reuse import reusable
 from vasicek.series import Rates
 from vasicek.series.batch import Batch
 
@@ -75,6 +76,7 @@ def diagnose(rates: Rates, fit: Fit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["test", "statistic", "p_value", "verdict"])
 
 
+@reusable
 def dickey_fuller(values: Floats, is_step: Bools) -> float:
     """The augmented test's statistic, with a constant and the number of lags chosen by AIC."""
     changes = np.where(is_step, np.diff(values), np.nan)
@@ -129,7 +131,8 @@ def _ljung_box(errors: Floats, lags: int) -> float:
 
 def _jarque_bera(errors: Floats) -> float:
     z = (errors - errors.mean()) / errors.std()
-    return float(len(z) / 6 * (np.mean(z**3) ** 2 + (np.mean(z**4) - 3) ** 2 / 4))
+    skewness, kurtosis = np.mean(z * z * z), np.mean((z * z) ** 2)
+    return float(len(z) / 6 * (skewness**2 + (kurtosis - 3) ** 2 / 4))
 
 
 def _engle(errors: Floats, lags: int) -> float:

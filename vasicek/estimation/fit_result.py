@@ -105,7 +105,7 @@ class Fit(Result):
 
     @property
     def has_parameters(self) -> bool:
-        return bool(np.isfinite(self.params).all())
+        return bool(np.isfinite(list(self._values().values())).all())
 
     @property
     def process(self) -> Diffusion:
@@ -115,7 +115,7 @@ class Fit(Result):
                 f"The {self.model} fit of {self.series} has no parameters: {self.reason}. "
                 "Choose another period or model."
             )
-        return self._model_class.from_parameters(self.params).observed_every(self.dt)
+        return self._model_class.from_parameters(self._values()).observed_every(self.dt)
 
     @property
     def std_err(self) -> pd.Series:
@@ -262,8 +262,11 @@ class Fit(Result):
         return self.data
 
     def _by_parameter(self, prefix: str, label: str) -> pd.Series:
+        return pd.Series(self._values(prefix), name=label)
+
+    def _values(self, prefix: str = "") -> dict[str, float]:
         known, names = vars(self) | (self.others or {}), self._model_class.parameter_names()
-        return pd.Series({name: known.get(prefix + name, np.nan) for name in names}, name=label)
+        return {name: known.get(prefix + name, np.nan) for name in names}
 
 
 def with_series(fit: Fit, rates: Rates) -> Fit:

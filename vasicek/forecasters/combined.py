@@ -35,11 +35,11 @@ class Combined(VectorisedForecaster):
         mean = moving_target.mean_path(history, origins, changes, anchors, horizons)
         return history.shared(_error_law, anchors).around(mean, origins, horizons)
 
-    def weights(self, known: History) -> pd.DataFrame:
-        """`component, horizon, weight` at the standard horizons, from the last observation."""
+    def weights(self, known: History, origin: int = -1) -> pd.DataFrame:
+        """`component, horizon, weight` at the standard horizons, by default the latest."""
         horizons = standard_horizons(known.series.frequency)
         anchors = _standard_anchors(known.series)
-        weight = known.shared(_weights, anchors)[-1, np.searchsorted(anchors, horizons)]
+        weight = known.shared(_weights, anchors)[origin, np.searchsorted(anchors, horizons)]
         return pd.DataFrame(
             {
                 "component": np.repeat(["moving_target", "random_walk"], len(horizons)),
@@ -48,9 +48,9 @@ class Combined(VectorisedForecaster):
             }
         )
 
-    def cautions(self, known: History) -> Iterator[str]:
-        """Why the forecast from the last observation is no more than the random walk's, if so."""
-        series, weights = known.series, self.weights(known)
+    def cautions(self, known: History, origin: int = -1) -> Iterator[str]:
+        """Why the forecast from `origin` is no more than the random walk's, if so."""
+        series, weights = known.series.head(origin % len(known) + 1), self.weights(known, origin)
         if len(series) < (needed := fewest_observations(series)):
             yield (
                 f"{series.name} has a short history: {len(series)} observations, where showing "
@@ -58,7 +58,7 @@ class Combined(VectorisedForecaster):
             )
         elif weights.loc[weights.component == "moving_target", "weight"].max() < _NEGLIGIBLE_WEIGHT:
             yield f"{series.name} shows no evidence of skill, so combined stays near no change."
-        if not known.shared(deviations, _standard_anchors(series))[-1].any():
+        if not known.shared(deviations, _standard_anchors(series))[origin].any():
             yield f"{series.name} has not moved, so its intervals have no width."
 
 

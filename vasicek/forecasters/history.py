@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from vasicek.forecasters.aligned_yields import AlignedYields, align_curve
@@ -55,6 +56,20 @@ class History:
         series = self.series.head(count)
         series = replace(series, values=series.values.copy())
         return History(series, self.curve.head(count), self.selection, self.prior)
+
+    def begins_with(self, earlier: "History") -> bool:
+        """Whether `earlier` is just what was known on one of these dates."""
+        ours, theirs = self.series.head(len(earlier)), earlier.series
+        curve, other = self.curve, earlier.curve
+        return (
+            (ours.name, ours.frequency, ours.dt) == (theirs.name, theirs.frequency, theirs.dt)
+            and (curve.names, curve.own_years) == (other.names, other.own_years)
+            and (self.selection, self.prior) == (earlier.selection, earlier.prior)
+            and ours.dates.equals(theirs.dates)
+            and np.array_equal(ours.values, theirs.values)
+            and np.array_equal(curve.years, other.years)
+            and np.array_equal(curve.yields[: len(earlier)], other.yields, equal_nan=True)
+        )
 
     def shared(self, compute: Callable[..., T], *arguments: Hashable) -> T:
         """`compute(self, *arguments)`, done once for all the forecasters that ask.

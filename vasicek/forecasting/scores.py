@@ -1,7 +1,8 @@
 """How good forecasts were: their errors, their intervals, and a test against a benchmark."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from math import sqrt
 
 import numpy as np
 import pandas as pd
@@ -27,9 +28,6 @@ class PastForecasts:
     mean: Floats
     quantiles: Floats
     crps: Floats
-
-    def take(self, rows: Ints, column: int) -> "PastForecasts":
-        return PastForecasts(*(values[rows, column] for values in vars(self).values()))
 
 
 def crps(quantiles: Floats, probabilities: Floats, actual: Floats) -> Floats:
@@ -101,23 +99,26 @@ def score_table(
         for column, horizon in enumerate(horizons.tolist()):
             scored = np.flatnonzero(np.isfinite(past.mean[:, column] + actual[:, column]))
             at = origins[scored]
+            errors = np.array([one.mean[scored, column] for one in (past, benchmark)])
+            errors -= actual[scored, column]
+            scores = np.array([one.crps[scored, column] for one in (past, benchmark)])
+            has_law = np.isfinite(scores.sum(axis=0))
+            of_law = np.where(has_law, [has_law, *scores, *by_point[:, scored, column]], 0)
+            terms = np.vstack([errors**2, np.abs(errors[0]), errors[0], of_law])
             for period, within in _periods(years[at], years[at + horizon]):
-                if not len(points := scored[within]):
+                if not len(points := np.flatnonzero(within)):
                     continue
-                measures = _measure(
-                    past.take(points, column),
-                    benchmark.take(points, column),
-                    actual[points, column],
-                    by_point[:, points, column],
-                    overlap=-(-horizon // every),
-                )
-                first, last = days[origins[points[[0, -1]]]]
+                # Origins ascend, so a period is a run of them.
+                run = slice(points[0], points[-1] + 1)
+                test = diebold_mariano(errors[0, run], errors[1, run], -(-horizon // every))
+                measures = _measure(terms[:, run].sum(axis=1).tolist(), len(points), test)
+                first, last = days[at[points[[0, -1]]]]
                 rows.append((name, horizon, period, first, last, len(points), *measures))
     keys = {"forecaster": "str", "horizon": "int64", "period": "str"}
     keys |= {"first_origin": days.dtype.name, "last_origin": days.dtype.name, "n": "int64"}
     of_intervals = [f"{measure}_{level:g}" for measure, level in _interval_columns(levels)]
     types = keys | dict.fromkeys([*_ERRORS, *of_intervals], "float64")
-    return pd.DataFrame(rows, columns=list(types)).astype(types)
+    return _table(rows, types)
 
 
 def calibration_table(
@@ -136,7 +137,17 @@ def calibration_table(
                 rows += [(name, horizon, p, share, count) for p, share in shares]
     types = {"forecaster": "str", "horizon": "int64", "probability": "float64"}
     types |= {"share_below": "float64", "n": "int64"}
-    return pd.DataFrame(rows, columns=list(types)).astype(types)
+    return _table(rows, types)
+
+
+def _table(rows: Sequence[tuple[object, ...]], types: dict[str, str]) -> pd.DataFrame:
+    columns = zip(*rows, strict=True) if rows else [()] * len(types)
+    return pd.DataFrame(
+        {
+            name: pd.array(column, kind) if kind == "str" else np.array(column, kind)
+            for (name, kind), column in zip(types.items(), columns, strict=True)
+        }
+    )
 
 
 def _interval_columns(levels: tuple[float, ...]) -> list[tuple[str, float]]:
@@ -166,24 +177,13 @@ def _periods(origin_years: Ints, target_years: Ints) -> Iterator[tuple[str, Bool
     yield f"from_{HOLD_OUT_YEAR}", origin_years >= HOLD_OUT_YEAR
 
 
-def _measure(
-    past: PastForecasts, benchmark: PastForecasts, actual: Floats, by_point: Floats, overlap: int
-) -> tuple[float, ...]:
-    """`_ERRORS`, then the means of `by_point` where the forecaster gave intervals."""
-    errors, benchmark_errors = past.mean - actual, benchmark.mean - actual
-    rmse, benchmark_rmse = (np.sqrt(_mean(e**2)) for e in (errors, benchmark_errors))
-    has_law = np.isfinite(past.crps + benchmark.crps)
-    score = _mean(past.crps[has_law])
-    return (
-        *(rmse, _mean(np.abs(errors)), _mean(errors), _ratio(rmse, benchmark_rmse)),
-        *diebold_mariano(errors, benchmark_errors, overlap),
-        *(score, _ratio(score, _mean(benchmark.crps[has_law]))),
-        *map(_mean, by_point[:, has_law]),
-    )
-
-
-def _mean(values: Floats | Bools) -> float:
-    return float(values.sum() / len(values)) if len(values) else np.nan
+def _measure(sums: list[float], count: int, test: tuple[float, float]) -> tuple[float, ...]:
+    """`_ERRORS`, then the intervals' measures over the points where there were intervals."""
+    squared, benchmark_squared, absolute, signed, with_law, *of_law = sums
+    rmse, benchmark_rmse = sqrt(squared / count), sqrt(benchmark_squared / count)
+    score, benchmark_score, *rest = (total / with_law if with_law else np.nan for total in of_law)
+    errors = rmse, absolute / count, signed / count, _ratio(rmse, benchmark_rmse)
+    return *errors, *test, score, _ratio(score, benchmark_score), *rest
 
 
 def _ratio(value: float, benchmark: float) -> float:

@@ -34,6 +34,20 @@ class WalkForward:
     by_forecaster: dict[str, PastForecasts]
     benchmark: PastForecasts
 
+    def until(self, series: RateSeries) -> "WalkForward":
+        """The record as it stood when `series`, the start of its own, was all that was known."""
+        if len(series) == len(self.series):
+            return self
+        origins = self.origins[self.origins < len(series) - 1]
+        actual, rows = outcomes(series, origins, self.horizons), slice(len(origins))
+
+        def cut(past: PastForecasts) -> PastForecasts:
+            score = np.where(np.isnan(actual), np.nan, past.crps[rows])
+            return PastForecasts(past.mean[rows], past.quantiles[rows], score)
+
+        named = {name: cut(past) for name, past in self.by_forecaster.items()}
+        return WalkForward(series, origins, self.horizons, actual, named, cut(self.benchmark))
+
     def scores(self, levels: tuple[float, ...] = LEVELS) -> pd.DataFrame:
         table = score_table(
             self.by_forecaster,
@@ -93,7 +107,9 @@ def walk_forward(
 ) -> WalkForward:
     """Origins go in blocks, within which the forecasters share their fits."""
     actual = outcomes(history.series, origins, horizons)
-    everyone = [RandomWalk(), *forecasters]
+    own = [one for one in forecasters if type(one) is RandomWalk]
+    benchmark = own[0] if own else RandomWalk()
+    everyone = [benchmark, *(one for one in forecasters if one is not benchmark)]
     shapes = (actual.shape, (*actual.shape, len(PROBABILITIES)), actual.shape)
     results = [PastForecasts(*(np.full(shape, np.nan) for shape in shapes)) for _ in everyone]
     for first in range(0, len(origins), origins_at_once):
@@ -104,9 +120,9 @@ def walk_forward(
             past.crps[block] = crps(found.quantiles, PROBABILITIES, actual[block])
         if progress is not None:
             progress(min(1.0, block.stop / len(origins)))
-    benchmark, *records = results
-    named = {one.name: past for one, past in zip(forecasters, records, strict=True)}
-    return WalkForward(history.series, origins, horizons, actual, named, benchmark)
+    records = {id(one): past for one, past in zip(everyone, results, strict=True)}
+    named = {one.name: records[id(one)] for one in forecasters}
+    return WalkForward(history.series, origins, horizons, actual, named, results[0])
 
 
 def ask(forecaster: Forecaster, history: History, origins: Ints, horizons: Ints) -> Prediction:

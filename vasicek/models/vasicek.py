@@ -87,7 +87,8 @@ class Vasicek(ShortRateModel):
         # ln A = −ab ∫B + σ²/2 ∫B², with both integrals in forms that never divide by a.
         x = -self.a * maturity
         integral = maturity**2 * exp_remainder(2, x)
-        squared_integral = maturity**3 * (4 * exp_remainder(3, 2 * x) - 2 * exp_remainder(3, x))
+        doubled, single = exp_remainder(3, np.array([2 * x, x]))
+        squared_integral = maturity**3 * (4 * doubled - 2 * single)
         log_a = self.sigma**2 / 2 * squared_integral - self.a * self.b * integral
         return log_a, maturity * exp_ratio(x)
 

@@ -5,7 +5,6 @@ from math import factorial
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from numpy.polynomial.polynomial import polyval
 
 from vasicek.numerics.arrays import Floats, Numbers
 
@@ -22,7 +21,10 @@ def exp_remainder(order: int, x: Numbers) -> Floats:
     """`e^x` less the first `order` terms of its series, over `x^order`."""
     x = np.asarray(x, dtype=float)
     small = np.abs(x) < 1
-    series = polyval(np.where(small, x, 0), [1 / factorial(order + k) for k in range(18)])
+    argument, series = np.where(small, x, 0), np.zeros_like(x)
+    for coefficient in _remainder_coefficients(order):
+        series *= argument
+        series += coefficient
     if small.all():
         return series
     large = np.where(small, 1, x)
@@ -30,6 +32,11 @@ def exp_remainder(order: int, x: Numbers) -> Floats:
     for k in range(order):
         remainder = (remainder - 1 / factorial(k)) / large
     return np.where(small, series, remainder)
+
+
+@cache
+def _remainder_coefficients(order: int) -> list[Floats]:
+    return [np.array(1 / factorial(order + k)) for k in reversed(range(18))]
 
 
 def log_scaled_bessel(order: Numbers, z: Numbers) -> Floats:
@@ -70,7 +77,7 @@ def _debye(order: Floats, z: Floats, radius: Floats, terms: int) -> Floats:
     p_squared = (order / radius) ** 2
     correction = np.zeros_like(z)
     for coefficients in reversed(_debye_polynomials(terms)):
-        # Horner's rule in place: `polyval` allocates two arrays for each coefficient.
+        # Horner's rule in place: NumPy's `polyval` allocates two arrays for each coefficient.
         term = coefficients[-1] * p_squared
         for coefficient in coefficients[-2:0:-1]:
             term += coefficient

@@ -11,6 +11,7 @@ from vasicek.estimation.fitting import fit_windows
 from vasicek.models import ModelChoice
 from vasicek.models.simulation import Scheme, Simulation, overflows, simulate
 from vasicek.numerics.arrays import Floats
+from vasicek.numerics.reuse import reusable
 from vasicek.results.display import Result, Summary, period
 from vasicek.selection.ranking import rank_fits
 from vasicek.selection.windows import Selection, split
@@ -80,8 +81,9 @@ def compare_models(
     if train_start is not None:
         first = int(series.dates.searchsorted(plain_date(train_start, "`train_start`")))
     stop = held_out.train_stop
+    training = series.head(stop)
     batches = (
-        fit_windows(series, [first], [stop], m, selection.estimator) for m in selection.models
+        fit_windows(training, [first], [stop], m, selection.estimator) for m in selection.models
     )
     ranking = rank_fits(series, held_out, batches, selection.models)
     fits = ranking.fits.merge(ranking.table[["model", "rmse", "rmse_ratio"]], how="left")
@@ -108,6 +110,7 @@ def compare_models(
     return Comparison(fits, pd.concat(rows, ignore_index=True) if rows else no_paths)
 
 
+@reusable
 def path_statistics(
     simulation: Simulation, observed: Floats, steps: Sequence[int] | np.ndarray | None = None
 ) -> pd.DataFrame:

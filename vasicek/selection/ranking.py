@@ -144,18 +144,22 @@ def rank_fits(
     train_stop, test_stop = np.array([held_out.train_stop]), np.array([held_out.test_stop])
     no_change = float(holdout_rmse(NO_CHANGE, series, train_stop, test_stop)[0])
 
-    table = fits[fits["valid"]].assign(rmse=np.nan)
-    for model, rows in table.groupby("model"):
-        process = model_class(model, models).from_parameters(rows)
-        table.loc[rows.index, "rmse"] = holdout_rmse(process, series, train_stop, test_stop)
+    valid, names = np.flatnonzero(fits["valid"]), fits["model"].to_numpy()
+    rmse = np.full(len(fits), np.nan)
+    for name in set(names[valid]):
+        model, rows = model_class(name, models), valid[names[valid] == name]
+        values = {column: fits[column].to_numpy()[rows] for column in model.parameter_names()}
+        rmse[rows] = holdout_rmse(model.from_parameters(values), series, train_stop, test_stop)
     # Two methods can cut the same window. Rounding keeps their last bits from deciding the tie.
-    table = table.sort_values("rmse", key=lambda rmse: rmse.round(10), kind="stable")
-    table = table.assign(
-        random_walk_rmse=no_change,
-        rmse_ratio=table["rmse"] / no_change if no_change else np.nan,
-        rank=np.arange(1, len(table) + 1),
-    )
-    return Ranking(series, held_out, fits, table.reset_index(drop=True), no_change, models)
+    order = valid[np.argsort(rmse[valid].round(10), kind="stable")]
+    scores = {
+        "rmse": rmse[order],
+        "random_walk_rmse": no_change,
+        "rmse_ratio": rmse[order] / no_change if no_change else np.nan,
+        "rank": np.arange(1, len(order) + 1),
+    }
+    table = fits.take(order).reset_index(drop=True).assign(**scores)
+    return Ranking(series, held_out, fits, table, no_change, models)
 
 
 def distinct(ranked: pd.DataFrame) -> pd.DataFrame:

@@ -159,6 +159,9 @@ def plain_dates(index: pd.Index, name: str) -> pd.DatetimeIndex:
             f"The index of {name} needs a date on every row. Make the dates the index with "
             "set_index, and convert text with pd.to_datetime."
         )
+    if index.tz is None and index.is_normalized:
+        # `normalize` would go on to infer a frequency, which takes far longer.
+        return index
     return index.tz_localize(None).normalize()
 
 

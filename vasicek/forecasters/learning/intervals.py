@@ -92,7 +92,7 @@ def floored(fall: Floats, room: Floats) -> Floats:
     further only by its logarithm, so that a negative rate is possible but a deep one is remote.
     """
     room = np.maximum(room, 0)
-    to_floor = fall * room / np.maximum(np.hypot(fall, room), _TINY)
+    to_floor = fall * room / np.maximum(np.sqrt(fall * fall + room * room), _TINY)
     return to_floor + _FLOOR_SOFTNESS * np.arcsinh((fall - to_floor) / _FLOOR_SOFTNESS)
 
 
@@ -103,8 +103,10 @@ def _size_quantiles(
     from scipy.special import stdtr, stdtrit
 
     errors = np.where(widths.min(axis=-1) > 1e-10, errors, np.nan)[..., None]
-    down, up = (widths[..., side, None] * _SIZES[1:] for side in (0, 1))
-    within = (-floored(down, room[..., None]) <= errors) & (errors <= up)
+    reach = np.where(errors < 0, widths[..., :1], widths[..., 1:]) * _SIZES[1:]
+    falls = errors[..., 0] < 0
+    reach[falls] = floored(reach[falls], room[falls][:, None])
+    within = np.abs(errors) <= reach
     within[..., -1] = np.isfinite(errors[..., 0])
     counts = training.known_sum(within, _MEMORY_YEARS) / training.lags[:, None]
     unit = stdtrit(_PRIOR_FREEDOM, WIDTH_PROBABILITY)

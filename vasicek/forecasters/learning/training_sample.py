@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import outcomes, steps_a_week
 from vasicek.numerics.arrays import Bools, Floats, Ints
+from vasicek.numerics.decay import decaying_sums
 
 _OUTLIER_DEVIATIONS = 3.0
 # In points a year. Without it, a long standstill would outweigh all the rest of a history.
@@ -61,6 +61,5 @@ class TrainingSample:
         known = np.zeros(values.shape)
         for column, lag in enumerate(self.lags):
             known[lag:, column] = values[: max(len(values) - lag, 0), column]
-        table = pd.DataFrame(np.nan_to_num(known, copy=False).reshape(len(known), -1))
-        sums = table.ewm(halflife=half_life_years * self.per_year).sum()
-        return sums.to_numpy().reshape(values.shape)
+        known[~np.isfinite(known)] = 0
+        return decaying_sums(known, half_life_years * self.per_year)

@@ -1,13 +1,15 @@
 """The backfill flow: the daily run for each of a range of past dates."""
 
+from collections.abc import Generator
+from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import date
 
 from prefect import get_run_logger
 
 from flows.declare import IncompleteRunError, pipeline_flow, start
-from flows.pipeline import compute
-from schemas.records import Inputs
+from flows.pipeline import child_processes, compute_together
+from schemas.records import Inputs, Run
 from schemas.settings import Settings
 from tasks.ingest import ingest_all
 from tasks.preparing import as_known_on
@@ -17,8 +19,9 @@ from tasks.store.task import publish
 from tasks.validate import validate
 from vasicek.errors import DataError, SettingError
 
-# Publishing copies the database. Dates that are only spooled still survive an interruption.
-_DATES_PER_PUBLISHING = 20
+# Dates are made together, so that they share work, and then published, which copies the database.
+# These bound what an interruption can lose.
+_MOST_DATES_AT_ONCE, _FORECASTS_AT_ONCE = 25, 2500
 
 
 @dataclass(frozen=True)
@@ -48,25 +51,44 @@ def backfill(
     sources = tuple(dict.fromkeys(r.source for r in (*inputs.readings, *inputs.others)))
     outcome, problems = BackfillOutcome([], [day for day in days if day in stored], sources), {}
     missing = [day for day in days if day not in stored]
-    for number, day in enumerate(missing, start=1):
-        then = settings.model_copy(update={"as_of": day})
-        try:
-            known = validate(as_known_on(inputs, day), then)
-            run = identify("daily", then, (*known.readings, *known.others), mode="backfilled")
-            problems[day] = compute(run, known, then).message
-            outcome.made.append(day)
-        except DataError as error:
-            problems[day] = str(error)
-        get_run_logger().info("Date %d of %d: %s", number, len(missing), day)
-        tell_watchers("backfill", number / len(missing))
-        if number % _DATES_PER_PUBLISHING == 0 or day == missing[-1]:
+    size = min(max(1, _FORECASTS_AT_ONCE // len(inputs.readings)), _MOST_DATES_AT_ONCE)
+    with child_processes(len(missing) * len(inputs.readings), settings):
+        for done in range(0, len(missing), size):
+            with closing(_run_dates(missing[done : done + size], inputs, settings)) as runs:
+                for number, (day, run) in enumerate(runs, start=done + 1):
+                    problems[day] = str(run) if isinstance(run, DataError) else run.message
+                    if isinstance(run, Run):
+                        outcome.made.append(day)
+                    get_run_logger().info("Date %d of %d: %s", number, len(missing), day)
+                    tell_watchers(f"{number:,} of {len(missing):,} dates", number / len(missing))
             publish(settings)
 
-    failed = [f"{day}: {problem}" for day, problem in problems.items() if problem]
+    failed = [f"{day}: {problem}" for day, problem in sorted(problems.items()) if problem]
     if failed:
         heading = f"{len(failed)} of {len(missing)} dates failed in whole or in part."
         raise IncompleteRunError("\n".join([heading, *failed[:5]]), outcome)
     return outcome
+
+
+def _run_dates(
+    days: list[date], inputs: Inputs, settings: Settings
+) -> Generator[tuple[date, Run | DataError]]:
+    """Each date's run once it is spooled, or what stopped it."""
+    runs = {}
+    for day in days:
+        then = settings.model_copy(update={"as_of": day})
+        try:
+            known = validate(as_known_on(inputs, day), then)
+        except DataError as error:
+            yield day, error
+            continue
+        runs[day] = (
+            identify("daily", then, (*known.readings, *known.others), mode="backfilled"),
+            known,
+        )
+    if runs:
+        with closing(compute_together(list(runs.values()), settings)) as outcomes:
+            yield from zip(runs, outcomes, strict=True)
 
 
 def _observation_dates(inputs: Inputs, first: date) -> list[date]:

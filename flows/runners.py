@@ -45,7 +45,8 @@ class SettingsTaskRunner(TaskRunner[Any]):
 
 def _runner(dask: str | None) -> TaskRunner[Any]:
     if not dask:
-        return ThreadPoolTaskRunner(max_workers=os.cpu_count())
+        # The spare threads have the next tasks ready for whichever process comes free.
+        return ThreadPoolTaskRunner(max_workers=(os.cpu_count() or 1) + 2)
     try:
         from prefect_dask import DaskTaskRunner
     except ImportError:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from schemas.records import UNNAMED_CURVE, Curve, Inputs, Tables
 from schemas.settings import Settings
+from tasks import workers
 from tasks.declare import pipeline_task
 from tasks.preparing import prepare_reading
 from tasks.terms import FILES
@@ -27,6 +28,11 @@ RISK_NEUTRAL_NAMES = {name: f"risk_neutral_{name}" for name in ("a", "b", "sigma
 def fit_curve(curve: Curve, model: str, settings: Settings) -> Tables:
     """The daily stage, on the last `curve_years`. No rows if too few maturities are present."""
     recent = last_years(curve.yields.dropna(how="all"), settings.curve_years)
+    return workers.run(_fit_recent, replace(curve, yields=recent), model)
+
+
+def _fit_recent(curve: Curve, model: str) -> Tables:
+    recent = curve.yields
     if not has_curve(recent, maturities=curve.maturities):
         return {}
     fit = calibrate_curve(recent, model, maturities=curve.maturities, kind=curve.kind)

@@ -1,21 +1,28 @@
 """How every task is declared."""
 
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
-from prefect import Task, task
-from prefect.cache_policies import NO_CACHE
-
+from tasks import workers
 from vasicek.options import naming_flags
+
+if TYPE_CHECKING:
+    from prefect import Task
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 
-def pipeline_task(run_name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
+def pipeline_task(run_name: str) -> Callable[[Callable[P, R]], "Task[P, R]"]:
     """A task that is never cached, and words its messages alike on any worker."""
 
-    def declare(function: Callable[P, R]) -> Task[P, R]:
+    def declare(function: Callable[P, R]) -> Any:
+        if workers.is_child:
+            # It only calculates, and Prefect would double its memory and its time to start.
+            return function
+        from prefect import task
+        from prefect.cache_policies import NO_CACHE
+
         return task(task_run_name=run_name, cache_policy=NO_CACHE)(naming_flags(function))
 
     return declare

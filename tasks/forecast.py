@@ -1,17 +1,23 @@
 """Forecast a ranked series, and gather the evidence on how far to trust it."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from schemas.records import Curve, Tables
+from schemas.records import Curve, SplitSeries, Tables
 from schemas.settings import Settings
+from tasks import workers
+from tasks.batches import Batch
 from tasks.declare import pipeline_task
-from tasks.store.results import HEADLINE
-from tasks.validate import check_results
+from tasks.store.rows import series_rows, split_facts
+from tasks.whole_curve import HEADLINE, months_ahead
 from vasicek import forecasting
+from vasicek.errors import DataError
 from vasicek.forecasters import standard_horizons
 from vasicek.forecasting.forecast_result import PERCENTILES, doubt_note
 from vasicek.selection.comparison import compare_models
 from vasicek.selection.ranking import Ranking
+from vasicek.sources import Reading
 
 _SIMULATED_PATHS = 2000
 _COMPARED_PATHS = 250
@@ -24,8 +30,39 @@ _SIMULATION = ["step", "mean", "mc_error", "p5", "p50", "p95", "prob_negative", 
 _NOT_COMPARED = ["estimator", "n", "dt", "a_corrected", "half_life", "r_squared", "feller"]
 
 
-@pipeline_task("forecast {ranking.series.name}")
-def forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
+@pipeline_task("forecast {name}")
+def forecast(
+    name: str, rankings: Batch[Ranking], given: Batch[tuple[Reading, Curve]], settings: Settings
+) -> Batch[Tables]:
+    """All the rows of one series of `rankings`, for each run."""
+    found = workers.run(_forecast_runs, rankings.only(name), given, settings)
+    # With no other run's results to lose, a failure may show as the task's own.
+    [first, *others] = found.by_series[name].values()
+    if isinstance(first, DataError) and not others:
+        raise first
+    return found
+
+
+def _forecast_runs(
+    rankings: Batch[Ranking], given: Batch[tuple[Reading, Curve]], settings: Settings
+) -> Batch[Tables]:
+    def rows_of(ranking: Ranking, name: str, run: int) -> Tables:
+        reading, curve = given.get(name, run)
+        if len(curve.yields):
+            curve = replace(curve, yields=curve.yields[: ranking.series.dates[-1]])
+        tables = _forecast(ranking, curve, settings)
+        tables |= _examine_winner(ranking, settings) | _compare(ranking, settings)
+        if (terms := reading.terms).is_point:
+            on_curve = months_ahead(tables["forecasts"], terms.maturity)
+            tables["curve_forecasts"] = on_curve.assign(curve=terms.curve)
+        facts = split_facts(SplitSeries(ranking.series, ranking.split), settings)
+        facts["random_walk_rmse"] = ranking.random_walk_rmse
+        return series_rows(reading, "published", tables, **facts)
+
+    return rankings.each(rows_of)
+
+
+def _forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
     found = forecasting.forecast(
         ranking,
         curve.yields,
@@ -56,9 +93,7 @@ def forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
             tables["expected_rates"] = _thinned(
                 interval(series.values[-1], series.frequency.per_year), ranking
             )
-    # Checked here, a wrong result fails its own series and not the whole batch.
-    check_results(tables, ranking.series.name)
-    return tables | _examine_winner(ranking, settings) | _compare(ranking, settings)
+    return tables
 
 
 def _examine_winner(ranking: Ranking, settings: Settings) -> Tables:

@@ -24,6 +24,13 @@ def watching(advance: Callable[[float], None]) -> Iterator[None]:
         parts[part] = max(done, parts.get(part, 0))
         advance(fmean(list(parts.values())))
 
+    with listening(watcher):
+        yield
+
+
+@contextmanager
+def listening(watcher: Callable[[str, float], None]) -> Iterator[None]:
+    """Call `watcher` with each part that reports, and its fraction done."""
     _watchers.append(watcher)
     try:
         yield

@@ -1,14 +1,18 @@
-"""Settle a series' blanks and hold out its test period."""
+"""Settle each series' blanks and hold out its test period."""
 
 from schemas.records import SplitSeries
 from schemas.settings import Settings
+from tasks.batches import Batch
 from tasks.declare import pipeline_task
 from tasks.preparing import prepare_reading
 from vasicek.selection import windows
 from vasicek.sources import Reading
 
 
-@pipeline_task("split {reading.name}")
-def split(reading: Reading, settings: Settings) -> SplitSeries:
-    series = prepare_reading(reading, settings)
-    return SplitSeries(series, windows.split(series, settings.selection, settings.train_end))
+@pipeline_task("split {readings.title}")
+def split(readings: Batch[Reading], settings: Settings) -> Batch[SplitSeries]:
+    def split_one(reading: Reading, name: str, run: int) -> SplitSeries:
+        series = prepare_reading(reading, settings)
+        return SplitSeries(series, windows.split(series, settings.selection, settings.train_end))
+
+    return readings.each(split_one)

@@ -8,9 +8,9 @@ import pandas as pd
 
 from schemas.records import Curve, Tables
 from schemas.settings import Settings
+from tasks import workers
 from tasks.curve import DAYS_KEPT_DAILY, last_years
 from tasks.declare import pipeline_task
-from tasks.store.results import HEADLINE
 from vasicek.curves.calibration import USUAL_MATURITIES, other_notes
 from vasicek.curves.market import market_curve
 from vasicek.curves.quotes import errors_by_maturity, last_full_date
@@ -18,9 +18,11 @@ from vasicek.curves.three_factor import fit_three_factor
 from vasicek.curves.three_factor.term_premium import headline_maturity
 from vasicek.errors import DataError
 from vasicek.forecasters import History
+from vasicek.forecasters.combined import Combined
 from vasicek.forecasting.headline import headline_path
 from vasicek.series import prepare
 
+HEADLINE = Combined.name
 # More history steadies the term premium, and costs the recent fit little.
 _FACTOR_YEARS = 30
 _SNAPSHOTS = {"latest": 0, "month_ago": 1, "year_ago": 12}
@@ -42,6 +44,16 @@ def model_whole_curve(
     A daily run goes on without a market curve, keeps less detail, and has its own forecasts of all
     but `to_forecast`.
     """
+    return workers.run(_model_whole_curve, curve, settings, to_forecast, is_daily, min_maturity)
+
+
+def _model_whole_curve(
+    curve: Curve,
+    settings: Settings,
+    to_forecast: Sequence[str],
+    is_daily: bool,
+    min_maturity: float,
+) -> Tables:
     tables: Tables = {}
     notes: list[tuple[str, str]] = []
     try:

@@ -5,9 +5,9 @@ from datetime import datetime
 import click
 
 from flows.cli.options import DATE, with_settings
-from flows.cli.output import progress_bar, say, show_credits
-from flows.cli.run import DAILY_OPTIONS
-from flows.runtime import call_flow, prefect_session
+from flows.cli.output import say, show_credits
+from flows.cli.run import DAILY_OPTIONS, pipeline_session
+from flows.runtime import call_flow
 from schemas.settings import Settings
 
 
@@ -29,7 +29,7 @@ from schemas.settings import Settings
 )
 def backfill(settings: Settings, first: datetime, last: datetime | None, every: int) -> None:
     """Make the daily run as of each past observation date. Repeat the command to resume it."""
-    with prefect_session("flows.backfill"), progress_bar("Backfill"):
+    with pipeline_session("flows.backfill", settings):
         from flows.backfill import backfill as flow
 
         outcome, problem = call_flow(

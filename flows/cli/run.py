@@ -1,12 +1,18 @@
 """`vasicek run`"""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+
 import click
 
 from flows.cli.options import SOURCE_OPTIONS, with_settings
 from flows.cli.output import say
+from flows.cli.progress import show_progress
 from flows.cli.summary import print_summary, shorten
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import OPERATION, SELECTION, Settings
+from tasks import workers
 from tasks.sources import plan
 
 DAILY_OPTIONS = (
@@ -16,12 +22,22 @@ DAILY_OPTIONS = (
 )
 
 
+@contextmanager
+def pipeline_session(flow_module: str, settings: Settings) -> Iterator[None]:
+    """A Prefect session that shows progress, and prepares to calculate while its server starts."""
+    must_wait = not os.environ.get("PREFECT_API_URL") and not settings.dask
+    children = workers.started(workers.processes() - 1) if must_wait else nullcontext()
+    modules = (flow_module, *workers.CALCULATING_MODULES) if must_wait else (flow_module,)
+    with children, prefect_session(*modules), show_progress():
+        yield
+
+
 @click.command()
 @with_settings(*DAILY_OPTIONS)
 def run(settings: Settings) -> None:
     """Calibrate on every window, rank, forecast, and write the results to DuckDB and a page."""
     plan(settings)
-    with prefect_session("flows.daily"):
+    with pipeline_session("flows.daily", settings):
         from flows.daily import daily
         from tasks.store.results import StoredRun
         from tasks.store.runs import open_run

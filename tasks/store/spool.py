@@ -4,8 +4,8 @@ import os
 import shutil
 import time
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
@@ -78,19 +78,30 @@ class RunWriter:
 @contextmanager
 def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
     """A writer whose files are discarded unless it is finished."""
-    folder = spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}"
+    with write_runs(db, [run_id]) as [writer]:
+        yield writer
+
+
+@contextmanager
+def write_runs(db: Path, run_ids: Sequence[str]) -> Iterator[list[RunWriter]]:
+    """As `write_run`, for runs that are made side by side."""
+    folders = [spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}" for _ in run_ids]
     try:
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with _owner_lock(folder), bare_tables() as checker:
-            folder.mkdir()
-            yield RunWriter(folder, run_id, checker)
+        spool_folder(db).mkdir(parents=True, exist_ok=True)
+        with ExitStack() as stack:
+            checker = stack.enter_context(bare_tables())
+            for folder in folders:
+                stack.enter_context(_owner_lock(folder))
+                folder.mkdir()
+            yield [RunWriter(*one, checker) for one in zip(folders, run_ids, strict=True)]
     except (OSError, duckdb.IOException) as error:
         raise StoreError(
             f"Cannot write the results beside {db}: {error}. {remedy(error)}, or give another "
             "--db, and run again. Earlier results are untouched."
         ) from None
     finally:
-        _discard(folder)
+        for folder in folders:
+            _discard(folder)
 
 
 def parts(folder: Path) -> list[Path]:

@@ -8,14 +8,34 @@ from schemas.records import Run, Tables
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
 from tasks.store import publishing
+from tasks.store.rows import merge
 from tasks.store.spool import RunWriter
 from tasks.validate import check_results
+from vasicek.errors import DataError
 
 
 @pipeline_task("validate and spool results")
 def spool(writer: RunWriter, tables: Tables) -> None:
     check_results(tables)
     writer.add(tables)
+
+
+@pipeline_task("validate and spool results")
+def spool_series(writer: RunWriter, by_series: dict[str, Tables]) -> dict[str, str]:
+    """Spool a batch. A wrong result fails only its own series, and the reasons are returned."""
+    tables, failures = merge(by_series.values()), {}
+    try:
+        check_results(tables)
+    except DataError:
+        for name, own in by_series.items():
+            try:
+                check_results(own, name)
+            except DataError as error:
+                failures[name] = str(error)
+        tables = merge(own for name, own in by_series.items() if name not in failures)
+        check_results(tables)
+    writer.add(tables)
+    return failures
 
 
 @pipeline_task("publish to DuckDB")

@@ -1,5 +1,6 @@
 """What must be true of the data when it comes in, and of the results before they are stored."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,29 +16,47 @@ _HISTORY = "too little history"
 
 def rates_schema(lowest: float, highest: float, fewest: int) -> pa.DataFrameSchema:
     """One series' observations. Zero and negative rates are ordinary."""
-    implausible = (
-        f"implausible rates, outside {lowest:g}% to {highest:g}% (correct them, or set --unit or "
-        "--max-rate)"
-    )
     too_short = (
         f"{_HISTORY}: {fewest} observations are needed (give more, or lower --test-months and "
         "--min-observations)"
     )
-    dates = [
-        pa.Check(
-            lambda d: ~d.duplicated(keep=False), error="repeated dates (keep one row for each)"
-        ),
-        pa.Check(lambda d: ~(d.diff() < pd.Timedelta(0)), error="dates out of order (sort them)"),
-        pa.Check(_is_no_leap_ahead, error="a leap to a future date (correct it, or set --as-of)"),
-    ]
-    rates = [
-        pa.Check(np.isfinite, error="rates that are not finite (blank or correct them)"),
-        pa.Check(lambda r: r.between(lowest, highest) | np.isinf(r), error=implausible),
-    ]
+    dates, rates = (
+        [pa.Check(rule, error=error) for error, rule in rules.items()]
+        for rules in _rate_rules(lowest, highest).values()
+    )
     return pa.DataFrameSchema(
         {"date": pa.Column(checks=dates), "rate": pa.Column(float, rates)},
         checks=pa.Check(lambda frame: len(frame) >= fewest, error=too_short),
     )
+
+
+def enforce_rates(
+    frame: pd.DataFrame, lowest: float, highest: float, fewest: int, subject: str
+) -> None:
+    """Enforce `rates_schema`. Its rules are tried bare first, as pandera takes ten times as long."""
+    is_whole = len(frame) >= fewest and frame["rate"].dtype == float and not frame["date"].hasnans
+    rules = _rate_rules(lowest, highest)
+    if not is_whole or not all(rule(frame[c]).all() for c in rules for rule in rules[c].values()):
+        enforce(rates_schema(lowest, highest, fewest), frame, subject)
+
+
+def _rate_rules(lowest: float, highest: float) -> dict[str, dict[str, Callable[..., pd.Series]]]:
+    """By column, and then by the error that breaking it gives."""
+    implausible = (
+        f"implausible rates, outside {lowest:g}% to {highest:g}% (correct them, or set --unit or "
+        "--max-rate)"
+    )
+    return {
+        "date": {
+            "repeated dates (keep one row for each)": lambda d: ~d.duplicated(keep=False),
+            "dates out of order (sort them)": lambda d: ~(d.diff() < pd.Timedelta(0)),
+            "a leap to a future date (correct it, or set --as-of)": _is_no_leap_ahead,
+        },
+        "rate": {
+            "rates that are not finite (blank or correct them)": np.isfinite,
+            implausible: lambda r: r.between(lowest, highest) | np.isinf(r),
+        },
+    }
 
 
 def _is_no_leap_ahead(dates: pd.Series) -> pd.Series:

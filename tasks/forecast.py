@@ -89,9 +89,8 @@ def _forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
         tables["bootstrap_draws"] = found.bootstrap.draws.drop(columns="se_a")
         if found.bootstrap.has_intervals:
             series = ranking.series
-            interval = found.bootstrap.expected_rate_interval
-            tables["expected_rates"] = _thinned(
-                interval(series.values[-1], series.frequency.per_year), ranking
+            tables["expected_rates"] = found.bootstrap.expected_rate_interval(
+                series.values[-1], series.frequency.per_year, at=_stored_horizons(ranking)
             )
     return tables
 
@@ -135,10 +134,6 @@ def _quantiles(percentiles: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:
     is_standard = percentiles["horizon"].isin(_stored_horizons(ranking))
     rows = percentiles[is_standard | (percentiles["forecaster"] == HEADLINE)]
     return rows.drop(columns=PERCENTILES).assign(quantiles=list(rows[PERCENTILES].to_numpy()))
-
-
-def _thinned(rows: pd.DataFrame, ranking: Ranking) -> pd.DataFrame:
-    return rows[rows["horizon"].isin(_stored_horizons(ranking))]
 
 
 def _stored_horizons(ranking: Ranking) -> list[int]:

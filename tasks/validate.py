@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from schemas.frames import RESULTS, enforce, rates_schema
+from schemas.frames import RESULTS, enforce, enforce_rates
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
-from tasks.preparing import check_latest_data, prepare_reading, with_warning
+from tasks.preparing import check_latest_data, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
 from vasicek.selection.windows import split
@@ -100,12 +100,16 @@ def _check(reading: Reading, settings: Settings, needs_history: bool) -> None:
     lowest, highest = (-limit, limit) if limit else plausible_range(observed.to_numpy())
     fewest = 0
     if needs_history:
-        series = prepare(
-            reading.rates.replace([-np.inf, np.inf], 0), gaps=settings.gaps, dt=settings.dt
+        # Infinite rates are left for the schema to report, with everything else.
+        finite = (
+            reading.rates.replace([-np.inf, np.inf], 0)
+            if np.isinf(observed).any()
+            else reading.rates
         )
+        series = prepare(finite.rename(reading.name), gaps=settings.gaps, dt=settings.dt)
         fewest = settings.selection.fewest_observations(series, settings.train_end)
     frame = pd.DataFrame({"date": observed.index, "rate": observed.to_numpy()})
-    enforce(rates_schema(lowest, highest, fewest), frame, reading.name)
+    enforce_rates(frame, lowest, highest, fewest, reading.name)
     check_latest_data(reading, settings)
     if needs_history:
-        split(prepare_reading(reading, settings), settings.selection, settings.train_end)
+        split(series, settings.selection, settings.train_end)

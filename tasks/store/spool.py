@@ -7,6 +7,7 @@ import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -56,22 +57,14 @@ class RunWriter:
         self._check_columns(table, rows)
         self._parts += 1
         path = self._folder / f"{table}.{self._parts:06}.parquet"
-        checker = self._checker.register("incoming", rows.assign(run_id=self._run_id))
-        source = "SELECT series, date::DATE AS date, rate FROM incoming"
-        if table != "observations":
-            # Passing through the real table finds a bad row now, when it stops only this run.
-            checker.execute(f"INSERT INTO {table} BY NAME FROM incoming")
-            source = f"FROM {table}"
-        checker.execute(f"COPY ({source}) TO {text(path)} (FORMAT parquet)")
-        checker.execute(f"DELETE FROM {table}")
+        _copy(self._checker, table, rows.assign(run_id=self._run_id), path)
         flush(path)
 
     def _check_columns(self, table: str, rows: pd.DataFrame) -> None:
         how = "Add it in a new file in schemas/migrations, or leave it out. Nothing was stored."
         if table not in (*RUN_TABLES, "observations"):
             raise StoreError(f"The results database has no table {table!r}. {how}")
-        known = self._checker.table(table).columns
-        if unknown := [column for column in rows if column not in known]:
+        if unknown := [column for column in rows if column not in _columns()[table]]:
             raise StoreError(f"The table {table} has no column {unknown[0]!r}. {how}")
 
 
@@ -90,6 +83,8 @@ def write_runs(db: Path, run_ids: Sequence[str]) -> Iterator[list[RunWriter]]:
         spool_folder(db).mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
             checker = stack.enter_context(bare_tables())
+            # The tables are small, and the other cores are calculating.
+            checker.execute("SET threads = 1")
             for folder in folders:
                 stack.enter_context(_owner_lock(folder))
                 folder.mkdir()
@@ -155,6 +150,24 @@ def flush(path: Path) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+def _copy(checker: Connection, table: str, incoming: pd.DataFrame, path: Path) -> None:
+    """DuckDB finds `incoming` by its name, which takes half as long as registering it."""
+    to_file = f"TO {text(path)} (FORMAT parquet)"
+    if table == "observations":
+        checker.execute(f"COPY (SELECT series, date::DATE AS date, rate FROM incoming) {to_file}")
+        return
+    # Passing through the real table finds a bad row now, when it stops only this run.
+    insert = f"INSERT INTO {table} BY NAME FROM incoming"
+    checker.execute(f"BEGIN; {insert}; COPY (FROM {table}) {to_file}; ROLLBACK")
+
+
+@cache
+def _columns() -> dict[str, list[str]]:
+    with bare_tables() as connection:
+        query = "SELECT table_name, list(column_name) FROM duckdb_columns() GROUP BY ALL"
+        return dict(connection.execute(query).fetchall())
 
 
 def _table_of(part: Path) -> str:

@@ -4,6 +4,7 @@
 estimates. `prediction_interval` says where the *rate* may land, and is much wider.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from warnings import warn
 
@@ -16,6 +17,7 @@ from vasicek.estimation.fit_result import Fit, with_series
 from vasicek.models import Diffusion, ShortRateModel
 from vasicek.models.euler import can_be_drawn, law_of
 from vasicek.numerics.arrays import Floats
+from vasicek.numerics.draws import SharedNormals
 from vasicek.numerics.reuse import reusable
 from vasicek.numerics.samples import sample_quantiles
 from vasicek.options import check_count
@@ -25,7 +27,7 @@ from vasicek.series.batch import Batch
 
 LEVELS = (90, 95)
 FEWEST_VALID_REFITS = 20
-_CELLS_AT_ONCE = 250_000
+_CELLS_AT_ONCE = 500_000
 _FUTURE_PATHS = 3_000
 _FEWEST_STEPS = 4
 _ALMOST_NO_REVERSION = 1e-6
@@ -58,13 +60,18 @@ class Bootstrap(Result):
         """Whether enough refits are valid to measure the parameters' uncertainty."""
         return bool(self.draws["valid"].sum() >= FEWEST_VALID_REFITS)
 
-    def expected_rate_interval(self, rate: float, steps: int) -> pd.DataFrame:
+    def expected_rate_interval(
+        self, rate: float, steps: int, *, at: Sequence[int] | None = None
+    ) -> pd.DataFrame:
         """Confidence intervals for the expected rate, 1 to `steps` steps on from `rate`.
 
         The refits' percentiles overstate reversion, and the bias-corrected ones can understate it.
-        Neither covers enough alone, so each end is the further out of the two.
+        Neither covers enough alone, so each end is the further out of the two. `at` keeps only
+        some of the horizons.
         """
         horizon, tails = np.arange(1, steps + 1), tail_probabilities()
+        if at is not None:
+            horizon = horizon[np.isin(horizon, at)]
         plausible = self._plausible_processes(np.random.default_rng([self.seed, 1]))
         ends = [
             sample_quantiles(processes.expected_path(rate, horizon * self.dt), tails)
@@ -89,16 +96,18 @@ class Bootstrap(Result):
         futures = law.sample_paths(rate, self.dt, -(-_FUTURE_PATHS // count) * count, steps, rng)
         futures = futures[:, 1:]
         mean, variance = process.expected_path(rate, years), law.variance(rate, years)
-        stretch = np.sqrt(law_of(plausible).variance(rate, years) / variance)
-        shocks = (futures - mean).reshape(-1, count, steps)
-        if process.provides("sample") and (shocks.mean(axis=(0, 1)) ** 2 > variance).any():
+        stretch = np.atleast_2d(np.sqrt(law_of(plausible).variance(rate, years) / variance))
+        # By horizon, round and refit, which keeps each horizon's draws together for sorting.
+        shocks = (futures - mean).T.reshape(steps, -1, count)
+        if process.provides("sample") and (shocks.mean(axis=(1, 2)) ** 2 > variance).any():
             warn(
                 f"The draws of {type(process).__name__}.sample do not centre on its mean, so its "
                 "intervals are wrong. Write mean, variance and log_density to match.",
                 stacklevel=2,
             )
-        widened = (plausible.expected_path(rate, years) + stretch * shocks).reshape(-1, steps)
-        bounds = sample_quantiles(widened, probabilities)
+        shocks *= np.ascontiguousarray(stretch.T)[:, None]
+        shocks += np.ascontiguousarray(plausible.expected_path(rate, years).T)[:, None]
+        bounds = sample_quantiles(shocks.reshape(steps, -1).T, probabilities)
         if process.provides("quantile"):
             # Both sets of draws carry the same sampling noise, so their difference is just the
             # effect of the parameters, to be added to the exact quantiles.
@@ -195,8 +204,7 @@ def bootstrap_process(
         raise SettingError(f"A bootstrap needs paths of {_FEWEST_STEPS} steps or more.")
     if not can_be_drawn(process):
         raise DataError("This fit has no exact law to draw from, as a·b < 0. Choose a valid fit.")
-    rng = np.random.default_rng([seed, 0])
-    simulated = law_of(process).sample_paths(start, dt, paths, steps, rng)
+    simulated = law_of(process).sample_paths(start, dt, paths, steps, SharedNormals((seed, 0)))
     refits = [
         estimate(Batch.from_paths(part, dt), type(process), estimator, _FEWEST_STEPS)
         for part in np.array_split(simulated, min(paths, -(-simulated.size // _CELLS_AT_ONCE)))

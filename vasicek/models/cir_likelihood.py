@@ -27,19 +27,18 @@ class WindowLikelihood:
 
     def __init__(self, batch: Batch) -> None:
         self._windows, self._dt, self._counts = batch.windows, batch.dt, batch.transitions
-        total, products = batch.windows.sum, batch.windows.sum_of_products
-        (root, later_root), (log, later_log) = batch.apply(np.sqrt), batch.apply(np.log)
+        windows, root, later_root = batch.windows, np.sqrt(batch.before), np.sqrt(batch.after)
         move, self._middle = later_root - root, root * later_root
-        self._moves, self._cross = products(move, move), products(move, root)
-        self._level, self._log_growth = total(batch.before), total(later_log - log)
-        self._log_middle = total(log) + self._log_growth / 2
+        self._moves = windows.sum_of_products(move, move)
+        self._cross, self._level = windows.sum_of_products(move, root), windows.sum(batch.before)
+        self._log_middle = windows.sum_of_logs(self._middle)
+        self._log_growth = 2 * windows.sum_of_logs(np.divide(later_root, root, out=root))
 
-        # Rates too near zero for the series must not overflow the other windows' running sums.
-        inverse = 1 / np.maximum(self._middle, np.exp(_LOWEST_LOG_RATE))
-        power, sums = inverse.copy(), []
+        inverse = np.reciprocal(np.maximum(self._middle, np.exp(_LOWEST_LOG_RATE)), out=root)
+        power, sums = inverse, []
         for _ in range(_TERMS):
-            sums.append(batch.windows.sum_apart(power))
-            power *= inverse
+            sums.append(windows.sum_apart(power))
+            power = np.multiply(power, inverse, out=move)
         self._inverse_powers = np.array(sums)
 
     def __call__(self, drift: Floats, a: Floats, sigma: Floats, rows: Ints) -> Floats:

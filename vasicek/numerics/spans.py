@@ -7,6 +7,8 @@ import numpy as np
 
 from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
 
+# A run's product stays within the range of a float.
+_RUN, _LARGEST_FACTOR = 32, 1e9
 _NODES_PER_UNIT = 8
 _REACH = 3
 _OFFSETS = np.arange(-_REACH, _REACH + 1)
@@ -32,11 +34,26 @@ class Spans:
             return np.vecdot(left.reshape(len(self.start), -1), right.reshape(len(self.start), -1))
         return self.sum(left * right)
 
+    def sum_of_logs(self, values: Floats) -> Floats:
+        """A logarithm costs as much as many products, so it is taken once for a run of values."""
+        if (
+            not len(values)
+            or not 1 / _LARGEST_FACTOR < values.min() <= values.max() < _LARGEST_FACTOR
+        ):
+            return self.sum(np.log(values))
+        lengths = np.diff(self._edges)
+        runs = -(-lengths // _RUN)
+        first = np.cumsum(runs) - runs
+        starts = np.repeat(self._edges[:-1] - first * _RUN, runs) + np.arange(runs.sum()) * _RUN
+        return self._combine(np.add.reduceat(np.log(np.multiply.reduceat(values, starts)), first))
+
     def sum_apart(self, positive: Floats) -> Floats:
         """As `sum`, where values outside a span may be so large that they would swamp its sum.
 
         Each span is made up of runs of 1, 2, 4... pieces, so nothing is ever subtracted.
         """
+        if self._are_rows:
+            return self.sum(positive)
         (first, last), totals = self._pieces, np.zeros(len(self.start))
         runs, count, width = np.add.reduceat(positive, self._edges[:-1]), last - first, 1
         while width <= count.max(initial=0):

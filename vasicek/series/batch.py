@@ -1,6 +1,5 @@
 """Windows of one-step transitions, and the regressions that their running sums give."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -109,14 +108,6 @@ class Batch:
     def window(self, row: int) -> tuple[Floats, Floats]:
         span = slice(self.windows.start[row], self.windows.stop[row])
         return self.before[span], self.after[span]
-
-    def apply(self, function: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-        """`function` of `before` and of `after`, taken once where one step leads into the next."""
-        of_before = function(self.before)
-        of_after = np.append(of_before[1:], 0)
-        ends = np.flatnonzero(np.append(self.after[:-1] != self.before[1:], True))
-        of_after[ends] = function(self.after[ends])
-        return of_before, of_after
 
     def take(self, rows: Bools) -> "Batch":
         if rows.all():

@@ -17,6 +17,7 @@ from importlib import import_module
 from queue import SimpleQueue
 from typing import IO, Any, TypeVar
 
+from tasks.allocator import keep_freed_memory
 from vasicek.options import naming_flags
 
 R = TypeVar("R")
@@ -122,6 +123,7 @@ class _Child:
 def serve() -> None:
     global is_child
     is_child = True
+    keep_freed_memory()
     calls, replies = sys.stdin.buffer, os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     for module in CALCULATING_MODULES:

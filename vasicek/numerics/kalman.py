@@ -33,11 +33,11 @@ class StateSpace:
         """The exact log density of the observations that are not blank."""
         squares = np.einsum("tj,tj->", self._errors, self._errors) / self.noise**2
         squares += np.einsum("ti,ti->", self._shocks, self._shocks / self.shock_variance)
-        log_determinant = (
-            np.count_nonzero(self._is_seen) * np.log(2 * np.pi * self.noise**2)
-            + np.log(self.shock_variance).sum()
-            + 2 * np.log(self._root[0]).sum()
-        )
+        # The pivots are about as large as the shocks are small, so their products stay in range.
+        pivots = self._root[0].reshape(self.shock_variance.shape).T
+        by_date = np.prod(self.shock_variance.T * pivots * pivots, axis=0)
+        log_determinant = np.log(by_date).sum()
+        log_determinant += np.count_nonzero(self._is_seen) * np.log(2 * np.pi * self.noise**2)
         return -float(squares + log_determinant) / 2
 
     def filtered(self) -> Floats:
@@ -77,8 +77,12 @@ class StateSpace:
         return ~np.isnan(self.observed)
 
     @cached_property
+    def _is_whole(self) -> bool:
+        return bool(self._is_seen.all())
+
+    @cached_property
     def _filled(self) -> Floats:
-        return np.where(self._is_seen, self.observed, 0)
+        return self.observed if self._is_whole else np.where(self._is_seen, self.observed, 0)
 
     @cached_property
     def _evidence(self) -> Floats:
@@ -97,7 +101,10 @@ class StateSpace:
     def _blocks(self) -> Floats:
         """The precision matrix's diagonal blocks, one a date."""
         products = self.loadings.T[:, None] * self.loadings.T / self.noise**2
-        blocks = products @ self._is_seen.T.astype(float)
+        if self._is_whole:
+            blocks = products.sum(axis=-1, keepdims=True).repeat(len(self.observed), axis=-1)
+        else:
+            blocks = products @ self._is_seen.T.astype(float)
         _diagonals(blocks)[:] += 1 / self.shock_variance + self._from_next
         return blocks
 
@@ -114,7 +121,8 @@ class StateSpace:
 
     @cached_property
     def _errors(self) -> Floats:
-        return (self._filled - (self.loadings @ self._smoothed.T).T) * self._is_seen
+        errors = self._filled - (self.loadings @ self._smoothed.T).T
+        return errors if self._is_whole else errors * self._is_seen
 
     @cached_property
     def _shocks(self) -> Floats:
@@ -196,4 +204,6 @@ def _previous(rows: Floats) -> Floats:
 
 
 def _next(rows: Floats) -> Floats:
-    return _previous(rows[::-1])[::-1]
+    shifted = np.zeros_like(rows)
+    shifted[:-1] = rows[1:]
+    return shifted

@@ -10,6 +10,7 @@ from vasicek.series.rates import RateSeries
 
 # Past this ratio of a window's squared level to its variance, sums lose the slope's ninth digit.
 _FLATNESS_LIMIT = 2e5
+_TILE = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +96,13 @@ class Batch:
         count, steps = paths.shape[0], paths.shape[1] - 1
         start = np.arange(count) * steps
         windows = Spans(start, start + steps, count * steps)
-        paths = np.ascontiguousarray(paths)
-        return cls(paths[:, :-1].ravel(), paths[:, 1:].ravel(), windows, dt)
+        before, after = np.empty((count, steps)), np.empty((count, steps))
+        # Simulated paths lie step by step in memory, and are turned fastest in tiles.
+        for first in range(0, steps, _TILE):
+            tile = slice(first, first + _TILE)
+            before[:, tile] = paths[:, :-1][:, tile]
+        after[:, :-1], after[:, -1] = before[:, 1:], paths[:, -1]
+        return cls(before.ravel(), after.ravel(), windows, dt)
 
     def __len__(self) -> int:
         return len(self.windows.start)

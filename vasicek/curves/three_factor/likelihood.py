@@ -11,7 +11,7 @@ import numpy as np
 
 from vasicek.curves.three_factor.model import FACTORS, ThreeFactorModel
 from vasicek.models.base import PERCENT
-from vasicek.numerics.arrays import Floats
+from vasicek.numerics.arrays import Floats, Ints
 from vasicek.numerics.kalman import StateSpace
 
 PARAMETERS = ("decay", *(f"{p}_{f}" for p in ("a", "b", "sigma") for f in FACTORS), "noise")
@@ -45,6 +45,10 @@ class ZeroYields:
         """The years since the date before."""
         return np.diff(self.times, prepend=self.times[0])
 
+    @cached_property
+    def _distinct_steps(self) -> tuple[Floats, Ints]:
+        return np.unique(self.steps, return_inverse=True)
+
     def without_blank_columns(self) -> "ZeroYields":
         filled = ~np.isnan(self.rates).all(axis=0)
         return ZeroYields(self.times, self.maturities[filled], self.rates[:, filled])
@@ -52,7 +56,8 @@ class ZeroYields:
     def state_space(self, model: ThreeFactorModel, noise: float) -> StateSpace:
         """Its states are the factors less `b`, and start from their stationary law."""
         # Transposed, so that each factor's dates are contiguous and the arithmetic is faster.
-        persistence = np.exp(-model.a[:, None] * self.steps).T
+        lengths, length_of = self._distinct_steps
+        persistence = np.exp(-model.a[:, None] * lengths).take(length_of, axis=1).T
         persistence[0] = 0
         loadings = model.loadings(self.maturities)
         long_run = loadings @ model.b - model.convexity(self.maturities).sum(axis=1)

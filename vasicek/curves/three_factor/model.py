@@ -64,10 +64,10 @@ class ThreeFactorModel:
         """
         years = _flat(maturities)
         x = self.decay * years
-        e, once, twice = np.exp(-x), exp_ratio(-x), exp_ratio(-2 * x)
+        e, (once, twice) = np.exp(-x), exp_ratio(np.array([-x, -2 * x]))
         slope = 1 / 2 - once + twice / 2
         curvature = 1 / 2 + e - (x + 3) * e**2 / 4 - 2 * once + 5 * twice / 4
-        shapes = np.column_stack([x**2 / 6, slope, curvature]) / self.decay**2
+        shapes = np.array([x**2 / 6, slope, curvature]).T / self.decay**2
         return shapes * self.sigma**2 / PERCENT
 
     def zero(self, factors: ArrayLike, maturities: ArrayLike) -> Floats:

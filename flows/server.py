@@ -32,6 +32,11 @@ _BATCHED_WRITES = {
     for service in ("TASK_RUN_RECORDER", "EVENT_PERSISTER")
     for setting in ("BATCH_SIZE", "READ_BATCH_SIZE")
 } | {"PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1"}
+# Only the UI lists the block types. Saving a block registers its own.
+_WITHOUT_BLOCK_TYPES = {
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+    "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+}
 
 logger = logging.getLogger(__name__)
 
@@ -43,7 +48,8 @@ class LocalServer:
         home = Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
         home.mkdir(parents=True, exist_ok=True)
         self._log = home / f"vasicek-server-{port or 'temporary'}.log"
-        environment = _BATCHED_WRITES | dict(os.environ) | {"PREFECT_UI_ENABLED": str(bool(port))}
+        defaults = _BATCHED_WRITES | ({} if port else _WITHOUT_BLOCK_TYPES)
+        environment = defaults | dict(os.environ) | {"PREFECT_UI_ENABLED": str(bool(port))}
         self._port, self._environment = port, environment
         self._stopping, self._starting = threading.Event(), threading.Lock()
         self._process = self._start("w")

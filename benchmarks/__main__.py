@@ -6,7 +6,10 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-PARTS = ("library", "commands", "reading", "estimates", "growth", "store", "world", "three_factor")
+PARTS = (
+    *("library", "curves", "commands", "reading", "estimates", "growth", "store", "world"),
+    "three_factor",
+)
 ROOT = Path(__file__).resolve().parents[1]
 LONG_PANEL = ROOT.parent / "shared" / "data" / "treasury_cmt_daily.csv"
 
@@ -25,6 +28,8 @@ def main() -> None:
         print(f"{panel} is absent, so the shorter bundled sample stands in for it.")
         panel = ROOT / "data" / "h15_treasury_yields.csv"
 
+    # So that a figure for one thread is one, on both sides.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # Installed packages have their bytecode cached; this checkout should too.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     os.environ.pop("PREFECT_API_URL", None)

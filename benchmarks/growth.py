@@ -6,24 +6,32 @@ import numpy as np
 import pandas as pd
 
 import vasicek
-from benchmarks.measure import VASICEK, measure_process, warm_up
+from benchmarks.measure import EMPTY_FLOW, VASICEK, measure_process, warm_up
+
+TARGETS = {110: 3}
 
 
 def main(panel: Path, scratch: Path) -> None:
-    sample, rng, base = vasicek.load_sample(), np.random.default_rng(0), None
+    sample, rng = vasicek.load_sample(), np.random.default_rng(0)
     warm_up(scratch)
+    measure_process(*EMPTY_FLOW, folder=scratch)
     for copies in (1, 10, 100):
         # Rescaled copies of the sample's 11 yields, named so that they form no curve.
         rates = pd.concat([sample * rng.uniform(0.8, 1.5) for _ in range(copies)], axis=1)
         rates.columns = [f"rate {number}" for number in range(rates.shape[1])]
         rates.round(3).to_csv(scratch / "rates.csv")
+        before = measure_process(*EMPTY_FLOW, folder=scratch)
         run = measure_process(
             VASICEK, "run", "--csv", "rates.csv", "--db", f"{copies}.duckdb", folder=scratch
         )
         assert run.result.startswith(f"{11 * copies:,} series")
-        base = base or run
+        empty = (before.seconds + measure_process(*EMPTY_FLOW, folder=scratch).seconds) / 2
+        ratio, verdict = run.seconds / empty, ""
+        if target := TARGETS.get(11 * copies):
+            verdict = f"  target {target}x {'met' if ratio <= target else 'MISSED'}"
         print(
-            f"{11 * copies:>5,} series {run.seconds:>7.1f} s ({run.seconds / base.seconds:>4.1f}x)"
-            f"{run.megabytes:>7,.0f} MB ({run.megabytes / base.megabytes:.1f}x)",
+            f"{11 * copies:>5,} series {run.seconds:>7.1f} s (CPU {run.cpu_seconds:>6.1f} s)"
+            f"{run.megabytes:>7,.0f} MB   empty flow {empty:.1f} s"
+            f"{ratio:>6.2f}x its time{verdict}",
             flush=True,
         )

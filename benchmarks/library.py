@@ -1,74 +1,87 @@
-"""The library's heavy calls, each against the usual way of doing the same work."""
+"""The library's heavy calls, each against the fastest ready-made ways of doing the same work."""
 
+from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 import QuantLib
-from scipy import optimize, signal, stats
-from statsmodels.tsa.ar_model import AutoReg
+from scipy import optimize, signal, special, stats
+from statsmodels.regression.rolling import RollingOLS
 
 import vasicek
 from benchmarks.measure import measure_call, print_speedup, time_call
-from vasicek.selection.ranking import calibrate
+from vasicek.selection.ranking import calibrate, distinct
 from vasicek.selection.windows import split
 
 DT, TEN_YEARS = 1 / 252, 2520
 
 
 def autoregression(values: np.ndarray) -> tuple[float, float]:
-    """Vasicek's a and b by statsmodels."""
-    intercept, slope = AutoReg(values, 1).fit().params
-    return -np.log(slope) / DT, intercept / (1 - slope)
+    """Vasicek's a and b, from a covariance: quicker than `polyfit`, `linregress` or `AutoReg`."""
+    before, after = values[:-1], values[1:]
+    centred = before - before.mean()
+    slope = centred @ after / (centred @ centred)
+    return -np.log(slope) / DT, (after.mean() - slope * before.mean()) / (1 - slope)
 
 
 def window_fits(series: vasicek.RateSeries) -> None:
-    count, subset = 100_000, 500
-    start = np.random.default_rng(0).integers(0, len(series) - TEN_YEARS, count)
+    """Every ten-year window, once. The peers give the line alone, with no errors or scores."""
+    start, steps = np.arange(len(series) - TEN_YEARS + 1), TEN_YEARS - 1
+    before, after = pd.Series(series.values[:-1]), pd.Series(series.values[1:])
+    design = np.column_stack([np.ones(len(before)), before])
+
+    def rolling_ols() -> np.ndarray:
+        model = RollingOLS(after.to_numpy(), design, steps, missing="skip")
+        return model.fit(params_only=True).params
+
+    def rolling_moments() -> np.ndarray:
+        level = before.rolling(steps)
+        slope = level.cov(after) / level.var()
+        return np.column_stack([after.rolling(steps).mean() - slope * level.mean(), slope])
+
     ours = measure_call(lambda: vasicek.fit_windows(series, start, start + TEN_YEARS))
-    windows = [series.values[i : i + TEN_YEARS] for i in start[:subset]]
-    peer = time_call(lambda: [np.exp(-autoregression(w)[0] * DT) for w in windows])
-    polyfit = time_call(lambda: [np.polyfit(w[:-1], w[1:], 1)[0] for w in windows])
-    for slopes in (peer.result, polyfit.result):
-        np.testing.assert_allclose(np.exp(-ours.result.a[:subset] * DT), slopes, rtol=0, atol=1e-9)
-    print_speedup("100,000 Vasicek fits", ours, "AutoReg", peer.seconds * count / subset, 2000)
-    print_speedup("", ours, "numpy.polyfit", polyfit.seconds * count / subset)
+    slope = np.exp(-ours.result.a * DT)
+    lines = np.column_stack([ours.result.b * (1 - slope), slope])
+    for name, call, target in (("RollingOLS", rolling_ols, 15), ("pandas", rolling_moments, None)):
+        peer = time_call(call)
+        np.testing.assert_allclose(lines, peer.result[steps - 1 :], rtol=0, atol=1e-9)
+        print_speedup(f"{len(start):,} Vasicek fits", ours, name, peer.seconds, target)
 
 
 def cir_fits(series: vasicek.RateSeries) -> None:
-    def nelder_mead(window: pd.Series) -> float:
-        values = window.to_numpy()
+    def by_scipy(values: np.ndarray, method: str) -> float:
+        root, later_root = np.sqrt(values[:-1]), np.sqrt(values[1:])
+        log_growth = np.log(values[-1] / values[0]) / 2
 
-        def loss(parameters: np.ndarray) -> float:
-            a, b, sigma = parameters
-            if a * b <= 0 or sigma <= 0:
-                return np.inf
-            c = 2 * a / (sigma**2 * -np.expm1(-a * DT))
-            shift = 2 * c * values[:-1] * np.exp(-a * DT)
-            return -np.sum(
-                stats.ncx2.logpdf(2 * c * values[1:], 4 * a * b / sigma**2, shift) + np.log(2 * c)
-            )
+        def loss(point: np.ndarray) -> float:
+            drift, a, sigma = point * scale
+            c, order = 2 / (sigma**2 * DT * special.exprel(-a * DT)), 2 * drift / sigma**2 - 1
+            pulled = root * np.exp(-a * DT / 2)
+            terms = np.log(c * special.ive(order, 2 * c * pulled * later_root))
+            terms -= c * (later_root - pulled) ** 2
+            return -terms.sum() - order * (log_growth + len(root) * a * DT / 2)
 
-        ols = vasicek.fit(window, "cir", "ols")
-        # The density needs a·b > 0, which least squares does not promise.
-        start = [ols.a, np.copysign(ols.b, ols.a), ols.sigma]
-        return -optimize.minimize(loss, start, method="Nelder-Mead").fun
+        a, b = autoregression(values)
+        sigma, years = np.std(np.diff(values) / root) / np.sqrt(DT), len(root) * DT
+        # Rough standard errors, which make the search well conditioned.
+        scale = sigma / np.sqrt([years / values.mean(), years * values.mean(), 2 * len(root)])
+        start = np.array([max(a * b, 0.01), a, sigma]) / scale
+        bounds = [(1e-12, None), (None, None), (1e-3, None)]
+        return -optimize.minimize(loss, start, method=method, bounds=bounds, tol=1e-9).fun
 
     selection = vasicek.Selection()
     held_out = split(series, selection)
-    ours = measure_call(
-        lambda: pd.concat(
-            calibrate(series, held_out, "cir", m, selection) for m in selection.methods
-        )
-    )
-    fits, rates = ours.result.dropna(subset="a"), series.to_pandas()
-    peer = time_call(
-        lambda: [nelder_mead(rates[f.train_start : f.train_end]) for f in fits.itertuples()], 1
-    )
-    shortfall = np.max(peer.result - fits.log_likelihood.to_numpy())
-    assert shortfall < 1e-6, shortfall
-    print_speedup(f"{len(fits)} exact CIR fits", ours, "ncx2 + Nelder-Mead", peer.seconds, 30)
-    print(f"{'':<26}log-likelihood at most {max(shortfall, 0):.0e} below the peer's")
+    ours = measure_call(lambda: calibrate(series, held_out, "cir", selection.methods, selection))
+    fits, rates = distinct(ours.result.dropna(subset="a")), series.to_pandas()
+    windows = [rates[fit.train_start : fit.train_end].to_numpy() for fit in fits.itertuples()]
+    for method in ("SLSQP", "L-BFGS-B"):
+        peer = time_call(lambda method=method: [by_scipy(one, method) for one in windows], 1)
+        excess = fits.log_likelihood.to_numpy() - peer.result
+        assert excess.min() > -1e-6 and np.median(excess) < 1e-3, excess
+        print_speedup(f"{len(fits)} exact CIR fits", ours, f"ive + {method}", peer.seconds)
+        print(f"{'':<26}log-likelihood {excess.min():.0e} to {excess.max():.0e} above the peer's")
 
 
 def paths() -> None:
@@ -81,52 +94,68 @@ def paths() -> None:
         generator = QuantLib.GaussianPathGenerator(process, 1.0, steps, normal, False)
         return np.array([generator.next().value().back() for _ in range(count)])
 
+    def filtered() -> np.ndarray:
+        return exact_paths(vasicek.Vasicek(0.5, 4, 1), 2, count, steps)[:, -1]
+
     # Antithetic pairs would halve our draws, so they are off.
     simulation = vasicek.simulate(vasicek.Vasicek(0.5, 4, 1), 2, paths=count, antithetic=False)
-    ours, peer = measure_call(simulation.to_array), time_call(quantlib)
-    floor = time_call(lambda: np.random.default_rng(0).standard_normal((steps, count)))
-    assert stats.ks_2samp(ours.result[:, -1], peer.result).pvalue > 0.001
-    print_speedup("100,000 paths", ours, "QuantLib", peer.seconds, 4)
-    print_speedup("", ours, "bare normal draws", floor.seconds)
+    threaded = measure_call(simulation.to_array)
+    with patch("os.cpu_count", return_value=1):
+        alone = measure_call(simulation.to_array)
+    np.testing.assert_array_equal(alone.result, threaded.result)
+    for name, call in (("QuantLib", quantlib), ("NumPy + lfilter", filtered)):
+        peer = time_call(call)
+        assert stats.ks_2samp(alone.result[:, -1], peer.result).pvalue > 0.001
+        print_speedup("100,000 paths, one thread", alone, name, peer.seconds)
+        print_speedup("  on every core", threaded, name, peer.seconds)
+
+
+def exact_paths(model: vasicek.Vasicek, start: float, count: int, steps: int) -> np.ndarray:
+    """All at once, by SciPy's linear filter on NumPy's fastest generator."""
+    phi, rng = np.exp(-model.a * DT), np.random.Generator(np.random.SFC64(0))
+    shocks = rng.standard_normal((count, steps + 1))
+    shocks *= model.sigma * np.sqrt((1 - phi**2) / (2 * model.a))
+    shocks[:, 0] = start - model.b
+    paths = signal.lfilter([1], [1, -phi], shocks)
+    paths += model.b
+    return paths
 
 
 def bootstrap(series: vasicek.RateSeries) -> None:
     rates = series.to_pandas()["1995":][:TEN_YEARS]
-    fit = vasicek.fit(rates)
+    fit, seeds = vasicek.fit(rates), iter(range(10))
 
-    def loop() -> list[float]:
-        rng, phi = np.random.default_rng(0), np.exp(-fit.a * DT)
-        spread, refits = fit.sigma * np.sqrt((1 - phi**2) / (2 * fit.a)), []
-        for _ in range(1000):
-            shocks = np.concatenate([[rates.iloc[0] - fit.b], rng.normal(0, spread, TEN_YEARS - 1)])
-            refits.append(autoregression(fit.b + signal.lfilter([1], [1, -phi], shocks))[0])
-        return refits
+    def by_scipy() -> list[float]:
+        simulated = exact_paths(fit.process, rates.iloc[0], 1000, TEN_YEARS - 1)
+        return [autoregression(path)[0] for path in simulated]
 
-    ours, peer = measure_call(lambda: vasicek.bootstrap(rates, fit)), time_call(loop)
+    # A new seed each time, since a repeated one would find its normal draws already made.
+    ours = measure_call(lambda: vasicek.bootstrap(rates, fit, seed=next(seeds)))
+    peer = time_call(by_scipy)
     assert stats.ks_2samp(ours.result.draws.a, peer.result).pvalue > 0.001
-    print_speedup("1,000-path bootstrap", ours, "lfilter + AutoReg", peer.seconds, 10)
+    print_speedup("1,000-path bootstrap", ours, "NumPy + lfilter", peer.seconds)
 
 
 def walk_forward(series: vasicek.RateSeries) -> None:
     rates, horizon = series.to_pandas(), 63
 
-    def refit_everything(origin: pd.Timestamp) -> float:
-        known, end = rates[:origin], origin - pd.DateOffset(months=2)
-        train, test = known[:end], known[known.index > end].to_numpy()
-        first, last = train.index[0].year, train.index[-1].year
+    values, years_of = series.values, rates.index.year.to_numpy()
+
+    # A window that has ended is the same at every later origin, so it is fitted once.
+    @cache
+    def fit_window(start: int, stop: int) -> tuple[float, float]:
+        return autoregression(values[start:stop])
+
+    def best_window(origin: int, end: int) -> float:
+        first, last, test = years_of[0], years_of[end - 1], values[end : origin + 1]
         spans = [(y, last) for y in (*range(last - 3, last), *range(first, last + 1))]
-        windows = [
-            train[str(y) : str(z)] for y, z in spans + [(y, y + 10) for y in range(first, last + 1)]
-        ]
-        fits = [autoregression(window.to_numpy()) for window in windows if len(window) >= 60]
+        spans += [(y, y + 10) for y in range(first, last + 1)]
+        windows = np.minimum(np.searchsorted(years_of, np.add(spans, [0, 1])), end).tolist()
+        fits = np.array([fit_window(*w) for w in windows if w[1] - w[0] >= 60])
+        a, b = fits[fits[:, 0] > 0].T[..., None]
         years = np.arange(1, len(test) + 1) * DT
-        a, b = min(
-            (fit for fit in fits if fit[0] > 0),
-            key=lambda f: np.sum(
-                (f[1] + (train.iloc[-1] - f[1]) * np.exp(-f[0] * years) - test) ** 2
-            ),
-        )
-        return b + (known.iloc[-1] - b) * np.exp(-a * horizon * DT)
+        best = np.argmin(((b + (values[end - 1] - b) * np.exp(-a * years) - test) ** 2).sum(axis=1))
+        return (b + (values[origin] - b) * np.exp(-a * horizon * DT))[best, 0]
 
     selection = vasicek.Selection(models=("vasicek",))
     ours = measure_call(
@@ -135,11 +164,11 @@ def walk_forward(series: vasicek.RateSeries) -> None:
         )
     )
     forecasts = ours.result.forecasts.query(f"forecaster == 'best_window' and horizon == {horizon}")
-    subset = forecasts.iloc[:: len(forecasts) // 25]
-    peer = time_call(lambda: [refit_everything(origin) for origin in subset.origin_date], 1)
-    np.testing.assert_allclose(subset["mean"], peer.result, atol=1e-7)
-    whole = peer.seconds * len(forecasts) / len(subset)
-    print_speedup(f"walk-forward, {len(forecasts):,} days", ours, "AutoReg", whole, 500)
+    dates = pd.DatetimeIndex(forecasts.origin_date)
+    ends = rates.index.searchsorted(dates - pd.DateOffset(months=2), side="right")
+    peer = time_call(lambda: list(map(best_window, rates.index.get_indexer(dates), ends)), 1)
+    np.testing.assert_allclose(forecasts["mean"], peer.result, atol=1e-7)
+    print_speedup(f"walk-forward, {len(forecasts):,} days", ours, "a NumPy loop", peer.seconds)
 
 
 def main(panel: Path, scratch: Path) -> None:

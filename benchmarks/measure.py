@@ -1,5 +1,6 @@
 """Timing a call or a whole process, with its peak memory."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from typing import Any
 import psutil
 
 VASICEK = Path(sys.executable).with_name("vasicek")
+EMPTY_FLOW = (sys.executable, "-c", "from prefect import flow\n@flow\ndef empty(): pass\nempty()")
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Measure:
     seconds: float
     megabytes: float = float("nan")
     result: Any = None
+    cpu_seconds: float = float("nan")
 
 
 def time_call(work: Callable[[], Any], repeats: int = 3) -> Measure:
@@ -46,7 +49,7 @@ def measure_call(work: Callable[[], Any]) -> Measure:
 def measure_process(*command: object, folder: Path) -> Measure:
     """Wall time, the peak resident memory of the process and its children together, and output."""
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as errors:
-        started, peak = time.perf_counter(), 0
+        started, peak, before = time.perf_counter(), 0, os.times()
         process = subprocess.Popen(
             [str(part) for part in command], cwd=folder, stdout=out, stderr=errors
         )
@@ -61,7 +64,10 @@ def measure_process(*command: object, folder: Path) -> Measure:
         errors.seek(0)
         if process.returncode:
             sys.exit(f"{command} failed:\n{errors.read()}")
-        return Measure(seconds, peak / 1e6, out.read())
+        after = os.times()
+        cpu = after.children_user + after.children_system
+        cpu -= before.children_user + before.children_system
+        return Measure(seconds, peak / 1e6, out.read(), cpu)
 
 
 def warm_up(folder: Path) -> None:
@@ -77,7 +83,7 @@ def print_speedup(
         "" if target is None else f"  target {target:,}x {'met' if ratio >= target else 'MISSED'}"
     )
     print(
-        f"{work:<26}{ours.seconds:>8.3f} s {ours.megabytes:>5.0f} MB   {peer:<22}"
-        f"{peer_seconds:>9.2f} s {ratio:>9,.1f}x{verdict}",
+        f"{work:<26}{ours.seconds:>8.4f} s {ours.megabytes:>5.0f} MB   {peer:<22}"
+        f"{peer_seconds:>9.4f} s {ratio:>9,.1f}x{verdict}",
         flush=True,
     )

@@ -1,4 +1,4 @@
-"""The three-factor model: its fit, speed, recovery of known parameters, and backtest."""
+"""The three-factor model: its fit, recovery of known parameters, and backtest."""
 
 from pathlib import Path
 
@@ -9,16 +9,10 @@ from benchmarks.cases import geometric_mean
 from benchmarks.markets import MarketRate, read_markets
 from benchmarks.measure import time_call
 from benchmarks.three_factor_checks import (
-    MATURITIES,
-    NOISE,
-    TRUTH,
     recovery,
-    simulate_panel,
-    statsmodels_filter,
 )
 from benchmarks.world import show
 from vasicek import backtest, fit_three_factor
-from vasicek.curves.three_factor.likelihood import ZeroYields
 from vasicek.forecasters import ThreeFactor
 from vasicek.forecasters.learning.pooled_prior import MONTHS
 
@@ -28,7 +22,6 @@ PANELS = 200
 
 
 def main(panel: Path, scratch: Path) -> None:
-    time_likelihood()
     for years, every in ((2, "W"), (10, "ME"), (30, "ME")):
         dates = pd.date_range("1990", f"{1989 + years}-12-31", freq=every)
         show(f"{PANELS} simulated panels of {years} years", recovery(dates, range(PANELS)))
@@ -51,24 +44,6 @@ def main(panel: Path, scratch: Path) -> None:
             **{name: (name, "mean") for name in ("coverage_90", "below_90", "above_90")},
         )
         show(f"Cases: {group} ({rows['case'].nunique()})", table)
-
-
-def time_likelihood() -> None:
-    """Against the fastest of statsmodels' filters, on a panel with no blanks, which suits it."""
-    rates = simulate_panel(pd.date_range("1990", periods=30 * 52, freq="W"), seed=0)[0].to_numpy()
-    yields = ZeroYields(np.arange(len(rates)) * 7 / 365.25, MATURITIES, rates)
-    peers = [statsmodels_filter(yields, TRUTH, NOISE) for _ in range(3)]
-    peers[1].filter_univariate = peers[2].filter_collapsed = True
-    calls = [lambda: yields.state_space(TRUTH, NOISE).log_likelihood(), *(p.loglike for p in peers)]
-    np.testing.assert_allclose([call() for call in calls], calls[0](), rtol=1e-8)
-    # In turns, so that a busy spell slows them all alike.
-    ours, *theirs = np.min(
-        [[time_call(call).seconds for call in calls] for _ in range(100)], axis=0
-    )
-    print(
-        f"One likelihood on 30 years of weeks: {1000 * ours:.2f} ms, against statsmodels' "
-        f"{1000 * min(theirs):.2f} ms, or {min(theirs) / ours:.1f}x"
-    )
 
 
 def fits(curves: dict[str, pd.DataFrame]) -> list[dict[str, object]]:

@@ -4,11 +4,10 @@ import gc
 from collections.abc import Generator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from prefect import get_run_logger, unmapped
 from prefect.futures import PrefectFuture
-from prefect.utilities.annotations import opaque
 
 from flows.declare import succeeded
 from schemas.records import Curve, Inputs, Run, Tables
@@ -80,7 +79,8 @@ def compute_together(
             if not following:
                 curves = [_submit_curves(one.inputs, settings) for one in pending]
             _store_series(forecasts, pending, first, len(names))
-            if forecasts := following:
+            forecasts = following
+            if following or len(runs) > 1:
                 # The last batch's results sit in reference cycles, which are seldom collected.
                 gc.collect()
         for one, stages in zip(pending, curves, strict=True):
@@ -95,11 +95,13 @@ def child_processes(forecasts: int, settings: Settings) -> AbstractContextManage
 
 def _submit_series(names: list[str], pending: list[_Pending], settings: Settings) -> _Forecasts:
     """The quick stages take a part of the batch for each process, and `forecast` one series."""
-    earlier = {}
+    earlier: dict[str, tuple[Any, ...]] = {}
     size = max(1, -(-len(names) // workers.processes()))
     for part in (names[first : first + size] for first in range(0, len(names), size)):
-        splits = split.submit(Batch({name: _readings(name, pending) for name in part}), settings)
-        fits = calibrate.map(unmapped(splits), settings.model, unmapped(settings))
+        splits: Any = split.submit(
+            Batch({name: _readings(name, pending) for name in part}), settings
+        )
+        fits: Any = calibrate.map(unmapped(splits), settings.model, unmapped(settings))
         earlier |= dict.fromkeys(part, (splits, *fits, rank.submit(splits, list(fits))))
     forecasts: _Forecasts = {}
     for name, stages in earlier.items():
@@ -141,7 +143,7 @@ def _store_series(forecasts: _Forecasts, pending: list[_Pending], done: int, tot
         logger.info("Series %d of %d: %s", number, total, name)
         tell_watchers(f"{number:,} of {total:,} series", number / total)
     for one, by_series in zip(pending, results, strict=True):
-        one.failures.update(spool_series(one.writer, opaque(by_series)))
+        one.failures.update(spool_series(one.writer, by_series))
 
 
 def _conclude(one: _Pending, curves: dict[str, PrefectFuture[Tables]]) -> Run | DataError:

@@ -33,7 +33,7 @@ def rates_schema(lowest: float, highest: float, fewest: int) -> pa.DataFrameSche
 def enforce_rates(
     frame: pd.DataFrame, lowest: float, highest: float, fewest: int, subject: str
 ) -> None:
-    """Enforce `rates_schema`. Its rules are tried bare first, as pandera takes ten times as long."""
+    """Enforce `rates_schema`. Its rules are tried bare first, which is far quicker."""
     is_whole = len(frame) >= fewest and frame["rate"].dtype == float and not frame["date"].hasnans
     rules = _rate_rules(lowest, highest)
     if not is_whole or not all(rule(frame[c]).all() for c in rules for rule in rules[c].values()):

@@ -12,8 +12,17 @@ def keep_freed_memory() -> None:
 
     That costs more than the arithmetic on it. One arena lets every thread use what is kept.
     """
-    if platform.libc_ver()[0] == "glibc":
-        mallopt = ctypes.CDLL(None).mallopt
-        mallopt(_MMAP_THRESHOLD, 32 * _MEGABYTE)
-        mallopt(_TRIM_THRESHOLD, 128 * _MEGABYTE)
-        mallopt(_ARENA_MAX, 1)
+    if glibc := _glibc():
+        glibc.mallopt(_MMAP_THRESHOLD, 32 * _MEGABYTE)
+        glibc.mallopt(_TRIM_THRESHOLD, 64 * _MEGABYTE)
+        glibc.mallopt(_ARENA_MAX, 1)
+
+
+def release_freed_memory() -> None:
+    """For when a stage has ended, and what follows needs memory of another kind."""
+    if glibc := _glibc():
+        glibc.malloc_trim(0)
+
+
+def _glibc() -> ctypes.CDLL | None:
+    return ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None

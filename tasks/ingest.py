@@ -4,6 +4,7 @@ from prefect import unmapped
 
 from schemas.records import Inputs
 from schemas.settings import Settings
+from tasks.allocator import release_freed_memory
 from tasks.declare import pipeline_task
 from tasks.sources import Request, assemble, plan, plan_curves
 from vasicek.sources import SourceData
@@ -11,7 +12,9 @@ from vasicek.sources import SourceData
 
 @pipeline_task("ingest {request.title}")
 def ingest(request: Request, settings: Settings) -> SourceData:
-    return request.read(settings)
+    found = request.read(settings)
+    release_freed_memory()
+    return found
 
 
 def ingest_all(settings: Settings, *, to_fit_curves: bool = False) -> Inputs:

@@ -6,6 +6,7 @@ from prefect.runtime import flow_run
 
 from schemas.records import Run, Tables
 from schemas.settings import Settings
+from tasks.allocator import release_freed_memory
 from tasks.declare import pipeline_task
 from tasks.store import publishing
 from tasks.store.rows import merge
@@ -41,6 +42,7 @@ def spool_series(writer: RunWriter, by_series: dict[str, Tables]) -> dict[str, s
 @pipeline_task("publish to DuckDB")
 def publish(settings: Settings) -> list[str]:
     """Publish every waiting run: this one, and any that an open session held up before."""
+    release_freed_memory()
     return publishing.publish(settings.db, settings.lock_timeout)
 
 

@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+from benchmarks.same_runs import assert_same_runs
 from tests.synthetic import reverting, write_rates
 
 OPTIONS = ("--csv", "r.csv", "--bootstrap-paths", 50, "--model", "vasicek", "--method", "few_year")
@@ -29,6 +30,25 @@ def test_each_date_is_run_as_of_itself_and_scored_apart_from_live_runs(prefect, 
     errors = (rates.shift(-5) - rates)["2003-01-03":"2003-01-07"]
     assert (scored.mode, scored.n) == ("backfilled", 3)
     assert [scored.rmse, scored.rmse_ratio] == pytest.approx([(errors**2).mean() ** 0.5, 1])
+
+
+def test_dates_made_together_equal_separate_runs_to_the_last_bit(prefect, cli, sample):
+    # Over ten years, so that the dates have the same origins and share their backtest.
+    write_rates("curve.csv", sample.loc["2006":, ["DGS1", "DGS2"]])
+    options = (
+        "--csv",
+        "curve.csv",
+        "--column",
+        "DGS1",
+        "--bootstrap-paths",
+        50,
+        "--method",
+        "rolling",
+    )
+    assert cli("backfill", *options, "--from", "2017-03-27", "--db", "together.duckdb").code == 0
+    for day in (27, 28, 29):
+        assert cli("run", *options, "--as-of", f"2017-03-{day}", "--db", "apart.duckdb").code == 0
+    assert_same_runs("together.duckdb", "apart.duckdb")
 
 
 def test_an_interrupted_backfill_resumes(prefect, cli, query, monkeypatch):

@@ -95,7 +95,9 @@ def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
 
     with sqlite3.connect(home / "prefect.db") as prefect:
         states = dict(prefect.execute("SELECT name, state_type FROM task_run"))
-    assert states["calibrate DGS1 cir rolling"] == states["report 2017-03-29"] == "COMPLETED"
+    assert states["report 2017-03-29"] == "COMPLETED"
+    for stage in ("split DGS1", "calibrate DGS1 cir", "rank DGS1", "forecast DGS1"):
+        assert states[stage] == "COMPLETED"
     assert fred.key not in done.out + done.err
     assert not [
         p for p in tmp_path.rglob("*") if p.is_file() and fred.key.encode() in p.read_bytes()

@@ -22,7 +22,7 @@ class SharedNormals(np.random.Generator):
         self._seed, self._first_state = seed, self.bit_generator.state
 
     def standard_normal(self, size: Any = None, dtype: Any = float, out: Any = None) -> Any:
-        is_plain = out is not None and out.flags.c_contiguous and out.dtype == dtype == float
+        is_plain = out is not None and out.flags.c_contiguous and dtype is float
         if not is_plain or self.bit_generator.state != self._first_state:
             return super().standard_normal(size, dtype, out)
         flat, blocks = out.reshape(-1), min(out.size // _BLOCK, _BLOCKS)

@@ -31,7 +31,7 @@ class Spans:
 
     def sum_of_products(self, left: Floats, right: Floats) -> Floats:
         if self._are_rows:
-            return np.vecdot(left.reshape(len(self.start), -1), right.reshape(len(self.start), -1))
+            return np.einsum("ij,ij->i", *(x.reshape(len(self.start), -1) for x in (left, right)))
         return self.sum(left * right)
 
     def sum_of_logs(self, values: Floats) -> Floats:
@@ -89,7 +89,7 @@ class Spans:
     def _are_rows(self) -> bool:
         """Whether the spans are the rows of a matrix, in order."""
         count = len(self.start)
-        if not count or not self.length or self.stop[0] * count != self.length:
+        if count < 2 or not self.length or self.stop[0] * count != self.length:
             return False
         edges = np.arange(count + 1) * self.stop[0]
         return np.array_equal(self.start, edges[:-1]) and np.array_equal(self.stop, edges[1:])

@@ -60,7 +60,7 @@ def compute(run: Run, inputs: Inputs, settings: Settings) -> Run:
 def compute_together(
     runs: Sequence[tuple[Run, Inputs]], settings: Settings
 ) -> Generator[Run | DataError]:
-    """Each run once it is spooled, or its error if every series failed. Give them in date order.
+    """Each run once it is spooled, or the error that leaves it no results. Give them in date order.
 
     One task forecasts a series for all the runs, and so does only once what they have in common.
     """
@@ -142,8 +142,9 @@ def _store_series(forecasts: _Forecasts, pending: list[_Pending], done: int, tot
                 results[at][name] = found
         logger.info("Series %d of %d: %s", number, total, name)
         tell_watchers(f"{number:,} of {total:,} series", number / total)
-    for one, by_series in zip(pending, results, strict=True):
-        one.failures.update(spool_series(one.writer, by_series))
+    with workers.own_core():
+        for one, by_series in zip(pending, results, strict=True):
+            one.failures.update(spool_series(one.writer, by_series))
 
 
 def _conclude(one: _Pending, curves: dict[str, PrefectFuture[Tables]]) -> Run | DataError:
@@ -151,7 +152,10 @@ def _conclude(one: _Pending, curves: dict[str, PrefectFuture[Tables]]) -> Run | 
         return DataError("\n".join(dict.fromkeys(one.failures.values())))
     rest = rows.remaining_rows(one.inputs, one.failures)
     rest += [c.result() for name, c in curves.items() if succeeded(name, [c], one.failures)]
-    spool(one.writer, rows.merge(rest))
+    try:
+        spool(one.writer, rows.merge(rest))
+    except DataError as error:
+        return error
     return finish(one.writer, one.run, one.failures)
 
 

@@ -2,6 +2,7 @@
 
 from schemas.records import SplitSeries
 from schemas.settings import Settings
+from tasks import workers
 from tasks.batches import Batch
 from tasks.declare import pipeline_task
 from tasks.preparing import prepare_reading
@@ -11,6 +12,10 @@ from vasicek.sources import Reading
 
 @pipeline_task("split {readings.title}")
 def split(readings: Batch[Reading], settings: Settings) -> Batch[SplitSeries]:
+    return workers.run(_split, readings, settings)
+
+
+def _split(readings: Batch[Reading], settings: Settings) -> Batch[SplitSeries]:
     def split_one(reading: Reading, name: str, run: int) -> SplitSeries:
         series = prepare_reading(reading, settings)
         return SplitSeries(series, windows.split(series, settings.selection, settings.train_end))

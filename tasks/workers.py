@@ -11,7 +11,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from contextvars import ContextVar
 from importlib import import_module
 from queue import SimpleQueue
@@ -51,12 +51,18 @@ def run(function: Callable[..., R], *arguments: Any) -> R:
             # Whatever stops a child, the call is made again here, and raises its own error.
             with suppress(Exception):
                 return child.call(function, arguments)
-        if pool.is_abandoned:
-            raise CancelledError
-        return function(*arguments)
+        with pool.own_core:
+            if pool.is_abandoned:
+                raise CancelledError
+            return function(*arguments)
     finally:
         if not child or child.is_alive():
             pool.free.put(child)
+
+
+def own_core() -> AbstractContextManager[object]:
+    """Leave the calculations to the children, during work that only this process can do."""
+    return pool.own_core if (pool := _POOL.get()) else nullcontext()
 
 
 @contextmanager
@@ -79,12 +85,15 @@ def started(children: int) -> Iterator[None]:
 
 
 class _Pool:
-    """`free` has the children that are idle, and None while this process is."""
+    """`free` has the children that are idle, and None for each turn free in this process."""
 
     def __init__(self, children: int) -> None:
         self.free: SimpleQueue[_Child | None] = SimpleQueue()
-        self.free.put(None)
-        self.is_abandoned = False
+        # Cores that have no child are left to threads, which NumPy lets overlap in part.
+        threads = max(1, processes() - children)
+        for _ in range(threads):
+            self.free.put(None)
+        self.own_core, self.is_abandoned = threading.Semaphore(threads), False
         self.children = [_Child() for _ in range(children)]
         for child in self.children:
             threading.Thread(target=self._admit, args=[child], daemon=True).start()

@@ -12,6 +12,11 @@ from vasicek.errors import DataError
 from vasicek.models import MODELS
 
 
+@pytest.fixture(autouse=True)
+def one_thread(monkeypatch):
+    monkeypatch.setattr(workers, "processes", lambda: 1)
+
+
 def only_the_child_is_free():
     pool = workers._POOL.get()
     assert pool.free.get() is None

@@ -4,6 +4,7 @@ A task stays in the flow's process, where Prefect sees it, and hands its calcula
 Run as a module, this is a child: it answers calls until its standard input closes.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -137,6 +138,7 @@ def serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     for module in CALCULATING_MODULES:
         import_module(module)
+    gc.freeze()
     with suppress(BrokenPipeError):
         while message := _receive(calls):
             reply = b""

@@ -1,5 +1,6 @@
 """`vasicek run`"""
 
+import gc
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
@@ -31,6 +32,9 @@ def pipeline_session(flow_module: str, settings: Settings) -> Iterator[None]:
     children = workers.started(workers.processes() - 1) if must_wait else nullcontext()
     modules = (flow_module, *workers.CALCULATING_MODULES) if must_wait else (flow_module,)
     with children, prefect_session(*modules), show_progress():
+        if must_wait:
+            # Or the collection after each batch would walk all that has been imported.
+            gc.freeze()
         yield
 
 

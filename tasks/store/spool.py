@@ -4,9 +4,10 @@ import os
 import shutil
 import time
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -56,41 +57,46 @@ class RunWriter:
         self._check_columns(table, rows)
         self._parts += 1
         path = self._folder / f"{table}.{self._parts:06}.parquet"
-        checker = self._checker.register("incoming", rows.assign(run_id=self._run_id))
-        source = "SELECT series, date::DATE AS date, rate FROM incoming"
-        if table != "observations":
-            # Passing through the real table finds a bad row now, when it stops only this run.
-            checker.execute(f"INSERT INTO {table} BY NAME FROM incoming")
-            source = f"FROM {table}"
-        checker.execute(f"COPY ({source}) TO {text(path)} (FORMAT parquet)")
-        checker.execute(f"DELETE FROM {table}")
+        _copy(self._checker, table, rows.assign(run_id=self._run_id), path)
         flush(path)
 
     def _check_columns(self, table: str, rows: pd.DataFrame) -> None:
         how = "Add it in a new file in schemas/migrations, or leave it out. Nothing was stored."
         if table not in (*RUN_TABLES, "observations"):
             raise StoreError(f"The results database has no table {table!r}. {how}")
-        known = self._checker.table(table).columns
-        if unknown := [column for column in rows if column not in known]:
+        if unknown := [column for column in rows if column not in _columns()[table]]:
             raise StoreError(f"The table {table} has no column {unknown[0]!r}. {how}")
 
 
 @contextmanager
 def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
     """A writer whose files are discarded unless it is finished."""
-    folder = spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}"
+    with write_runs(db, [run_id]) as [writer]:
+        yield writer
+
+
+@contextmanager
+def write_runs(db: Path, run_ids: Sequence[str]) -> Iterator[list[RunWriter]]:
+    """As `write_run`, for runs that are made side by side."""
+    folders = [spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}" for _ in run_ids]
     try:
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        with _owner_lock(folder), bare_tables() as checker:
-            folder.mkdir()
-            yield RunWriter(folder, run_id, checker)
+        spool_folder(db).mkdir(parents=True, exist_ok=True)
+        with ExitStack() as stack:
+            checker = stack.enter_context(bare_tables())
+            # The tables are small, and the other cores are calculating.
+            checker.execute("SET threads = 1")
+            for folder in folders:
+                stack.enter_context(_owner_lock(folder))
+                folder.mkdir()
+            yield [RunWriter(*one, checker) for one in zip(folders, run_ids, strict=True)]
     except (OSError, duckdb.IOException) as error:
         raise StoreError(
             f"Cannot write the results beside {db}: {error}. {remedy(error)}, or give another "
             "--db, and run again. Earlier results are untouched."
         ) from None
     finally:
-        _discard(folder)
+        for folder in folders:
+            _discard(folder)
 
 
 def parts(folder: Path) -> list[Path]:
@@ -144,6 +150,24 @@ def flush(path: Path) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+def _copy(checker: Connection, table: str, incoming: pd.DataFrame, path: Path) -> None:
+    """DuckDB finds `incoming` by its name, which takes half as long as registering it."""
+    to_file = f"TO {text(path)} (FORMAT parquet)"
+    if table == "observations":
+        checker.execute(f"COPY (SELECT series, date::DATE AS date, rate FROM incoming) {to_file}")
+        return
+    # Passing through the real table finds a bad row now, when it stops only this run.
+    insert = f"INSERT INTO {table} BY NAME FROM incoming"
+    checker.execute(f"BEGIN; {insert}; COPY (FROM {table}) {to_file}; ROLLBACK")
+
+
+@cache
+def _columns() -> dict[str, list[str]]:
+    with bare_tables() as connection:
+        query = "SELECT table_name, list(column_name) FROM duckdb_columns() GROUP BY ALL"
+        return dict(connection.execute(query).fetchall())
 
 
 def _table_of(part: Path) -> str:

@@ -4,6 +4,7 @@
 estimates. `prediction_interval` says where the *rate* may land, and is much wider.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from warnings import warn
 
@@ -16,6 +17,9 @@ from vasicek.estimation.fit_result import Fit, with_series
 from vasicek.models import Diffusion, ShortRateModel
 from vasicek.models.euler import can_be_drawn, law_of
 from vasicek.numerics.arrays import Floats
+from vasicek.numerics.draws import SharedNormals
+from vasicek.numerics.reuse import reusable
+from vasicek.numerics.samples import sample_quantiles
 from vasicek.options import check_count
 from vasicek.results.display import Result, Summary
 from vasicek.series import Rates
@@ -56,16 +60,21 @@ class Bootstrap(Result):
         """Whether enough refits are valid to measure the parameters' uncertainty."""
         return bool(self.draws["valid"].sum() >= FEWEST_VALID_REFITS)
 
-    def expected_rate_interval(self, rate: float, steps: int) -> pd.DataFrame:
+    def expected_rate_interval(
+        self, rate: float, steps: int, *, at: Sequence[int] | None = None
+    ) -> pd.DataFrame:
         """Confidence intervals for the expected rate, 1 to `steps` steps on from `rate`.
 
         The refits' percentiles overstate reversion, and the bias-corrected ones can understate it.
-        Neither covers enough alone, so each end is the further out of the two.
+        Neither covers enough alone, so each end is the further out of the two. `at` keeps only
+        some of the horizons.
         """
         horizon, tails = np.arange(1, steps + 1), tail_probabilities()
+        if at is not None:
+            horizon = horizon[np.isin(horizon, at)]
         plausible = self._plausible_processes(np.random.default_rng([self.seed, 1]))
         ends = [
-            np.quantile(processes.expected_path(rate, horizon * self.dt), tails, axis=0)
+            sample_quantiles(processes.expected_path(rate, horizon * self.dt), tails)
             for processes in (self._refits(), plausible)
         ]
         bounds = np.where(tails[:, None] < 0.5, np.minimum(*ends), np.maximum(*ends))
@@ -83,24 +92,26 @@ class Bootstrap(Result):
         process, years = self.process, np.arange(1, steps + 1) * self.dt
         rng = np.random.default_rng([self.seed, 1])
         plausible, law = self._plausible_processes(rng), law_of(process)
-        count = len(self._valid_draws())
+        count = len(self._valid_draws()["se_a"])
         futures = law.sample_paths(rate, self.dt, -(-_FUTURE_PATHS // count) * count, steps, rng)
         futures = futures[:, 1:]
         mean, variance = process.expected_path(rate, years), law.variance(rate, years)
-        stretch = np.sqrt(law_of(plausible).variance(rate, years) / variance)
-        shocks = (futures - mean).reshape(-1, count, steps)
-        if process.provides("sample") and (shocks.mean(axis=(0, 1)) ** 2 > variance).any():
+        stretch = np.atleast_2d(np.sqrt(law_of(plausible).variance(rate, years) / variance))
+        # By horizon, round and refit, which keeps each horizon's draws together for sorting.
+        shocks = (futures - mean).T.reshape(steps, -1, count)
+        if process.provides("sample") and (shocks.mean(axis=(1, 2)) ** 2 > variance).any():
             warn(
                 f"The draws of {type(process).__name__}.sample do not centre on its mean, so its "
                 "intervals are wrong. Write mean, variance and log_density to match.",
                 stacklevel=2,
             )
-        widened = (plausible.expected_path(rate, years) + stretch * shocks).reshape(-1, steps)
-        bounds = np.quantile(widened, probabilities, axis=0)
+        shocks *= np.ascontiguousarray(stretch.T)[:, None]
+        shocks += np.ascontiguousarray(plausible.expected_path(rate, years).T)[:, None]
+        bounds = sample_quantiles(shocks.reshape(steps, -1).T, probabilities)
         if process.provides("quantile"):
             # Both sets of draws carry the same sampling noise, so their difference is just the
             # effect of the parameters, to be added to the exact quantiles.
-            bounds -= np.quantile(futures, probabilities, axis=0)
+            bounds -= sample_quantiles(futures, probabilities)
             bounds += process.quantile(probabilities[:, None], rate, years)
         return _in_order(process, bounds, probabilities)
 
@@ -113,7 +124,7 @@ class Bootstrap(Result):
         fitted, refits = self.process, self._refits()
         if not isinstance(fitted, ShortRateModel) or not isinstance(refits, ShortRateModel):
             return refits
-        errors = (refits.a - fitted.a) / self._valid_draws()[["se_a"]].to_numpy()
+        errors = (refits.a - fitted.a) / self._valid_draws()["se_a"]
         a = np.maximum(fitted.a - errors * self.se_a, _ALMOST_NO_REVERSION)
         # A further parameter, such as γ, may trade off against σ, so the two stay as refitted.
         if fitted.has_family_parameters():
@@ -129,7 +140,7 @@ class Bootstrap(Result):
     def _refits(self) -> Diffusion:
         """The valid refits, one to a row."""
         draws = self._valid_draws()
-        columns = {name: draws[[name]].to_numpy() for name in self.process.parameter_names()}
+        columns = {name: draws[name] for name in self.process.parameter_names()}
         return self.process.with_parameters(**columns)
 
     def _overview(self) -> Summary:
@@ -143,13 +154,15 @@ class Bootstrap(Result):
             (f"{self.invalid_share:.1%} of the refits were invalid, and are left out.",),
         )
 
-    def _valid_draws(self) -> pd.DataFrame:
+    def _valid_draws(self) -> dict[str, Floats]:
+        """Each column of `draws`, with a row for each valid refit."""
         if not self.has_intervals:
             raise DataError(
                 f"Fewer than {FEWEST_VALID_REFITS} bootstrap refits are valid, too few for an "
                 "interval. Use more paths, or a window with clearer mean reversion."
             )
-        return self.draws[self.draws["valid"]]
+        valid = self.draws["valid"].to_numpy()
+        return {name: column.to_numpy()[valid, None] for name, column in self.draws.items()}
 
 
 def bootstrap(rates: Rates, fit: Fit, *, paths: int = 1000, seed: int = 0) -> Bootstrap:
@@ -174,6 +187,7 @@ def bootstrap(rates: Rates, fit: Fit, *, paths: int = 1000, seed: int = 0) -> Bo
     return replace(found, mean_level=float(window[:-1].mean()), se_a=se_a)
 
 
+@reusable
 def bootstrap_process(
     process: Diffusion,
     start: float,
@@ -190,8 +204,7 @@ def bootstrap_process(
         raise SettingError(f"A bootstrap needs paths of {_FEWEST_STEPS} steps or more.")
     if not can_be_drawn(process):
         raise DataError("This fit has no exact law to draw from, as a·b < 0. Choose a valid fit.")
-    rng = np.random.default_rng([seed, 0])
-    simulated = law_of(process).sample_paths(start, dt, paths, steps, rng)
+    simulated = law_of(process).sample_paths(start, dt, paths, steps, SharedNormals((seed, 0)))
     refits = [
         estimate(Batch.from_paths(part, dt), type(process), estimator, _FEWEST_STEPS)
         for part in np.array_split(simulated, min(paths, -(-simulated.size // _CELLS_AT_ONCE)))
@@ -201,8 +214,9 @@ def bootstrap_process(
         name: np.concatenate([part[name] for part in parts])
         for name in (*process.parameter_names(), "se_a", "valid")
     }
+    for column in columns.values():
+        column[np.isinf(column)] = np.nan
     draws = pd.DataFrame({"draw": np.arange(1, paths + 1), **columns})
-    draws = draws.replace([-np.inf, np.inf], np.nan)
     level = float(process.expected_path(start, np.arange(steps) * dt).mean())
     se_a = float(draws["se_a"].dropna().median())
     return Bootstrap(process, dt, draws, steps * dt, level, se_a, seed)

@@ -1,6 +1,7 @@
 """Vasicek's model, `dr = a (b − r) dt + σ dW`."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -69,12 +70,25 @@ class Vasicek(ShortRateModel):
 
         return draw
 
+    @assumes(*DYNAMICS, "variance", "sample", "sampler")
+    def sample_paths(
+        self, rate: float, dt: float, paths: int, steps: int, rng: np.random.Generator
+    ) -> Floats:
+        states, persistence = np.empty((steps + 1, paths)), np.exp(-self.a * dt)
+        states[0], shocks = rate, rng.standard_normal(out=states[1:])
+        shocks *= np.sqrt(self.variance(0.0, dt))
+        shocks += self.mean(0.0, dt)
+        for state, later in pairwise(states):
+            later += persistence * state
+        return states.T
+
     @assumes(*DYNAMICS)
     def affine_coefficients(self, maturity: Floats) -> tuple[Floats, Floats]:
         # ln A = −ab ∫B + σ²/2 ∫B², with both integrals in forms that never divide by a.
         x = -self.a * maturity
         integral = maturity**2 * exp_remainder(2, x)
-        squared_integral = maturity**3 * (4 * exp_remainder(3, 2 * x) - 2 * exp_remainder(3, x))
+        doubled, single = exp_remainder(3, np.array([2 * x, x]))
+        squared_integral = maturity**3 * (4 * doubled - 2 * single)
         log_a = self.sigma**2 / 2 * squared_integral - self.a * self.b * integral
         return log_a, maturity * exp_ratio(x)
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from vasicek.numerics.arrays import Bools, Floats, Ints, Numbers
 
+# A run's product stays within the range of a float.
+_RUN, _LARGEST_FACTOR = 32, 1e9
 _NODES_PER_UNIT = 8
 _REACH = 3
 _OFFSETS = np.arange(-_REACH, _REACH + 1)
@@ -26,6 +28,38 @@ class Spans:
         if len(edges) == 1:
             return np.zeros(len(self.start))
         return self._combine(np.add.reduceat(values, edges[:-1], dtype=float))
+
+    def sum_of_products(self, left: Floats, right: Floats) -> Floats:
+        if self._are_rows:
+            return np.einsum("ij,ij->i", *(x.reshape(len(self.start), -1) for x in (left, right)))
+        return self.sum(left * right)
+
+    def sum_of_logs(self, values: Floats) -> Floats:
+        """A logarithm costs as much as many products, so it is taken once for a run of values."""
+        if (
+            not len(values)
+            or not 1 / _LARGEST_FACTOR < values.min() <= values.max() < _LARGEST_FACTOR
+        ):
+            return self.sum(np.log(values))
+        lengths = np.diff(self._edges)
+        runs = -(-lengths // _RUN)
+        first = np.cumsum(runs) - runs
+        starts = np.repeat(self._edges[:-1] - first * _RUN, runs) + np.arange(runs.sum()) * _RUN
+        return self._combine(np.add.reduceat(np.log(np.multiply.reduceat(values, starts)), first))
+
+    def sum_apart(self, positive: Floats) -> Floats:
+        """As `sum`, where values outside a span may be so large that they would swamp its sum.
+
+        Each span is made up of runs of 1, 2, 4... pieces, so nothing is ever subtracted.
+        """
+        if self._are_rows:
+            return self.sum(positive)
+        (first, last), totals = self._pieces, np.zeros(len(self.start))
+        runs, count, width = np.add.reduceat(positive, self._edges[:-1]), last - first, 1
+        while width <= count.max(initial=0):
+            totals += np.where(count & width, runs.take(first, mode="clip"), 0)
+            first, runs, width = first + (count & width), runs[:-width] + runs[width:], 2 * width
+        return totals
 
     def quadrature(self, points: Floats, factors: Numbers = 1.0) -> tuple[Floats, Floats]:
         """Nodes, and a row of weights per span, with `weights @ g(nodes) ≈ Σ factors·g(points)`.
@@ -50,6 +84,15 @@ class Spans:
             power *= offset
         nodes = (np.arange(weights.shape[1]) + lowest - _REACH) / _NODES_PER_UNIT
         return nodes, self._combine(weights)
+
+    @cached_property
+    def _are_rows(self) -> bool:
+        """Whether the spans are the rows of a matrix, in order."""
+        count = len(self.start)
+        if count < 2 or not self.length or self.stop[0] * count != self.length:
+            return False
+        edges = np.arange(count + 1) * self.stop[0]
+        return np.array_equal(self.start, edges[:-1]) and np.array_equal(self.stop, edges[1:])
 
     @cached_property
     def _edges(self) -> Ints:

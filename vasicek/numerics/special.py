@@ -5,7 +5,6 @@ from math import factorial
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from numpy.polynomial.polynomial import polyval
 
 from vasicek.numerics.arrays import Floats, Numbers
 
@@ -13,6 +12,8 @@ from vasicek.numerics.arrays import Floats, Numbers
 def exp_ratio(x: Numbers) -> Floats:
     """`(e^x − 1) / x`, and 1 at zero. As `scipy.special.exprel`, without its import time."""
     x = np.asarray(x, dtype=float)
+    if x.all():
+        return np.asarray(np.expm1(x) / x)
     return np.divide(np.expm1(x), x, out=np.ones_like(x), where=x != 0)
 
 
@@ -20,7 +21,10 @@ def exp_remainder(order: int, x: Numbers) -> Floats:
     """`e^x` less the first `order` terms of its series, over `x^order`."""
     x = np.asarray(x, dtype=float)
     small = np.abs(x) < 1
-    series = polyval(np.where(small, x, 0), [1 / factorial(order + k) for k in range(18)])
+    argument, series = np.where(small, x, 0), np.zeros_like(x)
+    for coefficient in _remainder_coefficients(order):
+        series *= argument
+        series += coefficient
     if small.all():
         return series
     large = np.where(small, 1, x)
@@ -28,6 +32,11 @@ def exp_remainder(order: int, x: Numbers) -> Floats:
     for k in range(order):
         remainder = (remainder - 1 / factorial(k)) / large
     return np.where(small, series, remainder)
+
+
+@cache
+def _remainder_coefficients(order: int) -> list[Floats]:
+    return [np.array(1 / factorial(order + k)) for k in reversed(range(18))]
 
 
 def log_scaled_bessel(order: Numbers, z: Numbers) -> Floats:
@@ -54,12 +63,21 @@ def log_scaled_bessel(order: Numbers, z: Numbers) -> Floats:
     return result
 
 
+def hankel_coefficients(order: Floats, terms: int) -> Floats:
+    """Of `z⁻¹`, `z⁻²`... in the large-`z` series of `ln I_order(z) − z + ln √(2πz)`, a row each."""
+    # The series' derivative w solves the Riccati equation w' + 2w + w² = (order² − ¼) / z².
+    w = [(order * order - 0.25) / 2]
+    for k in range(1, terms):
+        w.append(((k + 1) * w[-1] - sum(w[i] * w[k - 2 - i] for i in range(k - 1))) / 2)
+    return np.array(w) / -np.arange(1, terms + 1)[:, None]
+
+
 def _debye(order: Floats, z: Floats, radius: Floats, terms: int) -> Floats:
     """Debye's uniform expansion, arranged in powers of `1 / √(order² + z²)`."""
     p_squared = (order / radius) ** 2
     correction = np.zeros_like(z)
     for coefficients in reversed(_debye_polynomials(terms)):
-        # Horner's rule in place: `polyval` allocates two arrays for each coefficient.
+        # Horner's rule in place: NumPy's `polyval` allocates two arrays for each coefficient.
         term = coefficients[-1] * p_squared
         for coefficient in coefficients[-2:0:-1]:
             term += coefficient

@@ -10,6 +10,7 @@ from vasicek.series.rates import RateSeries
 
 # Past this ratio of a window's squared level to its variance, sums lose the slope's ninth digit.
 _FLATNESS_LIMIT = 2e5
+_TILE = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +96,13 @@ class Batch:
         count, steps = paths.shape[0], paths.shape[1] - 1
         start = np.arange(count) * steps
         windows = Spans(start, start + steps, count * steps)
-        return cls(paths[:, :-1].ravel(), paths[:, 1:].ravel(), windows, dt)
+        before, after = np.empty((count, steps)), np.empty((count, steps))
+        # Simulated paths lie step by step in memory, and are turned fastest in tiles.
+        for first in range(0, steps, _TILE):
+            tile = slice(first, first + _TILE)
+            before[:, tile] = paths[:, :-1][:, tile]
+        after[:, :-1], after[:, -1] = before[:, 1:], paths[:, -1]
+        return cls(before.ravel(), after.ravel(), windows, dt)
 
     def __len__(self) -> int:
         return len(self.windows.start)
@@ -132,16 +139,15 @@ class Batch:
             )
         else:
             weight, weighted_level, weighted_change = self.transitions.astype(float), level, change
-        squared_level, squared_change = (
-            total(weighted_level * level),
-            total(weighted_change * change),
-        )
+        products = self.windows.sum_of_products
+        squared_level = products(weighted_level, level)
+        squared_change = products(weighted_change, change)
         found = Regression.from_sums(
             weight,
             total(weighted_level),
             total(weighted_change),
             squared_level,
-            total(weighted_level * change),
+            products(weighted_level, change),
             squared_change,
         )
         found.level_variation[squared_change == 0] = 0

@@ -9,6 +9,8 @@ from pathlib import Path
 PARTS = (
     *("library", "curves", "commands", "reading", "estimates", "growth", "store", "world"),
     "three_factor",
+    "risk",
+    "var",
 )
 ROOT = Path(__file__).resolve().parents[1]
 LONG_PANEL = ROOT.parent / "shared" / "data" / "treasury_cmt_daily.csv"

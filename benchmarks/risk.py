@@ -8,8 +8,14 @@ import pandas as pd
 import QuantLib as ql
 
 import vasicek
-from benchmarks.commands import EMPTY_FLOW
-from benchmarks.measure import VASICEK, measure_call, measure_process, print_speedup, time_call
+from benchmarks.measure import (
+    EMPTY_FLOW,
+    VASICEK,
+    measure_call,
+    measure_process,
+    print_speedup,
+    time_call,
+)
 from vasicek.curves.market.building import curves_through
 from vasicek.risk.valuation import Payments
 
@@ -37,7 +43,7 @@ def main(panel: Path, scratch: Path) -> None:
             f"{generator} to Parquet: {alone.seconds:.1f} s, {alone.megabytes:.0f} MB from Python; "
             f"{command.seconds:.1f} s, {command.megabytes:.0f} MB as a command, with its server"
         )
-    empty = measure_process(sys.executable, "-c", EMPTY_FLOW, folder=scratch)
+    empty = measure_process(*EMPTY_FLOW, folder=scratch)
     print(f"An empty flow, with its server: {empty.seconds:.1f} s, {empty.megabytes:.0f} MB")
 
 

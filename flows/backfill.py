@@ -11,6 +11,7 @@ from flows.declare import IncompleteRunError, pipeline_flow, start
 from flows.pipeline import child_processes, compute_together
 from schemas.records import Inputs, Run
 from schemas.settings import Settings
+from tasks.book_files import with_book
 from tasks.ingest import ingest_all
 from tasks.preparing import as_known_on
 from tasks.progress import tell_watchers
@@ -44,12 +45,13 @@ def backfill(
         raise SettingError(f"--from {first} is after --to {last}. Swap them.")
     settings = start(settings)
     inputs = ingest_all(settings.model_copy(update={"as_of": last or settings.as_of}))
+    inputs = with_book(inputs, settings)
     days = _observation_dates(inputs, first)[::every]
     publish(settings)
     stored = completed_dates(settings)
 
-    sources = tuple(dict.fromkeys(r.source for r in (*inputs.readings, *inputs.others)))
-    outcome, problems = BackfillOutcome([], [day for day in days if day in stored], sources), {}
+    outcome = BackfillOutcome([], [day for day in days if day in stored], inputs.sources)
+    problems = {}
     missing = [day for day in days if day not in stored]
     size = min(max(1, _FORECASTS_AT_ONCE // len(inputs.readings)), _MOST_DATES_AT_ONCE)
     with child_processes(len(missing) * len(inputs.readings), settings):
@@ -82,10 +84,8 @@ def _run_dates(
         except DataError as error:
             yield day, error
             continue
-        runs[day] = (
-            identify("daily", then, (*known.readings, *known.others), mode="backfilled"),
-            known,
-        )
+        read = (*known.readings, *known.others)
+        runs[day] = identify("daily", then, read, mode="backfilled", book=known.book), known
     if runs:
         with closing(compute_together(list(runs.values()), settings)) as outcomes:
             yield from zip(runs, outcomes, strict=True)

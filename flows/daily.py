@@ -10,6 +10,7 @@ from flows.pipeline import compute
 from schemas.records import Run
 from schemas.settings import Settings
 from tasks.artifacts import create_artifacts
+from tasks.book_files import with_book
 from tasks.ingest import ingest_all
 from tasks.notify import warn_if_stale, warn_of_doubts, warn_of_overturned_rates
 from tasks.report.task import report
@@ -34,11 +35,11 @@ class DailyOutcome:
 def daily(settings: Settings | None = None) -> DailyOutcome:
     """Forecast every series from its latest observation, and publish the results."""
     settings = start(settings)
-    inputs = validate(ingest_all(settings), settings)
+    inputs = with_book(validate(ingest_all(settings), settings), settings)
     warn_if_stale(inputs, settings)
     warn_of_overturned_rates(inputs, settings)
 
-    run = identify("daily", settings, (*inputs.readings, *inputs.others))
+    run = identify("daily", settings, (*inputs.readings, *inputs.others), book=inputs.book)
     # After a withdrawal the data may be those of an earlier run, which must be published again.
     is_new = bool(inputs.failures or inputs.warnings("withdrawn")) or not is_current(
         settings.db, run

@@ -10,10 +10,11 @@ from prefect import get_run_logger, unmapped
 from prefect.futures import PrefectFuture
 
 from flows.declare import succeeded
-from schemas.records import Curve, Inputs, Run, Tables
+from schemas.records import BOOK_STAGE, Curve, Inputs, Run, Tables
 from schemas.settings import Settings
 from tasks import workers
 from tasks.batches import Batch
+from tasks.book import value_book
 from tasks.calibrate import calibrate
 from tasks.curve import curve_models, fit_curve, stage_name
 from tasks.forecast import forecast
@@ -168,4 +169,8 @@ def _submit_curves(inputs: Inputs, settings: Settings) -> dict[str, PrefectFutur
         stages[stage_name("market", curve, curves)] = whole
         for model in curve_models(settings):
             stages[stage_name(model, curve, curves)] = fit_curve.submit(curve, model, settings)
+    if inputs.book:
+        # The whole curve, as for the market curve, whichever of its series are forecast.
+        points = tuple(point for points in inputs.curves.values() for point in points)
+        stages[BOOK_STAGE] = value_book.submit(Inputs(points, book=inputs.book), settings)
     return stages

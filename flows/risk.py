@@ -43,7 +43,7 @@ def risk(
     read = (*inputs.readings, *inputs.others)
     run = identify("risk", settings, read, book=book, backtest=backtest, first_origin=first_origin)
 
-    tables = value_book(inputs, settings, is_daily=False)
+    tables = value_book(inputs, settings)
     failures, tested = dict(inputs.failures), None
     try:
         tested = backtest_book(inputs, settings, first_origin) if backtest else None

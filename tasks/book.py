@@ -1,28 +1,27 @@
 """Value the user's book, and backtest its value at risk."""
 
-from dataclasses import replace
 from datetime import date
 
 import pandas as pd
 
 from schemas.records import BOOK_STAGE, Inputs, Tables
 from schemas.settings import Settings
-from tasks.curve_choice import choose_curve
+from tasks import workers
+from tasks.curve_choice import ChosenCurve, choose_curve
 from tasks.declare import pipeline_task
 from tasks.progress import tell_watchers
-from vasicek.risk import BookRisk, VarBacktest, backtest_var, measure_risk
+from vasicek.risk import Book, BookRisk, VarBacktest, backtest_var, measure_risk
 
 _SHOCK_COLUMNS = ("parallel_shock", "short_shock", "long_shock")
 
 
 @pipeline_task("value the book")
-def value_book(inputs: Inputs, settings: Settings, *, is_daily: bool) -> Tables:
-    """A daily run takes the whole curve, as it does for the market curve that it stores."""
-    book = inputs.book
-    assert book is not None
-    if is_daily:
-        inputs = replace(inputs, readings=(*inputs.readings, *inputs.others), others=())
-    curve = choose_curve(inputs, settings)
+def value_book(inputs: Inputs, settings: Settings) -> Tables:
+    assert inputs.book is not None
+    return workers.run(_value, inputs.book, choose_curve(inputs, settings), settings)
+
+
+def _value(book: Book, curve: ChosenCurve, settings: Settings) -> Tables:
     risk = measure_risk(
         book,
         curve.history,

@@ -3,8 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time
 from decimal import Decimal
 from textwrap import fill
@@ -188,20 +187,3 @@ def plain(value: Any) -> Any:
     if isinstance(value, float | np.floating | Decimal):
         return float(value) if math.isfinite(value) else None
     return value.item() if isinstance(value, np.generic) else value
-
-
-@contextmanager
-def progress_bar(label: str) -> Iterator[None]:
-    """Show, on a terminal, what the flow reports to `tasks.progress`."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    from tasks.progress import watching
-
-    console = Console(stderr=True)
-    with Progress(
-        console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task(label, total=1)
-        with watching(lambda done: bar.update(task, completed=done)):
-            yield

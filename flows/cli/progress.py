@@ -1,26 +1,34 @@
-"""How far a run or a backfill has come, on standard error."""
+"""How far long work has come, on standard error, from what it reports to `tasks.progress`."""
 
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 import click
 
-from tasks.progress import listening
+from tasks.progress import listening, watching
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _SECONDS_BETWEEN_LINES = 10
 
 
 @contextmanager
-def show_progress() -> Iterator[None]:
-    """A bar on a terminal. A log gets a line now and then, and so none from a short run."""
-    from rich.console import Console
-    from rich.progress import Progress
+def progress_bar(label: str) -> Iterator[None]:
+    """The mean progress of all the parts, on a terminal."""
+    with _bar() as bar:
+        task = bar.add_task(label, total=1)
+        with watching(lambda done: bar.update(task, completed=done)):
+            yield
 
-    console, last_line = Console(stderr=True), None
-    with Progress(
-        console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
-    ) as bar:
+
+@contextmanager
+def show_progress() -> Iterator[None]:
+    """A count and a bar on a terminal. A log gets a line now and then, if the run is long."""
+    last_line = None
+    with _bar() as bar:
         task = bar.add_task("Reading", total=None)
 
         def show(count: str, done: float) -> None:
@@ -33,3 +41,13 @@ def show_progress() -> Iterator[None]:
 
         with listening(show):
             yield
+
+
+def _bar() -> "Progress":
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    return Progress(
+        console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    )

@@ -12,11 +12,11 @@ from flows.cli.output import (
     note,
     print_json,
     print_summaries,
-    progress_bar,
     say,
     show_credits,
     warn,
 )
+from flows.cli.progress import progress_bar
 from flows.runtime import call_flow, prefect_session
 from schemas.records import Tables
 from schemas.settings import BOOK, Settings

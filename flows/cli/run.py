@@ -12,7 +12,7 @@ from flows.cli.output import say
 from flows.cli.progress import show_progress
 from flows.cli.summary import print_summary, shorten
 from flows.runtime import call_flow, prefect_session
-from schemas.settings import OPERATION, SELECTION, Settings
+from schemas.settings import BOOK, OPERATION, SELECTION, Settings
 from tasks import workers
 from tasks.allocator import keep_freed_memory
 from tasks.sources import plan
@@ -20,7 +20,7 @@ from tasks.sources import plan
 DAILY_OPTIONS = (
     *SOURCE_OPTIONS,
     *("max_rate", "maturity", *SELECTION, "train_end", "bootstrap_paths", "seed", "curve_years"),
-    *("interpolation", *OPERATION, "report", "batch_size"),
+    *("interpolation", *BOOK, *OPERATION, "report", "batch_size"),
 )
 
 

@@ -34,8 +34,9 @@ def test_each_date_is_run_as_of_itself_and_scored_apart_from_live_runs(prefect, 
 
 def test_dates_made_together_equal_separate_runs_to_the_last_bit(prefect, cli, sample):
     # Over ten years, so that the dates have the same origins and share their backtest.
-    write_rates("curve.csv", sample.loc["2006":, ["DGS1", "DGS2"]])
+    write_rates("curve.csv", sample.loc["2006":, ["DGS1", "DGS2", "DGS10"]])
     options = ("--csv", "curve.csv", "--column", "DGS1", "--bootstrap-paths", 50)
+    options += ("--cashflows", "sample", "--paths", 100)
     dates = ("--from", "2017-03-22", "--every", 5)
     assert cli("backfill", *options, *dates, "--db", "together.duckdb").code == 0
     for day in ("2017-03-22", "2017-03-29"):

@@ -10,16 +10,8 @@ from tests.flows.processes import eventually, free_port, running
 distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
 
 RUN = (
-    "run",
-    "--sample",
-    "--start",
-    "2010-01-01",
-    "--column",
-    "DGS1",
-    "--column",
-    "DGS5",
-    "--column",
-    "DGS10",
+    *("run", "--sample", "--start", "2010-01-01", "--cashflows", "sample", "--paths", 500),
+    *("--column", "DGS1", "--column", "DGS5", "--column", "DGS10"),
 )
 
 

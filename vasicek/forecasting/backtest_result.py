@@ -9,8 +9,8 @@ from vasicek.forecasters.random_walk import RandomWalk
 from vasicek.results.display import Result, Summary, period
 
 _LEGEND = (
-    "By observations ahead: the RMSE over the random walk's, where below 1 is better, and in "
-    "brackets how often the 90% interval held the rate."
+    "Each column is a horizon, in observations. Each cell is the error (RMSE) divided by that of "
+    "assuming no change, so below 1 is better. In brackets is the coverage of the 90% interval."
 )
 
 

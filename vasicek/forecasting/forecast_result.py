@@ -22,8 +22,8 @@ from vasicek.series.strays import Doubt, describe_doubts
 
 PERCENTILES = [f"p{100 * probability:g}" for probability in PROBABILITIES]
 _RECORD = (
-    "rmse_ratio and coverage_90 are the record of the past forecasts tested. A ratio below 1 "
-    "beats no change."
+    "rmse_ratio is the error (RMSE) of past forecasts divided by that of assuming no change, so "
+    "below 1 is better. coverage_90 is the share of outcomes inside the 90% interval."
 )
 
 

@@ -56,12 +56,18 @@ class Interpolant:
         return values
 
     def _integral(self, interval: Ints, x: Floats) -> Floats:
-        c0, c1, *curved = (c[interval] for c in self.coefficients)
+        c0, c1, *curved = (c.take(interval, axis=0) for c in self.coefficients)
         if not curved:
             return c0 + c1 * x
         c2, c3, c4, c5 = curved
-        past = np.maximum(x - c5, 0)
-        return c0 + x * (c1 + x * (c2 + x * c3)) + c4 * past * past * past
+        # In place on these copies, as a book's scenarios take millions of values.
+        past = np.maximum(np.subtract(x, c5, out=c5), 0, out=c5)
+        for lower in (c2, c1, c0):
+            c3 *= x
+            c3 += lower
+            c4 *= past
+        c3 += c4
+        return c3
 
     def _value(self, interval: Ints, x: Floats) -> Floats:
         slope, *curved = (c[interval] for c in self.coefficients[1:])

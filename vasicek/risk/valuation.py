@@ -14,8 +14,8 @@ from vasicek.numerics.arrays import Floats
 from vasicek.risk.books.book import TOTAL
 
 BASIS_POINT = 1e-4
-_DISCOUNTS_AT_A_TIME = 500_000
-_PANELS_BETWEEN_QUOTES, _LONGEST_PANEL = 4, 1.0
+_DISCOUNTS_AT_A_TIME = 200_000
+_PANELS_BETWEEN_QUOTES, _PANEL_YEARS = 4, (0.25, 1.0)
 _MOST_EXACT_DATES = 2000
 # Gauss's four points on [0, 1], with which the errors of neighbouring payments cancel.
 _NODES = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
@@ -79,8 +79,8 @@ class Payments:
         years, amounts = self._condensed(curve.maturities)
         today, size = curve.discount(years), max(1, _DISCOUNTS_AT_A_TIME // len(years))
         parts = (zero_rates[first : first + size] for first in range(0, len(zero_rates), size))
-        moves = (curves_through(curve, part).discount(years) - today for part in parts)
-        return np.vstack([(amounts @ move.T).T for move in moves])
+        values = [amounts @ curves_through(curve, part).discount(years).T for part in parts]
+        return np.hstack(values).T - amounts @ today
 
     def _condensed(self, knots: Floats) -> tuple[Floats, csr_array]:
         """The same payments on a few hundred dates, if they fall on thousands.
@@ -91,7 +91,8 @@ class Payments:
         if len(self.years) <= _MOST_EXACT_DATES:
             return self.years, self.amounts
         ends = np.union1d([0, *knots], max(self.years[-1], knots[-1]))
-        counts = np.maximum(np.ceil(np.diff(ends) / _LONGEST_PANEL), _PANELS_BETWEEN_QUOTES)
+        widths = np.diff(ends)
+        counts = np.ceil(widths / np.clip(widths / _PANELS_BETWEEN_QUOTES, *_PANEL_YEARS))
         edges = np.interp(np.arange(counts.sum() + 1), np.cumsum([0, *counts]), ends)
         nodes = (edges[:-1, None] + np.diff(edges)[:, None] * _NODES).ravel()
         panel = np.minimum(np.searchsorted(edges, self.years, "right"), len(edges) - 1) - 1

@@ -24,7 +24,8 @@ class TermStructure(ABC):
 
     def discount(self, maturity: ArrayLike) -> Floats:
         """Today's price of 1 paid in `maturity` years."""
-        return np.exp(-self._read(Interpolant.integral, checked_years(maturity)))
+        values = self._read(Interpolant.integral, checked_years(maturity))
+        return np.exp(np.negative(values, out=values), out=values)[()]
 
     def zero(self, maturity: ArrayLike) -> Floats:
         """The continuously compounded yield in percent. At maturity zero it is the short rate."""

@@ -32,7 +32,7 @@ from vasicek.selection.windows import DEFAULT_MODELS, METHODS, Selection
 from vasicek.series import Gaps
 from vasicek.series.resampling import Period
 from vasicek.sources.providers.registry import MARKETS
-from vasicek.sources.reading import Duplicates, ReadOptions, Unit
+from vasicek.sources.reading import SAMPLE_BOOK, Duplicates, ReadOptions, Unit
 from vasicek.sources.secrets import redact, redact_location
 from vasicek.sources.terms import Kind
 from vasicek.sources.wording import fold, tidy
@@ -53,7 +53,6 @@ BOOK = (
     *("cashflows", "book_decimal", "book_date_format", "book_sheet", "risk_horizon", "risk_paths"),
     *("shock_table", "shock_sizes", "eu_floor"),
 )
-SAMPLE_BOOK = "sample"
 OPERATION = ("db", "lock_timeout", "dask", "notify")
 SCHEDULE = ("cron", "timezone", "port")
 # These change how a run is carried out, never its numbers.

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from schemas.records import BOOK_STAGE, Inputs
-from schemas.settings import SAMPLE_BOOK, Settings
+from schemas.settings import Settings
 from tasks.sources import with_official_curve
 from vasicek.errors import SettingError, VasicekError
 from vasicek.risk import Book, read_book
+from vasicek.sources.reading import SAMPLE_BOOK
 
 
 def with_book(inputs: Inputs, settings: Settings) -> Inputs:

@@ -12,7 +12,7 @@ from tasks.declare import pipeline_task
 from tasks.preparing import prepare_reading
 from tasks.terms import FILES
 from vasicek.curves import CurveFit, calibrate_curve, has_curve
-from vasicek.curves.quotes import FEWEST_MATURITIES
+from vasicek.curves.quotes import FEWEST_MATURITIES, last_years
 from vasicek.errors import DataError
 from vasicek.models import model_class
 from vasicek.sources import Reading
@@ -67,10 +67,6 @@ def fit_curve_in_full(
         scores = scores.rename(columns={"at": "maturity", "value": "interpolated"})
         tables["curve_interpolations"] = scores.assign(model=model, position=scores.index + 1)
     return {name: rows.assign(curve=curve.name) for name, rows in tables.items()}
-
-
-def last_years(rows: pd.DataFrame, years: float) -> pd.DataFrame:
-    return rows[rows.index > rows.index.max() - pd.Timedelta(days=365.25 * years)]
 
 
 def stage_name(model: str, curve: Curve, curves: Sequence[Curve]) -> str:

@@ -9,12 +9,13 @@ import pandas as pd
 from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks import workers
-from tasks.curve import DAYS_KEPT_DAILY, last_years
+from tasks.curve import DAYS_KEPT_DAILY
 from tasks.declare import pipeline_task
 from vasicek.curves.calibration import USUAL_MATURITIES, other_notes
 from vasicek.curves.market import market_curve
-from vasicek.curves.quotes import errors_by_maturity, last_full_date
+from vasicek.curves.quotes import errors_by_maturity, last_full_date, last_years
 from vasicek.curves.three_factor import fit_three_factor
+from vasicek.curves.three_factor.panel import USUAL_YEARS
 from vasicek.curves.three_factor.term_premium import headline_maturity
 from vasicek.errors import DataError
 from vasicek.forecasters import History
@@ -23,8 +24,6 @@ from vasicek.forecasting.headline import headline_path
 from vasicek.series import prepare
 
 HEADLINE = Combined.name
-# More history steadies the term premium, and costs the recent fit little.
-_FACTOR_YEARS = 30
 _SNAPSHOTS = {"latest": 0, "month_ago": 1, "year_ago": 12}
 _MONTHS_AHEAD = (1, 3, 6, 12)
 _FORECAST = ["origin_date", "target_date", "mean", "lower_90", "upper_90", "lower_95", "upper_95"]
@@ -133,7 +132,7 @@ def _factor_rows(
     yields: pd.DataFrame, curve: Curve, settings: Settings, is_daily: bool, min_maturity: float
 ) -> Tables:
     fit = fit_three_factor(
-        last_years(yields, max(_FACTOR_YEARS, settings.curve_years)) if is_daily else yields,
+        last_years(yields, max(USUAL_YEARS, settings.curve_years)) if is_daily else yields,
         kind=curve.kind,
         maturities=curve.maturities,
         min_maturity=min_maturity,

@@ -6,7 +6,7 @@ from textwrap import fill
 import click
 import pandas as pd
 
-from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.options import SOURCE_OPTIONS, json_option, page_option, with_settings
 from flows.cli.output import note, print_json, print_table, say, show_credits, warn
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import Settings
@@ -28,12 +28,7 @@ _WIDTH = 100
     "lock_timeout",
     "notify",
 )
-@click.option(
-    "--report",
-    "page",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="The HTML page of figures. [default: NAME.html beside the database]",
-)
+@page_option("The HTML page of figures. [default: NAME.html beside the database]")
 @json_option
 def study(settings: Settings, name: str | None, page: Path | None, as_json: bool) -> None:
     """Recompute a published study from FRED or --csv. Without NAME, list the studies."""

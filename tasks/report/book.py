@@ -17,8 +17,8 @@ from vasicek.results.display import Summary, period
 from vasicek.risk.backtesting import LEGEND, SCORE_FORMATS
 from vasicek.risk.books.book import TOTAL
 from vasicek.risk.measures import SCOPE, by_book, describe_horizon, describe_method
-from vasicek.risk.scenarios.scenario_set import name_of
 from vasicek.risk.shocks import SHOCKS
+from vasicek.series.maturities import maturity_in_words
 
 _TABLES = ("book_valuations", "risk_measures", "key_rate_dv01s", "value_changes", "var_backtests")
 _FIRST_FORMAT = 9
@@ -118,7 +118,9 @@ class ValuedBook:
             "They add up to the DV01."
         )
         notes = (note, *self._left_out(_MOST_COLUMNS, "latest_key_rates"))
-        return Summary("Key-rate DV01", table.rename(index=name_of).reset_index(), notes, formats)
+        return Summary(
+            "Key-rate DV01", table.rename(index=maturity_in_words).reset_index(), notes, formats
+        )
 
     def _backtest(self) -> list[Summary]:
         rows = self.tables.get("var_backtests")

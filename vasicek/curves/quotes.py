@@ -13,6 +13,7 @@ from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface, option
 from vasicek.series import dated_rates, refuse_polars
 from vasicek.series.maturities import maturity_years, stated_maturities
+from vasicek.series.spacing import DAYS_A_YEAR
 from vasicek.sources.providers.registry import official_terms
 from vasicek.sources.terms import YieldKind
 
@@ -169,6 +170,10 @@ def errors_by_maturity(fitted: pd.DataFrame) -> pd.DataFrame:
         worst_error=("absolute", "max"),
     )
     return table.assign(rmse=np.sqrt(table["rmse"]))
+
+
+def last_years(rows: pd.DataFrame, years: float) -> pd.DataFrame:
+    return rows[rows.index > rows.index.max() - pd.Timedelta(days=DAYS_A_YEAR * years)]
 
 
 def last_full_date(yields: pd.DataFrame) -> pd.Timestamp:

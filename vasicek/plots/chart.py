@@ -17,6 +17,7 @@ PALETTE = (
     *(BLUE, ORANGE, "#009e73", "#cc79a7", SKY, "#d55e00"),
     *("#332288", "#882255", "#999933", "#117733", "#aa4499", "#44aa99"),
 )
+MATURITY_AXIS = "Years to maturity"
 INK, GREY = "#1f2933", "#7b8794"
 
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from vasicek.plots.chart import BLUE, ORANGE, PALETTE, Chart, Trace
+from vasicek.plots.chart import BLUE, MATURITY_AXIS, ORANGE, PALETTE, Chart, Trace
 from vasicek.results.display import period
 
-_MATURITY = "Years to maturity"
 # The forecasts differ most under two years, which a linear axis would squeeze into a corner.
 _TICKS = {"1M": 1 / 12, "3M": 0.25, "6M": 0.5, "1Y": 1, "2Y": 2, "5Y": 5, "10Y": 10, "30Y": 30}
 _SPREAD_OUT = {
@@ -37,7 +36,7 @@ def curve_charts(
             f"The curve on {last:%Y-%m-%d}",
             "These parameters price bonds; they do not forecast rates. "
             f"The lines are {kind} rates, and a click on the legend shows the other kinds.",
-            _MATURITY,
+            MATURITY_AXIS,
             "Percent",
             (*curves,),
             {"yaxis": {"hoverformat": ".2f"}},
@@ -55,7 +54,7 @@ def errors_by_model(errors: pd.DataFrame, first: pd.Timestamp, last: pd.Timestam
     return Chart(
         "Error by maturity",
         f"Each model's RMSE against the quoted yields, {period(first, last)}.",
-        _MATURITY,
+        MATURITY_AXIS,
         "Percentage points",
         (*lines,),
         {"hovermode": "x unified", "yaxis": {"rangemode": "tozero", "hoverformat": ".3f"}},

@@ -12,10 +12,10 @@ import pandas as pd
 from vasicek.curves.hull_white import HullWhite, HullWhitePaths
 from vasicek.curves.market import MarketCurve, MarketCurves
 from vasicek.numerics.arrays import Floats
-from vasicek.plots.chart import BLUE, ORANGE, PALETTE, Chart, Trace
+from vasicek.plots.chart import BLUE, MATURITY_AXIS, ORANGE, PALETTE, Chart, Trace
 from vasicek.plots.elements import over_time
+from vasicek.series.maturities import maturity_in_words
 
-_MATURITY = "Years to maturity"
 _HOVER = {"xaxis": {"hoverformat": ".2f"}, "yaxis": {"hoverformat": ".3f"}}
 _POINTS, _MOST_DATES, _PATHS_DRAWN, _SCENARIOS_DRAWN = 240, 1500, 3, 6
 _EARLIER = ({"months": 1}, {"years": 1})
@@ -28,7 +28,7 @@ def curve_chart(title: str, table: pd.DataFrame) -> Chart:
         title,
         "The curve passes through every quote. Zero and instantaneous forward rates are "
         "continuously compounded, and par rates are semi-annual.",
-        _MATURITY,
+        MATURITY_AXIS,
         "Percent",
         (
             *(Trace(r.title(), years, table[f"{r}_rate"]) for r in ("par", "zero", "forward")),
@@ -43,7 +43,7 @@ def discount_chart(title: str, table: pd.DataFrame) -> Chart:
     line = Trace("Discount factor", table["maturity"], table["discount_factor"])
     layout = {"yaxis": {"hoverformat": ".4f"}, "showlegend": False}
     caption = "Today's price of 1 paid at each maturity."
-    return Chart(title, caption, _MATURITY, "Discount factor", (line,), _HOVER | layout)
+    return Chart(title, caption, MATURITY_AXIS, "Discount factor", (line,), _HOVER | layout)
 
 
 def curves_chart(tables: Mapping[str, pd.DataFrame], kind: str) -> Chart:
@@ -55,12 +55,14 @@ def curves_chart(tables: Mapping[str, pd.DataFrame], kind: str) -> Chart:
         traces.append(Trace(label, table["maturity"], rates, colour=colour, style=group))
         traces.append(_quotes(label, table, colour, group | {"showlegend": False}))
     caption = f"{kind.title()} rates. The points are the quotes."
-    return Chart("Market curves", caption, _MATURITY, "Percent", (*traces,), _HOVER)
+    return Chart("Market curves", caption, MATURITY_AXIS, "Percent", (*traces,), _HOVER)
 
 
 def history_chart(zero_rates: pd.DataFrame) -> Chart:
     """From zero rates with a row for each date, and a column for each maturity in years."""
-    traces = (Trace(_term(years), rates.index, rates) for years, rates in zero_rates.items())
+    traces = (
+        Trace(maturity_in_words(years), rates.index, rates) for years, rates in zero_rates.items()
+    )
     caption = "Continuously compounded, on the dates when each maturity is quoted."
     return over_time("Zero rates", caption, *traces)
 
@@ -86,7 +88,7 @@ def volatility_chart(caption: str, line: pd.DataFrame, observed: pd.DataFrame | 
         traces.append(Trace("Observed", observed["maturity"], observed["observed"], "points"))
     layout = _HOVER | {"yaxis": {"rangemode": "tozero", "hoverformat": ".3f"}}
     unit = "Percentage points over a year"
-    return Chart("Volatility of zero yields", caption, _MATURITY, unit, (*traces,), layout)
+    return Chart("Volatility of zero yields", caption, MATURITY_AXIS, unit, (*traces,), layout)
 
 
 def drawing_table(curve: MarketCurve) -> pd.DataFrame:
@@ -147,10 +149,6 @@ def _drawing_years(curve: MarketCurve) -> Floats:
     quoted = curve.maturities
     spaced = quoted[-1] * np.linspace(0, 1, _POINTS) ** 2
     return np.unique(np.concatenate([spaced, quoted, quoted * (1 - 1e-9)]))
-
-
-def _term(years: float) -> str:
-    return f"{12 * years:.3g}-month" if years < 1 else f"{years:.4g}-year"
 
 
 def _quotes(

@@ -6,8 +6,8 @@ from vasicek.plots.chart import BLUE, GREY, ORANGE, Chart, Trace
 from vasicek.risk import Book, BookRisk, VarBacktest
 from vasicek.risk.books.book import TOTAL
 from vasicek.risk.measures import describe_horizon
-from vasicek.risk.scenarios.scenario_set import name_of
 from vasicek.risk.shocks import SHOCKS
+from vasicek.series.maturities import maturity_in_words
 
 _RED = "#d55e00"
 _ALONE = {"showlegend": False, "bargap": 0.3}
@@ -48,7 +48,9 @@ def _changes(histogram: pd.DataFrame, total: pd.Series, years: float) -> Chart:
 
 
 def _key_rates(rows: pd.DataFrame) -> Chart:
-    bars = Trace("DV01", [name_of(years) for years in rows["maturity"]], rows["dv01"], "bars")
+    bars = Trace(
+        "DV01", [maturity_in_words(years) for years in rows["maturity"]], rows["dv01"], "bars"
+    )
     caption = "The total's gain if zero rates around each maturity fall by one basis point."
     return Chart("Key-rate DV01", caption, "", "Gain", (bars,), _ALONE)
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from vasicek.plots.chart import Chart, Trace
-from vasicek.risk.scenarios.scenario_set import ScenarioSet, name_of
+from vasicek.plots.chart import MATURITY_AXIS, Chart, Trace
+from vasicek.risk.scenarios.scenario_set import ScenarioSet
+from vasicek.series.maturities import maturity_in_words
 
 _DRAWN = 6
 _HOVER = {"xaxis": {"hoverformat": ".2f"}, "yaxis": {"hoverformat": ".2f"}}
@@ -27,7 +28,10 @@ def _fan(found: ScenarioSet, maturity: float) -> Chart:
         Trace("50%", years, rows["p25"], "band", rows["p75"]),
         Trace("Median", years, rows["p50"]),
     )
-    title, caption = f"The {name_of(maturity)} zero rate", f"Over all {found.paths:,} scenarios."
+    title, caption = (
+        f"The {maturity_in_words(maturity)} zero rate",
+        f"Over all {found.paths:,} scenarios.",
+    )
     return Chart(title, caption, "Years from today", "Percent", traces, _HOVER)
 
 
@@ -39,7 +43,7 @@ def _curves(found: ScenarioSet) -> Chart:
     return Chart(
         "Sample curves",
         "Today's zero curve, and those at the last step of the first few scenarios.",
-        "Years to maturity",
+        MATURITY_AXIS,
         "Percent",
         (Trace("Today", years, zeros[0, 0], "data", style={"line": {"width": 3}}), *drawn),
         _HOVER,
@@ -49,5 +53,5 @@ def _curves(found: ScenarioSet) -> Chart:
 def _paths(found: ScenarioSet, maturity: float) -> Chart:
     zeros = next(found.blocks(np.array([maturity])))["zero_rate"][:_DRAWN, :, 0]
     drawn = (Trace(f"Scenario {n}", found.times, path) for n, path in enumerate(zeros, start=1))
-    caption = f"The {name_of(maturity)} zero rate in the same scenarios."
+    caption = f"The {maturity_in_words(maturity)} zero rate in the same scenarios."
     return Chart("Sample paths", caption, "Years from today", "Percent", tuple(drawn), _HOVER)

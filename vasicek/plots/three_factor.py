@@ -2,11 +2,10 @@
 
 import pandas as pd
 
-from vasicek.plots.chart import BLUE, ORANGE, Chart, Trace
+from vasicek.plots.chart import BLUE, MATURITY_AXIS, ORANGE, Chart, Trace
 from vasicek.plots.elements import level_line
 from vasicek.results.display import period
 
-_MATURITY = "Years to maturity"
 _HOVER = {"hovermode": "x unified", "yaxis": {"hoverformat": ".2f"}}
 _BY_DATE = _HOVER | {"xaxis": {"hoverformat": "%Y-%m-%d"}}
 
@@ -32,7 +31,7 @@ def errors_by_maturity(errors: pd.DataFrame) -> Chart:
         "Three-factor error by maturity",
         "An error is the fitted yield minus the quote. Bias is its average: a part of the curve's "
         "usual shape that three factors cannot draw.",
-        _MATURITY,
+        MATURITY_AXIS,
         "Percentage points",
         (
             Trace("RMSE", errors["maturity"], errors["rmse"], "marked_line"),
@@ -73,7 +72,7 @@ def curve_forecast(forecast: pd.DataFrame) -> Chart:
     return Chart(
         f"The three-factor forecast for {target:%Y-%m-%d}",
         "The model's real-world forecast of each yield. The band takes its parameters as known.",
-        _MATURITY,
+        MATURITY_AXIS,
         "Percent",
         (
             Trace("90% interval", x, rows["lower_90"], "band", rows["upper_90"]),

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vasicek.curves.market import MarketCurve, market_curve
+from vasicek.curves.market import MarketCurve, MarketCurves, market_curve
 from vasicek.curves.market.reading import FEWEST_QUOTES, quote_table
-from vasicek.curves.quotes import curve_kind, last_full_date
+from vasicek.curves.quotes import curve_kind, last_full_date, last_years
 from vasicek.errors import DataError, SettingError
 from vasicek.numerics.arrays import Bools, Floats
 from vasicek.series import Gaps, plain_dates, refuse_polars
 from vasicek.series.calendars import detect_frequency
-from vasicek.series.spacing import DAYS_A_YEAR, Frequency, spacing_days
+from vasicek.series.spacing import Frequency, spacing_days
 from vasicek.series.strays import current_doubts, describe_doubts
 from vasicek.sources.terms import YieldKind
 from vasicek.sources.wording import list_some
@@ -106,19 +106,16 @@ class CurveHistory:
         return tuple(found)
 
     def curve(self, row: int) -> MarketCurve:
-        curve: MarketCurve = market_curve(
-            self.quotes.iloc[row],
-            kind=self.kind,
-            maturities=self.stated_maturities,
-            interpolation=self.interpolation,
-        )
+        curve: MarketCurve = self._build(self.quotes.iloc[row], self.interpolation)
         return curve
 
     def is_quoted(self, row: int) -> Bools:
         return ~np.isnan(self.quotes.to_numpy()[row])
 
-    def last_years(self, years: float) -> pd.DataFrame:
-        return self.quotes[self.dates > self.dates[-1] - pd.Timedelta(days=DAYS_A_YEAR * years)]
+    def curves(self, years: float, interpolation: str) -> MarketCurves:
+        """Those of the last `years`."""
+        curves: MarketCurves = self._build(last_years(self.quotes, years), interpolation)
+        return curves
 
     def observations_in(self, years: float) -> int:
         count = round(years * self.frequency.per_year)
@@ -150,3 +147,9 @@ class CurveHistory:
             known = ~blank[row]
             moves[row] = np.interp(changes.columns, changes.columns[known], moves[row, known])
         return moves
+
+    def _build(self, quotes: pd.DataFrame | pd.Series, interpolation: str) -> Any:
+        maturities = self.stated_maturities
+        return market_curve(
+            quotes, kind=self.kind, maturities=maturities, interpolation=interpolation
+        )

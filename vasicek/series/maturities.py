@@ -96,6 +96,11 @@ def maturity_years(name: str) -> float | None:
     return years if 0 < years <= _LONGEST_YEARS else None
 
 
+def maturity_in_words(years: float) -> str:
+    """As in "the 3-month rate"."""
+    return f"{12 * years:.3g}-month" if years < 1 else f"{years:.4g}-year"
+
+
 def is_other_than_yield(name: str) -> bool:
     """Whether a name says that it is a spread, a forward rate, a real yield or the like."""
     return bool(_NOT_A_YIELD.search(_folded(name)))

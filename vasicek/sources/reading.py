@@ -13,6 +13,9 @@ from vasicek.sources.terms import Terms
 if TYPE_CHECKING:
     import pandas as pd
 
+SAMPLE_BOOK = "sample"
+"""What stands for the bundled book, in place of a path."""
+
 Unit: TypeAlias = Literal["percent", "decimal", "bp"]
 Duplicates: TypeAlias = Literal["error", "first", "last"]
 

@@ -23,6 +23,8 @@ Sampling: TypeAlias = Literal["daily", "weekly", "monthly"]
 
 SHORTEST_YEARS = 0.5
 FEWEST_DATES = 20
+# What a daily run or a scenario set fits. A long history steadies the term premium.
+USUAL_YEARS = 30
 _PERIODS = {"daily": "D", "weekly": "W", "monthly": "M"}
 # The dates that each must leave, to be the default: ten years of months, or a year of weeks.
 _ENOUGH: dict[Sampling, int] = {"monthly": 120, "weekly": 52}

@@ -22,13 +22,12 @@ from vasicek.sources.files.cells.grid import Grid, build_grid
 from vasicek.sources.files.formats.detection import load_grids
 from vasicek.sources.files.reader import blaming
 from vasicek.sources.providers.sample import bundled_file
-from vasicek.sources.reading import ReadOptions
+from vasicek.sources.reading import SAMPLE_BOOK, ReadOptions
 from vasicek.sources.secrets import redact_location
 from vasicek.sources.wording import fold, list_some, tidy
 
 BookSource: TypeAlias = Book | pd.DataFrame | str | Path | Sequence[str | Path]
 
-SAMPLE_BOOK = "sample"
 _UNASSIGNED = "unassigned"
 _MOST_BOOKS = 2000
 

@@ -12,8 +12,9 @@ from vasicek.forecasters import PROBABILITIES
 from vasicek.numerics.arrays import Floats
 from vasicek.options import option
 from vasicek.results.display import Summary
-from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet, name_of
+from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet
 from vasicek.risk.scenarios.shuffle import Shuffle, zero_rates_of
+from vasicek.series.maturities import maturity_in_words
 
 _MOST_RATES = 50_000_000
 _BASIS_POINTS = 100
@@ -114,7 +115,7 @@ class ForecastScenarios(ScenarioSet):
             table[f"{source}_bend_bp"] = _BASIS_POINTS * np.sqrt(np.abs(variances))
         order = [f"{s}_{n}" for n in ("correlation", "move_bp", "bend_bp") for s in moves]
         note = (
-            f"Over the first step. The correlation is with the {name_of(long)} yield's move. A "
+            f"Over the first step. The correlation is with the {maturity_in_words(long)} yield's move. A "
             "move is a standard deviation in basis points, and a bend is the same for a yield "
             "less the average of its two neighbours. History is weighted towards recent years. The "
             "size of a move is the forecast's, so it need not match history's."

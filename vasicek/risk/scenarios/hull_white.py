@@ -6,13 +6,14 @@ from typing import ClassVar, Self
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.bonds import OPTION_SIGNS, OptionKind
 from vasicek.curves.hull_white import HullWhite
 from vasicek.curves.hull_white.paths import mean_and_error
-from vasicek.curves.market import market_curve
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
 from vasicek.results.display import Summary
-from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet, name_of
+from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet
+from vasicek.series.maturities import maturity_in_words
 
 _YEARS_ESTIMATED = 10
 # History often shows no mean reversion at all, and distant deflators then rest on a few paths.
@@ -21,6 +22,7 @@ _SLOWEST_DEFAULT = 0.03
 _MOST_ERRORS = 3.5
 _FEWEST_TO_JUDGE = 200
 _LIKE_A_DECIMAL = 0.05
+_OPTIONS: tuple[OptionKind, ...] = ("put", "call")
 _BASIS_POINTS = 1e4
 
 
@@ -42,12 +44,7 @@ class HullWhiteScenarios(ScenarioSet):
         history = design.history
         if a is not None and sigma is not None:
             return cls(**vars(design), model=HullWhite(history.today, a, sigma))
-        curves = market_curve(
-            history.last_years(_YEARS_ESTIMATED),
-            kind=history.kind,
-            maturities=history.stated_maturities,
-            interpolation=history.interpolation,
-        )
+        curves = history.curves(_YEARS_ESTIMATED, history.interpolation)
         model = HullWhite.from_history(curves, a=a)
         if is_raised := a is None and model.a < _SLOWEST_DEFAULT:
             model = HullWhite.from_history(curves, a=_SLOWEST_DEFAULT)
@@ -99,11 +96,11 @@ class HullWhiteScenarios(ScenarioSet):
 
     def _options(self, years: Floats, tenors: Floats, deflators: Floats, bonds: Floats) -> Summary:
         parts, curve = [], self.model.curve
-        for at, (kind, sign) in enumerate((("put", -1), ("call", 1))):
+        for at, kind in enumerate(_OPTIONS):
             strike = curve.discount(years + tenors[at]) / curve.discount(years)
-            exact = self.model.bond_option(kind, strike, years, years + tenors[at])  # type: ignore[arg-type]
-            payoffs = deflators * np.maximum(sign * (bonds[..., at] - strike), 0)
-            name = f"{kind} on a {name_of(tenors[at])} bond"
+            exact = self.model.bond_option(kind, strike, years, years + tenors[at])
+            payoffs = deflators * np.maximum(OPTION_SIGNS[kind] * (bonds[..., at] - strike), 0)
+            name = f"{kind} on a {maturity_in_words(tenors[at])} bond"
             rows = pd.DataFrame({"option": name, "years": years, "closed_form": exact})
             parts.append(rows.assign(**self._compare(payoffs, exact)))
         note = (

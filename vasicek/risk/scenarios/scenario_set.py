@@ -172,8 +172,3 @@ class ScenarioSet(Design, Result, ABC):
         return Summary(
             title, first.table, (*self.warnings, *first.notes, *self.notes, others), first.formats
         )
-
-
-def name_of(maturity: float) -> str:
-    """As in "the 3-month rate"."""
-    return f"{12 * maturity:.3g}-month" if maturity < 1 else f"{maturity:.3g}-year"

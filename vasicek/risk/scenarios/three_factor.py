@@ -6,15 +6,14 @@ from typing import ClassVar, Self
 import numpy as np
 import pandas as pd
 
-from vasicek.curves.market import market_curve
-from vasicek.curves.quotes import FEWEST_MATURITIES
+from vasicek.curves.quotes import FEWEST_MATURITIES, last_years
 from vasicek.curves.three_factor import ThreeFactorFit, ThreeFactorModel, fit_three_factor
-from vasicek.curves.three_factor.panel import SHORTEST_YEARS
+from vasicek.curves.three_factor.panel import SHORTEST_YEARS, USUAL_YEARS
 from vasicek.numerics.arrays import Floats
 from vasicek.results.display import Summary, period
-from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet, name_of
+from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet
+from vasicek.series.maturities import maturity_in_words
 
-_YEARS_FITTED = 30
 _LIKE_A_DECIMAL = 0.1
 # Today's curve is not quite the model's. The difference halves each year.
 _MISFIT_HALF_LIFE = 1.0
@@ -34,7 +33,7 @@ class ThreeFactorScenarios(ScenarioSet):
     def of(cls, design: Design, long_run_rate: float | None = None, a: float | None = None) -> Self:
         history = design.history
         fit = fit_three_factor(
-            history.last_years(_YEARS_FITTED),
+            last_years(history.quotes, USUAL_YEARS),
             kind=history.kind,
             maturities=history.stated_maturities,
             # Bills are left out of the fit, unless it would then have too few maturities.
@@ -89,16 +88,11 @@ class ThreeFactorScenarios(ScenarioSet):
 
     def _validate(self) -> dict[str, Summary]:
         history, maturities = self.history, self.history.short_and_long()
-        past = market_curve(
-            history.last_years(_YEARS_FITTED),
-            kind=history.kind,
-            maturities=history.stated_maturities,
-            interpolation="log_linear",
-        ).zero(maturities)
+        past = history.curves(USUAL_YEARS, "log_linear").zero(maturities)
         rates, years = self._reported("zero_rate"), self.times[self._reported_steps]
         rows = [{"year": f"{y:.3g}"} | _statistics(rates[:, at]) for at, y in enumerate(years)]
         table = pd.DataFrame([*rows, {"year": "history"} | _statistics(past)])
-        short, long = map(name_of, maturities)
+        short, long = map(maturity_in_words, maturities)
         note = (
             f"Short is the {short} zero rate and long the {long}. Negative is the share of "
             "scenarios with the short rate below zero, and inverted the share with it above the "

@@ -1,6 +1,6 @@
 """The FRED series whose terms are known: the Treasury curves, and the rates forecast with them."""
 
-from vasicek.series.maturities import maturity_years, treasury_curve
+from vasicek.series.maturities import maturity_in_words, maturity_years, treasury_curve
 from vasicek.sources.terms import Terms
 
 _DAILY, _WEEKLY, _MONTHLY = "fred", "fred_weekly", "fred_monthly"
@@ -36,19 +36,15 @@ _BILLS = {
 }
 
 
-def _in_words(years: float) -> str:
-    return f"{round(12 * years)}-month" if years < 1 else f"{years:g}-year"
-
-
 def known_series() -> dict[str, Terms]:
     found = {}
     for curve, member in ((_DAILY, "DGS1"), (_WEEKLY, "WGS1YR"), (_MONTHLY, "GS1")):
         for name in treasury_curve(member):
             years = maturity_years(name) or 0
-            label = f"{_in_words(years)} Treasury{_SUFFIXES[curve]}"
+            label = f"{maturity_in_words(years)} Treasury{_SUFFIXES[curve]}"
             found[name] = Terms(curve, years, "USD", "par", label)
         for name, years in zip(_BILLS[curve], _BILL_YEARS, strict=True):
-            label = f"{_in_words(years)} T-bill{_SUFFIXES[curve]}"
+            label = f"{maturity_in_words(years)} T-bill{_SUFFIXES[curve]}"
             found[name] = Terms(curve, years, "USD", "discount", label)
     for name, (curve, label) in _OVERNIGHT.items():
         found[name] = Terms(curve, 0, "USD", "overnight", label)

@@ -15,7 +15,7 @@ from vasicek.risk.books.book import TOTAL
 
 BASIS_POINT = 1e-4
 _DISCOUNTS_AT_A_TIME = 200_000
-_PANELS_BETWEEN_QUOTES, _PANEL_YEARS = 4, (0.25, 1.0)
+_PANELS_BETWEEN_QUOTES, _PANEL_YEARS = 6, (0.125, 2.0)
 _MOST_EXACT_DATES = 2000
 # Gauss's four points on [0, 1], with which the errors of neighbouring payments cancel.
 _NODES = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2

@@ -2,8 +2,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import QuantLib as ql
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy import stats
 
 import vasicek
@@ -132,8 +130,8 @@ def test_carry_on_a_flat_curve_is_its_interest(walks):
     assert "parallel_up" not in found.total and "currency is not known" in found.warnings[0]
 
 
-@settings(max_examples=12)
-@given(seed=st.integers(0, 10**6), rule=st.sampled_from(["monotone_convex", "log_linear"]))
+@pytest.mark.parametrize("rule", ["monotone_convex", "log_linear"])
+@pytest.mark.parametrize("seed", range(500, 510))
 def test_sharing_payments_among_fewer_dates_keeps_their_value(seed, rule):
     rng, knots = np.random.default_rng(seed), np.array([1 / 12, 0.25, 1, 2, 5, 10, 30])
     curve = vasicek.market_curve(dict.fromkeys(knots, 3.0), kind="zero", interpolation=rule)

@@ -115,7 +115,7 @@ class ForecastScenarios(ScenarioSet):
             table[f"{source}_bend_bp"] = _BASIS_POINTS * np.sqrt(np.abs(variances))
         order = [f"{s}_{n}" for n in ("correlation", "move_bp", "bend_bp") for s in moves]
         note = (
-            f"Over the first step. The correlation is with the {maturity_in_words(long)} yield's move. A "
+            f"Over the first step. The correlation is with the {maturity_in_words(long)} yield. A "
             "move is a standard deviation in basis points, and a bend is the same for a yield "
             "less the average of its two neighbours. History is weighted towards recent years. The "
             "size of a move is the forecast's, so it need not match history's."

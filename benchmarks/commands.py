@@ -65,6 +65,15 @@ def main(panel: Path, scratch: Path) -> None:
         target=1.5,
     )
     assert run.result.startswith("11 series")
+    compare(
+        "the same with a book",
+        lambda n: process(
+            VASICEK, "run", "--sample", "--cashflows", "sample", "--db", f"k{n}.duckdb"
+        ),
+        lambda: process(*EMPTY_FLOW),
+        repeats=3,
+        target=1.5,
+    )
     backfill = compare(
         "backfill, 21 dates",
         lambda number: process(*BACKFILL, "--db", f"b{number}.duckdb"),

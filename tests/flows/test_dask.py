@@ -62,7 +62,7 @@ def test_killing_a_worker_mid_run_loses_and_duplicates_nothing(prefect, cli, que
 
 
 def test_a_local_cluster_gives_the_same_results(prefect, cli, cli_process, query):
-    options = (*RUN[:6], "--model", "vasicek")
+    options = (*RUN[:10], "--model", "vasicek")
     assert cli(*options, "--db", "threads.duckdb").code == 0
     done = cli_process(*options, "--dask", "local", "--db", "dask.duckdb")
     assert done.code == 0 and "Traceback" not in done.err, done.err

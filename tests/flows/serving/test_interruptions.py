@@ -82,7 +82,8 @@ def test_after_a_power_cut_serve_reports_the_dead_run_and_catches_up_once(fred, 
 @pytest.mark.slow
 def test_serve_tells_of_losing_a_server_that_is_not_its_own(inbox):
     url, received = inbox
-    with local_server() as server:
+    # With a port it is a lasting server, which has the block types that a temporary one skips.
+    with local_server(free_port()) as server:
         api = Api(server.wait().rpartition(":")[2])
         api.save_webhook(url)
         # Few retries make serve give up soon. With none, it could not ride out the 503 that a

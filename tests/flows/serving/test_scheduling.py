@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 from pathlib import Path
 
@@ -7,7 +8,8 @@ import psutil
 
 from flows.server import local_server
 from tests.flows.processes import eventually, free_port, is_alive
-from tests.flows.serving.api import Api, deploy_to_a_work_pool, log, serving, worker
+from tests.flows.serving.api import ROOT, Api, deploy_to_a_work_pool, log, serving, worker
+from tests.official_services import OfficialServices, every_market
 
 FLOWS = {"daily", "backfill", "backtest", "curve", "scenarios", "risk", "study"}
 
@@ -51,6 +53,21 @@ def test_serve_runs_the_schedule_beside_the_users_modules_and_stops_its_children
         assert serve.wait(180) == 0
         assert children and eventually(lambda: not any(map(is_alive, children)))
     assert "No new data" in log() and "Traceback" not in log() and "Catching up" not in log()
+
+
+def test_the_walkthroughs_last_step_values_the_book_on_schedule(query, sample):
+    page = (ROOT / "docs" / "walkthrough.md").read_text(encoding="utf-8")
+    for name, text in re.findall(r"^```\w+ (\S+)\n(.*?)^```", page, re.S | re.M):
+        Path(name).write_text(text, encoding="utf-8")
+    api, period = Api(port := free_port()), ("--start", "2016-01-01", "--as-of", "2017-03-29")
+    with (
+        OfficialServices(every_market(sample["2016":])) as services,
+        serving(port, *period, **services.env),
+    ):
+        api.change_schedule({"schedule": {"interval": 5}})
+        first = eventually(lambda: [run for run in api.runs() if run["end_time"]])[0]
+    assert (first["auto_scheduled"], first["state_type"]) == (True, "COMPLETED")
+    assert set(query("FROM latest_risk").book) == {"assets", "liabilities", "total"}
 
 
 def test_prefect_yaml_deploys_to_a_worker_that_runs_elsewhere(query, monkeypatch, users_modules):

@@ -15,12 +15,12 @@ from schemas.settings import Settings
 from tasks import workers
 from tasks.batches import Batch
 from tasks.book import value_book
-from tasks.calibrate import calibrate
+from tasks.calibrate import calibrate_batch
 from tasks.curve import curve_models, fit_curve, stage_name
-from tasks.forecast import forecast
+from tasks.forecast import forecast_runs
 from tasks.progress import tell_watchers
-from tasks.rank import rank
-from tasks.split import split
+from tasks.rank import rank_batch
+from tasks.split import split_batch
 from tasks.store import rows
 from tasks.store.spool import RunWriter, write_runs
 from tasks.store.task import finish, spool, spool_series
@@ -99,14 +99,14 @@ def _submit_series(names: list[str], pending: list[_Pending], settings: Settings
     earlier: dict[str, tuple[Any, ...]] = {}
     size = max(1, -(-len(names) // workers.processes()))
     for part in (names[first : first + size] for first in range(0, len(names), size)):
-        splits: Any = split.submit(
+        splits: Any = split_batch.submit(
             Batch({name: _readings(name, pending) for name in part}), settings
         )
-        fits: Any = calibrate.map(unmapped(splits), settings.model, unmapped(settings))
-        earlier |= dict.fromkeys(part, (splits, *fits, rank.submit(splits, list(fits))))
+        fits: Any = calibrate_batch.map(unmapped(splits), settings.model, unmapped(settings))
+        earlier |= dict.fromkeys(part, (splits, *fits, rank_batch.submit(splits, list(fits))))
     forecasts: _Forecasts = {}
     for name, stages in earlier.items():
-        last = forecast.submit(name, stages[-1], _with_curves(name, pending), settings)
+        last = forecast_runs.submit(name, stages[-1], _with_curves(name, pending), settings)
         forecasts[name] = [*stages, last]
     return forecasts
 

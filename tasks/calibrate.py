@@ -12,7 +12,9 @@ from vasicek.selection.windows import Selection
 
 
 @pipeline_task("calibrate {splits.title} {model}")
-def calibrate(splits: Batch[SplitSeries], model: str, settings: Settings) -> Batch[pd.DataFrame]:
+def calibrate_batch(
+    splits: Batch[SplitSeries], model: str, settings: Settings
+) -> Batch[pd.DataFrame]:
     return workers.run(_calibrate, splits, model, settings.selection)
 
 
@@ -21,3 +23,9 @@ def _calibrate(splits: Batch[SplitSeries], model: str, selection: Selection) -> 
         return ranking.calibrate(data.series, data.split, model, selection.methods, selection)
 
     return splits.each(fit)
+
+
+@pipeline_task("calibrate {data.series.name} {model} {method}")
+def calibrate(data: SplitSeries, model: str, method: str, settings: Settings) -> pd.DataFrame:
+    """One series and one method, for users' own flows."""
+    return ranking.calibrate(data.series, data.split, model, method, settings.selection)

@@ -31,7 +31,7 @@ _NOT_COMPARED = ["estimator", "n", "dt", "a_corrected", "half_life", "r_squared"
 
 
 @pipeline_task("forecast {name}")
-def forecast(
+def forecast_runs(
     name: str, rankings: Batch[Ranking], given: Batch[tuple[Reading, Curve]], settings: Settings
 ) -> Batch[Tables]:
     """All the rows of one series of `rankings`, for each run."""
@@ -51,7 +51,6 @@ def _forecast_runs(
         if len(curve.yields):
             curve = replace(curve, yields=curve.yields[: ranking.series.dates[-1]])
         tables = _forecast(ranking, curve, settings)
-        tables |= _examine_winner(ranking, settings) | _compare(ranking, settings)
         if (terms := reading.terms).is_point:
             on_curve = months_ahead(tables["forecasts"], terms.maturity)
             tables["curve_forecasts"] = on_curve.assign(curve=terms.curve)
@@ -60,6 +59,19 @@ def _forecast_runs(
         return series_rows(reading, "published", tables, **facts)
 
     return rankings.each(rows_of)
+
+
+@pipeline_task("forecast {ranking.series.name}")
+def forecast(ranking: Ranking, curve: Curve | pd.DataFrame | None, settings: Settings) -> Tables:
+    """One series as of one date, for users' own flows."""
+    # Imported here, since the child processes that load this module have no use for pandera.
+    from tasks.validate import check_results
+
+    if not isinstance(curve, Curve):
+        curve = Curve(pd.DataFrame(curve), maturities=settings.maturity)
+    tables = _forecast(ranking, curve, settings)
+    check_results(tables, ranking.series.name)
+    return tables
 
 
 def _forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
@@ -92,7 +104,7 @@ def _forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
             tables["expected_rates"] = found.bootstrap.expected_rate_interval(
                 series.values[-1], series.frequency.per_year, at=_stored_horizons(ranking)
             )
-    return tables
+    return tables | _examine_winner(ranking, settings) | _compare(ranking, settings)
 
 
 def _examine_winner(ranking: Ranking, settings: Settings) -> Tables:

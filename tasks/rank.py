@@ -10,7 +10,7 @@ from vasicek.selection.ranking import Ranking, rank_fits
 
 
 @pipeline_task("rank {splits.title}")
-def rank(splits: Batch[SplitSeries], by_model: list[Batch[pd.DataFrame]]) -> Batch[Ranking]:
+def rank_batch(splits: Batch[SplitSeries], by_model: list[Batch[pd.DataFrame]]) -> Batch[Ranking]:
     return workers.run(_rank, splits, by_model)
 
 
@@ -19,3 +19,9 @@ def _rank(splits: Batch[SplitSeries], by_model: list[Batch[pd.DataFrame]]) -> Ba
         return rank_fits(data.series, data.split, [fits.get(name, run) for fits in by_model])
 
     return splits.each(rank_one)
+
+
+@pipeline_task("rank {data.series.name}")
+def rank(data: SplitSeries, batches: list[pd.DataFrame]) -> Ranking:
+    """One series, for users' own flows."""
+    return rank_fits(data.series, data.split, batches)

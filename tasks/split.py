@@ -11,13 +11,20 @@ from vasicek.sources import Reading
 
 
 @pipeline_task("split {readings.title}")
-def split(readings: Batch[Reading], settings: Settings) -> Batch[SplitSeries]:
+def split_batch(readings: Batch[Reading], settings: Settings) -> Batch[SplitSeries]:
     return workers.run(_split, readings, settings)
 
 
 def _split(readings: Batch[Reading], settings: Settings) -> Batch[SplitSeries]:
-    def split_one(reading: Reading, name: str, run: int) -> SplitSeries:
-        series = prepare_reading(reading, settings)
-        return SplitSeries(series, windows.split(series, settings.selection, settings.train_end))
+    return readings.each(lambda reading, name, run: _split_one(reading, settings))
 
-    return readings.each(split_one)
+
+@pipeline_task("split {reading.name}")
+def split(reading: Reading, settings: Settings) -> SplitSeries:
+    """One series, for users' own flows."""
+    return _split_one(reading, settings)
+
+
+def _split_one(reading: Reading, settings: Settings) -> SplitSeries:
+    series = prepare_reading(reading, settings)
+    return SplitSeries(series, windows.split(series, settings.selection, settings.train_end))

@@ -117,14 +117,13 @@ class CurveHistory:
         curves: MarketCurves = self._build(last_years(self.quotes, years), interpolation)
         return curves
 
-    def observations_in(self, years: float) -> int:
+    def check_step(self, years: float) -> None:
         count = round(years * self.frequency.per_year)
         if count < 1 or abs(count / (years * self.frequency.per_year) - 1) > 0.25:
             raise SettingError(
                 f"These yields are {self.frequency.name.replace('_', ' ')}, so they say nothing of "
                 "so short a step. Take a longer step, or give more frequent yields."
             )
-        return count
 
     def short_and_long(self) -> Floats:
         """Today's maturities nearest three months and ten years, by which a curve is summarised."""

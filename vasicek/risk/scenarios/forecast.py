@@ -40,7 +40,7 @@ class ForecastScenarios(ScenarioSet):
                 f"The forecast generator holds all its rates at once, up to {_MOST_RATES:,}. Give "
                 f"fewer {option('paths')} or {option('steps_a_year')}."
             )
-        history.observations_in(design.times[1])
+        history.check_step(design.times[1])
         horizons = np.rint(design.times[1:] * history.frequency.per_year).astype(int)
         shuffle = Shuffle.of(history, np.array([len(history.dates) - 1]), horizons)
         quotes = shuffle.quotes(0, design.paths, design.seed)

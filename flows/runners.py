@@ -10,6 +10,7 @@ from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 from flows.debugging import is_debugging
 from schemas.settings import Settings
 from vasicek.errors import SettingError
+from vasicek.imports import import_lock
 
 
 class SettingsTaskRunner(TaskRunner[Any]):
@@ -48,7 +49,8 @@ def _runner(dask: str | None) -> TaskRunner[Any]:
         # The spare threads have the next tasks ready for whichever process comes free.
         return ThreadPoolTaskRunner(max_workers=(os.cpu_count() or 1) + 2)
     try:
-        from prefect_dask import DaskTaskRunner
+        with import_lock:
+            from prefect_dask import DaskTaskRunner
     except ImportError:
         raise SettingError(
             "--dask needs the dask extra. In the checkout, run: pip install '.[dask]'"
@@ -58,7 +60,8 @@ def _runner(dask: str | None) -> TaskRunner[Any]:
         # A heartbeat that meets the shutdown logs a traceback. Tasks' own errors reach the flow.
         quiet = {} if is_debugging() else {"silence_logs": logging.CRITICAL}
         return DaskTaskRunner(cluster_kwargs=cluster | quiet)
-    from distributed import Client
+    with import_lock:
+        from distributed import Client
 
     try:
         Client(dask, set_as_default=False).close()

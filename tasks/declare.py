@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from tasks import workers
+from vasicek.imports import import_lock
 from vasicek.options import naming_flags
 
 if TYPE_CHECKING:
@@ -20,8 +21,9 @@ def pipeline_task(run_name: str) -> Callable[[Callable[P, R]], "Task[P, R]"]:
         if workers.is_child:
             # It only calculates, and Prefect would double its memory and its time to start.
             return function
-        from prefect import task
-        from prefect.cache_policies import NO_CACHE
+        with import_lock:
+            from prefect import task
+            from prefect.cache_policies import NO_CACHE
 
         return task(task_run_name=run_name, cache_policy=NO_CACHE)(naming_flags(function))
 

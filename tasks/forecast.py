@@ -15,6 +15,7 @@ from vasicek import forecasting
 from vasicek.errors import DataError
 from vasicek.forecasters import standard_horizons
 from vasicek.forecasting.forecast_result import PERCENTILES, doubt_note
+from vasicek.imports import import_lock
 from vasicek.selection.comparison import compare_models
 from vasicek.selection.ranking import Ranking
 from vasicek.sources import Reading
@@ -65,7 +66,8 @@ def _forecast_runs(
 def forecast(ranking: Ranking, curve: Curve | pd.DataFrame | None, settings: Settings) -> Tables:
     """One series as of one date, for users' own flows."""
     # Imported here, since the child processes that load this module have no use for pandera.
-    from tasks.validate import check_results
+    with import_lock:
+        from tasks.validate import check_results
 
     if not isinstance(curve, Curve):
         curve = Curve(pd.DataFrame(curve), maturities=settings.maturity)

@@ -12,6 +12,7 @@ from schemas.settings import Settings
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
 from vasicek.errors import SettingError
+from vasicek.imports import import_lock
 from vasicek.sources import redact
 
 _MOST_LINES = 30
@@ -55,7 +56,8 @@ def warn_if_unable_to_notify(settings: Settings) -> None:
 
 def load_notifier(name: str) -> Any:
     """The block saved as TYPE/NAME, or an error that says how to save one."""
-    import prefect.blocks.notifications  # noqa: F401 (registers the block types)
+    with import_lock:
+        import prefect.blocks.notifications  # noqa: F401 (registers the block types)
 
     try:
         block = Block.load(name)

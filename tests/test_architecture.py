@@ -52,7 +52,7 @@ FLOORS = [
         "selection",
         "estimation",
     ),
-    *("models", "sources", "series", "results", "numerics", "options", "errors"),
+    *("models", "sources", "series", "results", "numerics", "options", "errors", "imports"),
 ]
 BESIDE_THE_FLOORS = {"__init__", "launcher", "compatibility"}
 SOURCE_FLOORS = [

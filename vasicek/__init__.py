@@ -9,18 +9,18 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
-import lazy_loader
-
 from vasicek.compatibility.moved_modules import MovedModuleImporter
+from vasicek.imports import import_lock, names_on_first_use
 
 __version__ = "0.1.0"
 
 sys.meta_path.append(MovedModuleImporter())
-_public_name, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+_public_name, __dir__, __all__ = names_on_first_use(__name__, __file__)
 
 
 def __getattr__(name: str) -> Any:
     """A public name, or a subpackage, as in `vasicek.models.MODELS`."""
     if name not in __all__ and name.isidentifier() and find_spec(f"{__name__}.{name}"):
-        return import_module(f"{__name__}.{name}")
+        with import_lock:
+            return import_module(f"{__name__}.{name}")
     return _public_name(name)

@@ -20,6 +20,7 @@ from filelock import FileLock, Timeout
 from tasks import files
 from tasks.store import database, spool
 from tasks.store.database import StoreBusyError, StoreError
+from vasicek.imports import import_lock
 
 _RETRY_SECONDS = 0.5
 # Another publisher always finishes, so it is given longer than a person's open session.
@@ -128,7 +129,8 @@ def _held_still(db: Path) -> Iterator[BinaryIO | None]:
             yield original
         return
 
-    import fcntl
+    with import_lock:
+        import fcntl
 
     with db.open("rb") as original:
         try:

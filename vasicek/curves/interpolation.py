@@ -13,6 +13,7 @@ from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
 from vasicek.errors import DataError, SettingError, look_up
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats
 
 Interpolant: TypeAlias = Callable[[Floats], Floats]
@@ -22,21 +23,24 @@ _SAMPLES_PER_INTERVAL = 200
 
 
 def natural_spline(x: Floats, y: Floats) -> Interpolant:
-    from scipy.interpolate import CubicSpline
+    with import_lock:
+        from scipy.interpolate import CubicSpline
 
     return CubicSpline(x, y, bc_type="natural")
 
 
 def pchip(x: Floats, y: Floats) -> Interpolant:
     """Piecewise cubic and shape-preserving: it never overshoots the points."""
-    from scipy.interpolate import PchipInterpolator
+    with import_lock:
+        from scipy.interpolate import PchipInterpolator
 
     return PchipInterpolator(x, y)
 
 
 def lagrange(x: Floats, y: Floats) -> Interpolant:
     """The one polynomial through every point, in barycentric form."""
-    from scipy.interpolate import BarycentricInterpolator
+    with import_lock:
+        from scipy.interpolate import BarycentricInterpolator
 
     # SciPy shuffles the points to compute the weights, which moves the last bits.
     return BarycentricInterpolator(x, y, rng=np.random.default_rng(0))
@@ -44,7 +48,8 @@ def lagrange(x: Floats, y: Floats) -> Interpolant:
 
 def newton(x: Floats, y: Floats) -> Interpolant:
     """The same polynomial as `lagrange`, by divided differences."""
-    from scipy.interpolate import KroghInterpolator
+    with import_lock:
+        from scipy.interpolate import KroghInterpolator
 
     return KroghInterpolator(x, y)
 

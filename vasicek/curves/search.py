@@ -13,6 +13,7 @@ import numpy as np
 from vasicek.curves.bonds import coupon_schedule
 from vasicek.curves.quotes import Quotes
 from vasicek.errors import DataError
+from vasicek.imports import import_lock
 from vasicek.models import ShortRateModel
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Bools, Floats, Ints
@@ -73,7 +74,8 @@ def minimise_yield_error(
     model: type[ShortRateModel], quotes: Quotes, rule: ShortRateRule
 ) -> Optimum:
     """Try every start on a coarse summary of the days, then finish the best on all of them."""
-    from scipy.optimize import least_squares
+    with import_lock:
+        from scipy.optimize import least_squares
 
     scale = _TYPICAL_RATE**model.gamma
     lower = np.array([_SLOWEST, 0 if model.needs_positive_rates() else -_LARGEST_DRIFT, 0])

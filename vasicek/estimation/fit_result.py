@@ -12,6 +12,7 @@ import pandas as pd
 from vasicek.errors import DataError, SettingError
 from vasicek.estimation import fit_summary
 from vasicek.estimation.robust import normal_interval, robust_errors
+from vasicek.imports import import_lock
 from vasicek.models import Diffusion, model_class
 from vasicek.models.estimates import FAMILY_PARAMETERS
 from vasicek.models.euler import law_of
@@ -205,7 +206,8 @@ class Fit(Result):
             seed: The bootstrap's seed.
             levels: Intervals to give besides 90 and 95, in percent.
         """
-        from vasicek.forecasting.from_fit import forecast_from_fit
+        with import_lock:
+            from vasicek.forecasting.from_fit import forecast_from_fit
 
         return forecast_from_fit(self, self._data, steps, bootstrap_paths, seed, levels)
 
@@ -232,13 +234,15 @@ class Fit(Result):
 
     def bootstrap(self, *, paths: int = 1000, seed: int = 0) -> Bootstrap:
         """`vasicek.bootstrap` on the fit's own series."""
-        from vasicek.estimation.bootstrapping import bootstrap
+        with import_lock:
+            from vasicek.estimation.bootstrapping import bootstrap
 
         return bootstrap(self._data, self, paths=paths, seed=seed)
 
     def diagnose(self) -> pd.DataFrame:
         """`vasicek.diagnose` on the fit's own series."""
-        from vasicek.estimation.diagnostics import diagnose
+        with import_lock:
+            from vasicek.estimation.diagnostics import diagnose
 
         return diagnose(self._data, self)
 

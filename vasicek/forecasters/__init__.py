@@ -9,6 +9,7 @@ from vasicek.forecasters.moving_target import MovingTarget
 from vasicek.forecasters.random_walk import RandomWalk
 from vasicek.forecasters.three_factor import ThreeFactor
 from vasicek.forecasters.window_average import WindowAverage
+from vasicek.imports import import_lock
 from vasicek.selection.windows import METHODS
 
 FORECASTERS: dict[str, Forecaster] = {
@@ -43,6 +44,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     if name not in ("Outlook", "outlook"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from vasicek.compatibility import outlook
+    with import_lock:
+        from vasicek.compatibility import outlook
 
     return getattr(outlook, name)

@@ -14,6 +14,7 @@ from vasicek.forecasters.learning.intervals import WIDTH_PROBABILITY, floored, w
 from vasicek.forecasters.learning.pooled_prior import MONTHS, SIGNALS, WIDTH_TERMS, PooledPrior
 from vasicek.forecasters.learning.training_sample import TrainingSample
 from vasicek.forecasters.learning.volatility import floor
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats, Ints
 
 _RIDGE = 0.1
@@ -97,8 +98,9 @@ def _fit_widths(
     terms: Floats, errors: Floats, room: Floats, scale: Floats, weights: Floats
 ) -> Floats:
     """Minimise the 90% interval's score, with its corners rounded so that the optimum is unique."""
-    from scipy.optimize import minimize
-    from scipy.special import expit
+    with import_lock:
+        from scipy.optimize import minimize
+        from scipy.special import expit
 
     moves, blur = errors[:, None] * [-1, 1], _SMOOTHING * scale[:, None]
     weights, penalty = weights[:, None] / len(weights), 1 / (1 - WIDTH_PROBABILITY)

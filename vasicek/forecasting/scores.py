@@ -10,6 +10,7 @@ import pandas as pd
 from vasicek.estimation.bootstrapping import LEVELS
 from vasicek.forecasters.base import PROBABILITIES
 from vasicek.forecasting.levels import interval
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Bools, Floats, Ints
 
 # The built-in forecasters' design was chosen on outcomes before this year.
@@ -36,7 +37,8 @@ def crps(quantiles: Floats, probabilities: Floats, actual: Floats) -> Floats:
     Between and beyond the quantiles, a law is linear in the normal score `z`. That is exact for
     a normal law, and puts `E|X − y| − E|X − X'| / 2` in closed form, one piece at a time.
     """
-    from scipy.special import ndtr, ndtri
+    with import_lock:
+        from scipy.special import ndtr, ndtri
 
     def density(z: Floats) -> Floats:
         return np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
@@ -64,7 +66,8 @@ def diebold_mariano(errors: Floats, benchmark_errors: Floats, overlap: int) -> t
     small-sample correction of Harvey, Leybourne and Newbold. Both results are NaN where the
     forecasts are the same, or too few outcomes are free of overlap.
     """
-    from scipy.special import stdtr
+    with import_lock:
+        from scipy.special import stdtr
 
     loss, count = errors**2 - benchmark_errors**2, len(errors)
     if count < _FEWEST_SEPARATE_OUTCOMES * overlap:

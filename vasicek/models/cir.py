@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vasicek.errors import SettingError
+from vasicek.imports import import_lock
 from vasicek.models.abilities import Likelihood, Sampler
 from vasicek.models.base import PERCENT, ShortRateModel
 from vasicek.models.cir_likelihood import WindowLikelihood
@@ -52,7 +53,8 @@ class CIR(ShortRateModel):
 
     @assumes(*DYNAMICS)
     def quantile(self, probability: Numbers, rate: Numbers, years: Numbers) -> Floats:
-        from scipy.special import chndtrix, ndtri
+        with import_lock:
+            from scipy.special import chndtrix, ndtri
 
         scale, freedom, noncentrality = self._chi_square(rate, years)
         p, k, shift = np.broadcast_arrays(probability, np.maximum(freedom, 1e-12), noncentrality)
@@ -139,7 +141,8 @@ class CIR(ShortRateModel):
     @assumes(*PRICING)
     def bond_call(self, rate: Floats, strike: Floats, expiry: Floats, maturity: Floats) -> Floats:
         """Cox, Ingersoll and Ross (1985), continued to σ = 0 and to expiry now."""
-        from scipy.special import chndtr
+        with import_lock:
+            from scipy.special import chndtr
 
         if np.any(self.a * self.b < 0):
             raise SettingError("A CIR rate would fall through zero, as a·b is negative. Raise b.")

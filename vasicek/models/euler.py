@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
+from vasicek.imports import import_lock
 from vasicek.models.abilities import TransitionLaw
 from vasicek.numerics.arrays import Floats, Numbers
 
@@ -62,7 +63,8 @@ class _CompletedLaw(TransitionLaw):
 
     def quantile(self, probability: Numbers, rate: Numbers, years: Numbers) -> Floats:
         """Of a shifted gamma law, with the skewness that a level-dependent volatility gives."""
-        from scipy.stats import pearson3
+        with import_lock:
+            from scipy.stats import pearson3
 
         process = self.process
         if process.provides("quantile"):

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from vasicek.imports import import_lock
 from vasicek.models.abilities import Sampler
 from vasicek.models.base import ShortRateModel
 from vasicek.models.definition import DENSITY, DYNAMICS, PRICING, VOLATILITY, assumes
@@ -40,7 +41,8 @@ class Vasicek(ShortRateModel):
 
     @assumes(*VOLATILITY)
     def quantile(self, probability: Numbers, rate: Numbers, years: Numbers) -> Floats:
-        from scipy.special import ndtri
+        with import_lock:
+            from scipy.special import ndtri
 
         return self.mean(rate, years) + ndtri(probability) * np.sqrt(self.variance(rate, years))
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats, Numbers
 
 
@@ -10,7 +11,8 @@ def black(asset: Numbers, cost: Numbers, deviation: Numbers, sign: int = 1) -> F
 
     `deviation` is the standard deviation of `ln X`, and may be zero.
     """
-    from scipy.special import ndtr
+    with import_lock:
+        from scipy.special import ndtr
 
     is_certain = np.asarray(deviation) == 0
     upper = np.log(asset / cost) / np.where(is_certain, 1, deviation) + deviation / 2

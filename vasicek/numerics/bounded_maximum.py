@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Bools, Floats
 
 Likelihood: TypeAlias = Callable[[Floats], tuple[float, Floats]]
@@ -49,7 +50,8 @@ class BoundedSearch:
 
     def approach(self, start: Floats) -> Floats:
         """The point that cheap quasi-Newton steps reach, near a local maximum."""
-        from scipy.optimize import minimize
+        with import_lock:
+            from scipy.optimize import minimize
 
         def loss(scaled: Floats) -> tuple[float, Floats]:
             value, scores = self.likelihood(scaled * self.scale)

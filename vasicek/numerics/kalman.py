@@ -11,6 +11,7 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Bools, Floats
 
 
@@ -42,7 +43,8 @@ class StateSpace:
 
     def filtered(self) -> Floats:
         """Each date's expected state, given the observations up to that date."""
-        from scipy.linalg.lapack import dtbtrs
+        with import_lock:
+            from scipy.linalg.lapack import dtbtrs
 
         forward, _ = dtbtrs(self._root, self._evidence.reshape(-1, 1), uplo="L")
         roots = _diagonal_blocks(self._root)
@@ -114,7 +116,8 @@ class StateSpace:
 
     @cached_property
     def _smoothed(self) -> Floats:
-        from scipy.linalg.lapack import dpbtrs
+        with import_lock:
+            from scipy.linalg.lapack import dpbtrs
 
         states, _ = dpbtrs(self._root, self._evidence.ravel(), lower=True)
         return np.asfortranarray(states.reshape(self._evidence.shape))
@@ -156,7 +159,8 @@ class Scores:
 
 def _banded_root(blocks: Floats, link: Floats) -> Floats:
     """The lower Cholesky factor, in LAPACK's band storage."""
-    from scipy.linalg import cholesky_banded
+    with import_lock:
+        from scipy.linalg import cholesky_banded
 
     dates, size = link.shape
     band = np.zeros((dates, size, size + 1))

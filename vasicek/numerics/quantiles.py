@@ -7,12 +7,14 @@ for a normal one. The SQL functions and the report's script follow the same rule
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats
 
 
 def quantiles_at(quantiles: Floats, probabilities: Floats, wanted: ArrayLike) -> Floats:
     """The same distributions' quantiles at the `wanted` probabilities, on the last axis."""
-    from scipy.special import ndtri
+    with import_lock:
+        from scipy.special import ndtri
 
     knots, scores = ndtri(probabilities), ndtri(np.atleast_1d(wanted))
     piece = np.clip(np.searchsorted(knots, scores) - 1, 0, len(knots) - 2)
@@ -24,7 +26,8 @@ def quantiles_at(quantiles: Floats, probabilities: Floats, wanted: ArrayLike) ->
 
 def probability_below(quantiles: Floats, probabilities: Floats, value: float) -> Floats:
     """The probability of a result strictly below `value`."""
-    from scipy.special import ndtr, ndtri
+    with import_lock:
+        from scipy.special import ndtr, ndtri
 
     knots = ndtri(probabilities)
     piece = np.clip((quantiles < value).sum(axis=-1) - 1, 0, len(knots) - 2)

@@ -6,6 +6,7 @@ from math import factorial
 import numpy as np
 from numpy.polynomial import Polynomial
 
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats, Numbers
 
 
@@ -41,7 +42,8 @@ def _remainder_coefficients(order: int) -> list[Floats]:
 
 def log_scaled_bessel(order: Numbers, z: Numbers) -> Floats:
     """`ln I_order(z) − z` for `order > −1`, finite where `scipy.special.ive` underflows."""
-    from scipy.special import gammaln, hyp0f1, ive
+    with import_lock:
+        from scipy.special import gammaln, hyp0f1, ive
 
     order, z = np.broadcast_arrays(np.asarray(order, dtype=float), np.asarray(z, dtype=float))
     radius = np.sqrt(order * order + z * z)

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from numpy.typing import ArrayLike
 
+from vasicek.imports import import_lock
+
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
@@ -52,7 +54,8 @@ class Chart:
 
     def plot(self) -> Figure:
         """The chart as a Plotly figure, with its title and caption."""
-        from vasicek.plots.rendering import to_figure
+        with import_lock:
+            from vasicek.plots.rendering import to_figure
 
         return to_figure(self)
 

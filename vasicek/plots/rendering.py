@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vasicek.imports import import_lock
 from vasicek.plots.chart import BLUE, GREY, INK, PALETTE, Chart, Trace
 
 if TYPE_CHECKING:
@@ -39,7 +40,8 @@ def to_plotly(chart: Chart) -> dict[str, Any]:
 
 
 def to_figure(chart: Chart) -> Figure:
-    from plotly.graph_objects import Figure
+    with import_lock:
+        from plotly.graph_objects import Figure
 
     caption = [_literal(line) for line in textwrap.wrap(chart.caption, _CAPTION_WIDTH)]
     title = {

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
+from vasicek.imports import import_lock
+
 # pandas loads only when something is shown, so that a module can define a result cheaply.
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,7 +83,8 @@ class Result:
 
     def plot(self, chart: str | None = None) -> Figure:
         """A Plotly figure of the result's main chart, or of the one named."""
-        from vasicek.plots import plot
+        with import_lock:
+            from vasicek.plots import plot
 
         return plot(self, chart)
 

@@ -17,6 +17,7 @@ from time import monotonic, sleep
 from typing import TYPE_CHECKING, TypeVar
 
 from vasicek.errors import SettingError, SourceError
+from vasicek.imports import import_lock
 from vasicek.sources import limits
 from vasicek.sources.pacing import RateLimit
 from vasicek.sources.secrets import redact
@@ -121,13 +122,15 @@ def download(url: str) -> bytes:
 
 
 def describe_status(status: int) -> str:
-    import httpx
+    with import_lock:
+        import httpx
 
     return f"HTTP {status} {httpx.codes.get_reason_phrase(status)}".strip()
 
 
 def _get(url: str, timeout: float) -> Reply:
-    import httpx
+    with import_lock:
+        import httpx
 
     failure: Exception
     try:
@@ -155,8 +158,9 @@ def _get(url: str, timeout: float) -> Reply:
 
 def _trusted_certificates() -> ssl.SSLContext:
     """The system's store holds a company's own authority; certifi's serves a bare container."""
-    import certifi
-    import truststore
+    with import_lock:
+        import certifi
+        import truststore
 
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     if not (os.environ.get("SSL_CERT_FILE") or os.environ.get("SSL_CERT_DIR")):

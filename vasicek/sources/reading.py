@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from vasicek.imports import import_lock
 from vasicek.results.display import Result, Summary, extent
 from vasicek.sources.terms import Terms
 
@@ -120,7 +121,8 @@ class SourceData(Result):
 
         Maturities that the names do not state are in `attrs["maturities"]`, as years by column.
         """
-        import pandas as pd
+        with import_lock:
+            import pandas as pd
 
         frame = pd.concat({r.name: r.rates for r in self.readings}, axis=1, sort=True)
         if maturities := {r.name: r.maturity for r in self.readings if r.maturity}:
@@ -128,7 +130,8 @@ class SourceData(Result):
         return frame
 
     def _overview(self) -> Summary:
-        import pandas as pd
+        with import_lock:
+            import pandas as pd
 
         rows = [{"series": r.name, "n": r.rates.count()} | extent(r.rates) for r in self.readings]
         sources = ", ".join(dict.fromkeys(reading.source for reading in self.readings))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from vasicek.errors import SettingError
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats
 from vasicek.options import check_count
 
@@ -35,7 +36,8 @@ def coupon_bond_option(payments: Floats, cost: float, deviations: Floats, sign: 
     each payment's log price at expiry. Even with negative coupons, the bond less its strike changes
     sign at most once as the shock grows, so Jamshidian's (1989) decomposition holds.
     """
-    from scipy.special import ndtr
+    with import_lock:
+        from scipy.special import ndtr
 
     amounts, deviations = np.append(-cost, payments), np.append(0, deviations)
     low, high = -_FARTHEST_SHOCK - deviations[-1], _FARTHEST_SHOCK

@@ -17,6 +17,7 @@ from vasicek.curves.three_factor.panel import Sampling
 from vasicek.curves.three_factor.term_premium import describe_uncertainty, split_yields
 from vasicek.errors import SettingError
 from vasicek.estimation.robust import normal_interval
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats
 from vasicek.results.display import Result, Summary, period
 from vasicek.series.spacing import DAYS_A_YEAR
@@ -123,8 +124,9 @@ class ThreeFactorFit(Result):
             maturities: In years. By default those quoted on the last date.
             levels: Intervals to give besides 90 and 95, in percent.
         """
-        from vasicek.forecasters import Prediction
-        from vasicek.forecasting.levels import bound_columns, choose_levels
+        with import_lock:
+            from vasicek.forecasters import Prediction
+            from vasicek.forecasting.levels import bound_columns, choose_levels
 
         origin = self.factors["date"].iloc[-1]
         quotes = self.fitted[self.fitted["date"] == origin]

@@ -10,6 +10,7 @@ from vasicek.forecasters.horizons import between_anchors
 from vasicek.forecasters.learning.pooled_prior import WIDTH_TERMS
 from vasicek.forecasters.learning.training_sample import TrainingSample
 from vasicek.forecasters.learning.volatility import deviations, floor, hold_shares
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats, Ints
 
 WIDTH_PROBABILITY = 0.95
@@ -100,7 +101,8 @@ def _size_quantiles(
     training: TrainingSample, errors: Floats, widths: Floats, room: Floats
 ) -> Floats:
     """Quantiles at `_LEVELS` of the sizes known at each origin, counting overlapping ones once."""
-    from scipy.special import stdtr, stdtrit
+    with import_lock:
+        from scipy.special import stdtr, stdtrit
 
     errors = np.where(widths.min(axis=-1) > 1e-10, errors, np.nan)[..., None]
     reach = np.where(errors < 0, widths[..., :1], widths[..., 1:]) * _SIZES[1:]

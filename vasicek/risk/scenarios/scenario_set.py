@@ -10,6 +10,7 @@ from typing import ClassVar, TypeAlias
 import numpy as np
 import pandas as pd
 
+from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.results.display import Result, Summary
 from vasicek.risk.curve_history import CurveHistory
@@ -100,7 +101,8 @@ class ScenarioSet(Design, Result, ABC):
 
     def write(self, path: str | Path) -> Path:
         """Write `chunks` to a file whose name ends in .parquet or .csv, whole or not at all."""
-        from vasicek.risk.scenarios.writing import write_chunks
+        with import_lock:
+            from vasicek.risk.scenarios.writing import write_chunks
 
         return write_chunks(self.chunks(), Path(path).expanduser())
 

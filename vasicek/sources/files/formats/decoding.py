@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 
 from vasicek.errors import SourceError
+from vasicek.imports import import_lock
 from vasicek.options import option
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.vocabulary import plain_words
@@ -77,7 +78,8 @@ def _guess_code_page(content: bytes) -> str:
             found = [*vocabulary.DATE.findall(words), *vocabulary.RATE.findall(words)]
             if not "".join(found).isascii():
                 return encoding
-    from charset_normalizer import from_bytes
+    with import_lock:
+        from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
     return "cp1252" if best is None else best.encoding

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from vasicek.errors import SourceError
+from vasicek.imports import import_lock
 from vasicek.options import by_interface
 from vasicek.sources import limits
 from vasicek.sources.files.cells.grid import Grid
@@ -38,11 +39,13 @@ _JSON = re.compile(r"\s*(?:\{|\[\s*[\[{\]]|\[[\"\d][^\n]*\] *\n *\[)")
 def load_grids(location: str, options: ReadOptions) -> list[Grid]:
     content = _unpack(_load(location))
     if content.startswith((_ZIP, _OLD_EXCEL)):
-        from vasicek.sources.files.formats.workbook import read_workbook
+        with import_lock:
+            from vasicek.sources.files.formats.workbook import read_workbook
 
         return read_workbook(content, options.sheet)
     if _PARQUET.match(content):
-        from vasicek.sources.files.formats.parquet import read_parquet
+        with import_lock:
+            from vasicek.sources.files.formats.parquet import read_parquet
 
         return [read_parquet(content)]
     if content.startswith(b"%PDF"):
@@ -66,7 +69,8 @@ def load_grids(location: str, options: ReadOptions) -> list[Grid]:
 
 def _load(location: str) -> bytes:
     if location.lower().startswith(("http://", "https://")):
-        from vasicek.sources.download import download
+        with import_lock:
+            from vasicek.sources.download import download
 
         return download(location)
     if "://" in location:

@@ -2,7 +2,7 @@
 
 SciPy, Plotly and most of this library load on first use, which keeps a short program quick. Python
 locks each module apart, so two threads that enter one package by different modules can each meet
-it half made. Every import inside a function therefore stands under `with import_lock`.
+it half made. So every import inside a function stands under `with import_lock`.
 
 No module of the library may take the lock while it is itself being imported: the lock's holder
 might be waiting for that module, and neither thread would ever go on.

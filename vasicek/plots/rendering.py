@@ -40,9 +40,6 @@ def to_plotly(chart: Chart) -> dict[str, Any]:
 
 
 def to_figure(chart: Chart) -> Figure:
-    with import_lock:
-        from plotly.graph_objects import Figure
-
     caption = [_literal(line) for line in textwrap.wrap(chart.caption, _CAPTION_WIDTH)]
     title = {
         "text": _literal(chart.title),
@@ -52,9 +49,13 @@ def to_figure(chart: Chart) -> Figure:
     margin = {"t": 76 + 14 * len(caption), "r": 24}
     # Above the chart, as on a page, a legend of several rows would run into the caption.
     legend = {"orientation": "v", "x": 1.02, "y": 1, "yanchor": "top"}
-    return Figure(to_plotly(chart)).update_layout(
-        template="none", title=title, margin=margin, legend=legend, height=480
-    )
+    # Plotly goes on importing its parts while it builds a figure.
+    with import_lock:
+        from plotly.graph_objects import Figure
+
+        return Figure(to_plotly(chart)).update_layout(
+            template="none", title=title, margin=margin, legend=legend, height=480
+        )
 
 
 def _draw(trace: Trace, palette: Iterator[str]) -> list[dict[str, Any]]:

@@ -130,6 +130,7 @@ def describe_status(status: int) -> str:
 
 def _get(url: str, timeout: float) -> Reply:
     with import_lock:
+        import httpcore  # noqa: F401 (or httpx would import it, outside the lock)
         import httpx
 
     failure: Exception

@@ -8,6 +8,7 @@ import asyncio
 import logging
 import os
 import re
+import signal
 import socket
 import subprocess
 import sys
@@ -22,6 +23,7 @@ from filelock import FileLock
 
 from flows.interpreter import collect_garbage_rarely
 from flows.serving.loopback import LOOPBACK_HOSTS, only_for
+from tasks.children import ignore_ctrl_c, own_process_group
 from vasicek.errors import VasicekError
 
 HOST = "127.0.0.1"
@@ -63,8 +65,7 @@ class LocalServer:
                 stderr=log,
                 env=self._environment,
                 text=True,
-                # Ctrl-C must reach the flow first, which needs the server to record it.
-                start_new_session=True,
+                **own_process_group(),
             )
 
     def keep_alive(self) -> None:
@@ -160,6 +161,11 @@ def _serve(port: int) -> None:
             threading.Thread(target=self.stop_with_parent, daemon=True).start()
             os.write(sys.stdout.fileno(), f"\n{listener.getsockname()[1]}\n".encode())
 
+        def handle_exit(self, sig: int, frame: Any) -> None:
+            # Uvicorn installs a handler of its own, over the one that ignores Ctrl-C.
+            if sig != signal.SIGINT:
+                super().handle_exit(sig, frame)
+
         def stop_with_parent(self) -> None:
             os.read(sys.stdin.fileno(), 1)
             self.should_exit = True
@@ -178,5 +184,6 @@ def _serve(port: int) -> None:
 
 
 if __name__ == "__main__":
+    ignore_ctrl_c()
     collect_garbage_rarely()
     _serve(int(sys.argv[1]))

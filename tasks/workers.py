@@ -19,6 +19,7 @@ from queue import SimpleQueue
 from typing import IO, Any, TypeVar
 
 from tasks.allocator import keep_freed_memory
+from tasks.children import ignore_ctrl_c, own_process_group
 from vasicek.options import naming_flags
 
 R = TypeVar("R")
@@ -112,8 +113,7 @@ class _Child:
             [sys.executable, "-P", "-c", f"import {__name__}; {__name__}.serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            # Ctrl-C is for the flow, which then ends its children.
-            start_new_session=True,
+            **own_process_group(),
         )
 
     def call(self, function: Callable[..., R], arguments: tuple[Any, ...]) -> R:
@@ -133,6 +133,7 @@ class _Child:
 def serve() -> None:
     global is_child
     is_child = True
+    ignore_ctrl_c()
     keep_freed_memory()
     calls, replies = sys.stdin.buffer, os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())

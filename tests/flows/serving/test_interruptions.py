@@ -1,5 +1,7 @@
 """Power cuts, Ctrl-C and a lost server, with real processes."""
 
+import signal
+
 import psutil
 import pytest
 
@@ -134,3 +136,17 @@ def test_ctrl_c_ends_a_command_without_a_traceback(fred):
         press_ctrl_c(run)
         assert run.wait(180) == 1
     assert log().strip() == "Aborted!"
+
+
+def test_ctrl_c_is_as_clean_where_it_reaches_the_children_too(fred):
+    """As on Windows, where a child has no session of its own."""
+    fred.fail("hang")
+    with running("serve.log", "vasicek", "run") as run:
+        eventually(lambda: fred.requests)
+        children = psutil.Process(run.pid).children()
+        for child in children:
+            child.send_signal(signal.SIGINT)
+        press_ctrl_c(run)
+        assert run.wait(180) == 1
+    assert children and log().strip() == "Aborted!"
+    assert in_prefect_database("SELECT state_type FROM flow_run") == [("CRASHED",)]

@@ -73,11 +73,17 @@ def describe_settings(settings: Settings, **arguments: Any) -> str:
 
 @cache
 def code_version() -> str:
-    root, source = Path(__file__).resolve().parents[2], hashlib.sha256()
+    return f"{version('vasicek')}+{digest_of_packages(Path(__file__).resolve().parents[2])}"
+
+
+def digest_of_packages(root: Path) -> str:
+    """Of every file that they ship, since data such as the pooled prior decide results too."""
+    digest = hashlib.sha256()
     for package in ("vasicek", "schemas", "tasks", "flows"):
-        for path in sorted((root / package).rglob("*.py")):
-            source.update(path.read_bytes())
-    return f"{version('vasicek')}+{source.hexdigest()[:10]}"
+        for path in sorted((root / package).rglob("[!.]*")):
+            if path.is_file() and "__pycache__" not in path.parts:
+                digest.update(path.read_bytes())
+    return digest.hexdigest()[:10]
 
 
 def check_database(db: Path) -> None:

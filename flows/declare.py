@@ -18,7 +18,7 @@ from tasks.store.database import StoreBusyError
 from tasks.store.runs import check_database
 from tasks.store.spool import write_run
 from tasks.store.task import finish, publish, spool
-from vasicek.errors import VasicekError
+from vasicek.errors import VasicekError, interruptible
 from vasicek.options import naming_flags
 
 P = ParamSpec("P")
@@ -61,7 +61,7 @@ def pipeline_flow(name: str) -> Callable[[Callable[P, R]], Flow[P, R]]:
             persist_result=False,
             on_failure=[notify_of_failure],
             on_crashed=[notify_of_failure],
-        )(naming_flags(function))
+        )(naming_flags(interruptible(function)))
 
     return declare
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from tasks import workers
+from vasicek.errors import interruptible
 from vasicek.imports import import_lock
 from vasicek.options import naming_flags
 
@@ -25,6 +26,7 @@ def pipeline_task(run_name: str) -> Callable[[Callable[P, R]], "Task[P, R]"]:
             from prefect import task
             from prefect.cache_policies import NO_CACHE
 
-        return task(task_run_name=run_name, cache_policy=NO_CACHE)(naming_flags(function))
+        as_task = task(task_run_name=run_name, cache_policy=NO_CACHE)
+        return as_task(naming_flags(interruptible(function)))
 
     return declare

@@ -9,6 +9,7 @@ import pandas as pd
 
 from tasks import files
 from tasks.store.database import Connection, StoreError, connect, identifier, text
+from vasicek.drafts import drafts_beside
 from vasicek.errors import SettingError
 
 FORMATS = {
@@ -66,7 +67,7 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 @contextmanager
 def beside(path: Path) -> Iterator[Path]:
     try:
-        with files.drafts_beside(path) as folder:
+        with drafts_beside(path) as folder:
             yield folder
     except (OSError, duckdb.IOException) as error:
         raise StoreError(f"Cannot write {path}: {error}. {files.remedy(error)}.") from None

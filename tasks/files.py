@@ -3,9 +3,8 @@
 import errno
 import os
 import shutil
-import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from vasicek.errors import SettingError
@@ -13,14 +12,6 @@ from vasicek.errors import SettingError
 _ACCESS_LIST = "system.posix_acl_access"
 _DENIED = (errno.EACCES, errno.EPERM, errno.EROFS)
 _FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-
-
-@contextmanager
-def drafts_beside(path: Path) -> Iterator[Path]:
-    """A private folder on the same disk as `path`, from which a draft can replace it."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".draft-") as folder:
-        yield Path(folder)
 
 
 def replace(target: Path, draft: Path) -> None:

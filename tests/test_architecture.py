@@ -52,7 +52,17 @@ FLOORS = [
         "selection",
         "estimation",
     ),
-    *("models", "sources", "series", "results", "numerics", "options", "errors", "imports"),
+    *(
+        "models",
+        "sources",
+        "series",
+        "results",
+        "numerics",
+        "options",
+        "drafts",
+        "errors",
+        "imports",
+    ),
 ]
 BESIDE_THE_FLOORS = {"__init__", "launcher", "compatibility"}
 SOURCE_FLOORS = [

@@ -1,8 +1,10 @@
 """The errors that a user can cause and put right. Each message names the cause and the remedy."""
 
-from collections.abc import Mapping
-from typing import TypeVar
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 
@@ -35,3 +37,18 @@ def look_up(registry: Mapping[str, T], name: str, kind: str) -> T:
     if not isinstance(name, str) or name not in registry:
         raise SettingError(f"There is no {kind} {name!r}. Choose from: {', '.join(registry)}.")
     return registry[name]
+
+
+def interruptible(function: Callable[P, T]) -> Callable[P, T]:
+    """DuckDB turns Ctrl-C during a query into a RuntimeError. This turns it back."""
+
+    @wraps(function)
+    def call(*arguments: P.args, **options: P.kwargs) -> T:
+        try:
+            return function(*arguments, **options)
+        except RuntimeError as error:
+            if str(error) == "Query interrupted":
+                raise KeyboardInterrupt from None
+            raise
+
+    return call

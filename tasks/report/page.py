@@ -11,7 +11,8 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from tasks.files import drafts_beside, remedy, replace
+from tasks.files import remedy, replace
+from vasicek.drafts import drafts_beside
 from vasicek.errors import VasicekError
 from vasicek.plots import Chart
 from vasicek.plots.rendering import to_plotly

@@ -1,13 +1,13 @@
 """Many frames to one Parquet or CSV file, with one of them in memory at a time."""
 
-import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
 import duckdb
 import pandas as pd
 
-from vasicek.errors import SettingError, VasicekError
+from vasicek.drafts import drafts_beside
+from vasicek.errors import SettingError, VasicekError, interruptible
 
 # A second thread would hold a second set of buffers.
 _DUCKDB = {"threads": "1", "enable_external_file_cache": "false"}
@@ -20,15 +20,12 @@ def check_format(path: Path) -> None:
         raise SettingError(f"{path} is a folder. Give the name of a file.")
 
 
+@interruptible
 def write_chunks(chunks: Iterable[pd.DataFrame], path: Path) -> Path:
     """DuckDB cannot append to a file, so each chunk is saved apart and all are then copied."""
     check_format(path)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with (
-            tempfile.TemporaryDirectory(dir=path.parent, prefix=".draft-") as folder,
-            duckdb.connect(config=dict(_DUCKDB)) as connection,
-        ):
+        with drafts_beside(path) as folder, duckdb.connect(config=dict(_DUCKDB)) as connection:
             connection.execute("SET enable_progress_bar = false")
             parts = []
             for number, chunk in enumerate(chunks):

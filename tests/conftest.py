@@ -10,6 +10,8 @@ import pytest
 import trustme
 from hypothesis import settings
 
+from vasicek.sources.providers.registry import PROVIDERS
+
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 # Set before anything imports Prefect, and inherited by every process that a test starts.
@@ -24,12 +26,10 @@ os.environ.update(
     PREFECT_HOME=_prefect_home.name,
     PREFECT_SERVER_ANALYTICS_ENABLED="false",
     DO_NOT_TRACK="1",
-    # A test that forgets to start its own service must not reach the real one.
-    VASICEK_FRED_CSV_URL="http://127.0.0.1:9/fredgraph.csv",
-    VASICEK_FRED_API_URL="http://127.0.0.1:9/observations",
 )
-for service in ("TREASURY", "NYFED", "ECB", "BOC", "MOF", "BIS"):
-    os.environ[f"VASICEK_{service}_URL"] = "http://127.0.0.1:9"
+# A test that forgets to start its own service must not reach the real one.
+for provider in PROVIDERS.values():
+    os.environ.update(dict.fromkeys(provider.variables, "http://127.0.0.1:9"))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")

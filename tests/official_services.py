@@ -11,8 +11,8 @@ import re
 import pandas as pd
 
 from tests.fred_server import FredServer
+from vasicek.sources.providers.registry import PROVIDERS
 
-SERVICES = ("TREASURY", "NYFED", "ECB", "BOC", "MOF", "BIS")
 ECB_KEYS = {"B.EU000A2X2A25.WT": "EURO_ESTR", "D.U2.EUR.4F.KR.DFR.LEV": "EURO_DEPOSIT_RATE"}
 ECB_CURVE = "B.U2.EUR.4F.G_N_A.SV_C_YM."
 CANADIAN_IDS = {
@@ -57,7 +57,7 @@ class OfficialServices(FredServer):
 
     @property
     def env(self):
-        return super().env | {f"VASICEK_{name}_URL": self.url for name in SERVICES}
+        return {name: self.url for p in PROVIDERS.values() for name in p.variables} | super().env
 
     def break_path(self, part, fault):
         """Every request whose path has this part, until it is called again with None."""
@@ -145,9 +145,10 @@ class OfficialServices(FredServer):
         if rates is None or rates.index.is_month_end.all() != (frequency == "M"):
             return NOT_FOUND
         spelling = "%Y-%m" if frequency == "M" else "%F"
+        title, text = ("", "") if query.get("detail") == "dataonly" else ("TITLE,", '"A, b",')
         lines = [
-            f'{frequency},{area},"Rate, daily",{day:{spelling}},{value}\n'.replace("nan", "NaN")
+            f"{frequency},{area},{text}{day:{spelling}},{value}\n".replace("nan", "NaN")
             for day, value in rates[query["startPeriod"] :].items()
         ]
-        header = "FREQ,REF_AREA,TITLE,TIME_PERIOD,OBS_VALUE\n"
+        header = f"FREQ,REF_AREA,{title}TIME_PERIOD,OBS_VALUE\n"
         return (200, "".join([header, *lines]).encode()) if lines else NOT_FOUND

@@ -9,7 +9,7 @@ import click
 
 from flows.debugging import is_debugging, start_debugging
 from flows.interpreter import collect_garbage_rarely
-from vasicek.errors import VasicekError
+from vasicek.errors import VasicekError, interruptible
 from vasicek.options import naming_flags
 
 # Each command lives in the module of its name, and is imported only when it is used.
@@ -43,6 +43,10 @@ class LazyGroup(click.Group):
             return None
         command: click.Command = getattr(import_module(f"flows.cli.{cmd_name}"), cmd_name)
         return command
+
+    @interruptible
+    def invoke(self, ctx: click.Context) -> object:
+        return super().invoke(ctx)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -96,8 +100,17 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(1)
 
 
+class _StandardError(logging.Handler):
+    """It finds the stream anew for each line, since a progress bar replaces it for a while."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        label = "Warning" if record.levelno >= logging.WARNING else "Note"
+        sys.stderr.write(f"{label}: {record.getMessage()}\n")
+
+
 def _show_warnings() -> None:
+    """And the progress of a long download."""
     for package in ("vasicek", "tasks", "flows"):
         logger = logging.getLogger(package)
-        logger.handlers, logger.propagate = [logging.StreamHandler()], False
-        logger.handlers[0].setFormatter(logging.Formatter("Warning: %(message)s"))
+        logger.handlers, logger.propagate = [_StandardError()], False
+    logging.getLogger("vasicek.sources.feeds").setLevel(logging.INFO)

@@ -74,3 +74,9 @@ def test_the_check_reports_what_each_service_sent(services, cli):
     statuses = [line for line in done.out.splitlines() if " ok " not in line][2:]
     assert done.code == 1 and "Bank of Canada: The server answered HTTP 403" in done.err
     assert len(statuses) == 2 and "failed" in statuses[0] and "stale" in statuses[1]
+
+
+def test_a_long_download_shows_its_progress(services, cli):
+    done = cli("inspect", "--market", "us", "--start", "2010-01-01", "--as-of", "2017-03-29")
+    lines = [line for line in done.err.splitlines() if "downloaded" in line]
+    assert lines == [f"Note: US Treasury: {n} of 8 years downloaded." for n in range(1, 9)]

@@ -14,6 +14,7 @@ from vasicek.sources.feeds.provider import Feed
 from vasicek.sources.feeds.reader import no_rates, read_feed
 from vasicek.sources.providers.registry import MARKETS, PROVIDERS
 from vasicek.sources.reading import ReadOptions, SourceData
+from vasicek.sources.wording import list_some
 
 
 def read_market(
@@ -26,7 +27,8 @@ def read_market(
 ) -> SourceData:
     """Fetch a market's official curve, with its overnight and policy rates. No key is needed.
 
-    A service that fails is left out with a warning, and `failures` says why.
+    A service that fails is left out with a warning, and `failures` says why. One that is
+    late gets a warning too.
 
     Args:
         market: "us", "euro", "canada" or "japan", or several.
@@ -105,6 +107,10 @@ def _read(
     problems = [*dict.fromkeys(failures.values()), *empty]
     if not readings:
         raise SourceError("\n".join(problems))
+    stale = [warning for r in readings for warning in r.warnings if warning.kind == "stale"]
+    if stale:
+        others = [warning.series for warning in stale[1:]]
+        problems.append(stale[0].message + (f" Likewise {list_some(others)}." if others else ""))
     for problem in problems:
         warn(problem, stacklevel=3)
     layouts = tuple(layout for answer in answers for layout in answer.layouts)

@@ -1,6 +1,7 @@
 """Signs that a series was read or recorded wrongly. They warn, and never change a value."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -10,19 +11,25 @@ from vasicek.numerics.arrays import Floats
 from vasicek.options import option
 from vasicek.series.spacing import Frequency, detect_frequency, spacing_days
 from vasicek.series.strays import find_strays, tenfold_moves
-from vasicek.sources.reading import DataWarning
+from vasicek.sources.lateness import due_date
+from vasicek.sources.reading import DataWarning, Reading
 from vasicek.sources.wording import list_some
 
+_KINDS = ("units", "jump", "hole", "stale")
 _LARGEST_DECIMAL = 0.3
 _TYPICAL_BASIS_POINTS = 60
 
 
-def check_quality(rates: pd.Series, as_of: date | None = None) -> tuple[DataWarning, ...]:
+def check_quality(
+    rates: pd.Series, as_of: date | None = None, *, delay: int | None = None
+) -> tuple[DataWarning, ...]:
     """Warnings of kind "units", "jump", "hole" and "stale".
 
     Args:
         rates: Rates in percent, on ascending dates.
         as_of: The day on which to judge staleness. By default today.
+        delay: For an official series, the business days that its service usually takes to publish
+            a value. It is then stale sooner than a file, and its unit is not in question.
 
     Example:
         >>> found = vasicek.sources.check_quality(rates / 100, rates.index[-1].date())
@@ -32,20 +39,29 @@ def check_quality(rates: pd.Series, as_of: date | None = None) -> tuple[DataWarn
     values = rates.to_numpy(dtype=float)
     finite = np.isfinite(values)
     values, dates = values[finite], rates.index[finite]
-    if len(values) < 2:
+    if not len(values):
         return ()
-    frequency = detect_frequency(dates, allow_irregular=True)
     name = "rate" if rates.name is None else str(rates.name)
-    with np.errstate(all="ignore"):
-        findings = {
-            "units": _units(values),
-            "jump": _jumps(rates[finite], frequency),
-            "hole": _holes(dates, frequency),
-            "stale": _stale(dates[-1].date(), frequency, as_of or date.today()),
-        }
+    findings = {}
+    if len(values) > 1:
+        frequency = detect_frequency(dates, allow_irregular=True)
+        with np.errstate(all="ignore"):
+            findings = {
+                "units": _units(values) if delay is None else None,
+                "jump": _jumps(rates[finite], frequency),
+                "hole": _holes(dates, frequency),
+            }
+    findings["stale"] = _stale(dates, as_of, delay)
     return tuple(
         DataWarning(name, kind, f"{name} {text}") for kind, text in findings.items() if text
     )
+
+
+def rechecked(reading: Reading, rates: pd.Series, as_of: date | None) -> Reading:
+    """The reading with these rates in place of its own, and with their warnings."""
+    lasting = (warning for warning in reading.warnings if warning.kind not in _KINDS)
+    found = check_quality(rates, as_of, delay=reading.delay)
+    return replace(reading, rates=rates, warnings=(*found, *lasting))
 
 
 def find_holes(dates: pd.DatetimeIndex, frequency: Frequency) -> Sequence[tuple[date, date]]:
@@ -97,13 +113,12 @@ def _holes(dates: pd.DatetimeIndex, frequency: Frequency) -> str | None:
     return f"has no values {list_some(holes, 3)}. The change across a hole is not used in any fit."
 
 
-def _stale(last: date, frequency: Frequency, today: date) -> str | None:
-    # A period's figure is dated at its start and published after its end.
-    allowed_days = max(frequency.longest_step_days, 2.5 * 365 / frequency.per_year)
-    age = (today - last).days
-    if age <= allowed_days:
+def _stale(dates: pd.DatetimeIndex, as_of: date | None, delay: int | None) -> str | None:
+    last, today = dates[-1].date(), min(as_of or date.max, date.today())
+    if today <= last or today <= due_date(dates, delay):
         return None
+    remedy = "Get a newer copy" if delay is None else "Check the service"
     return (
-        f"ends on {last}, {age:,} days before {today}, so it may have stopped updating. "
-        f"Get a newer copy, or set {option('as_of')}."
+        f"ends on {last}, {(today - last).days:,} days before {today}, so it may have stopped "
+        f"updating. {remedy}, or set {option('as_of')}."
     )

@@ -76,6 +76,8 @@ class Reading:
     warnings: tuple[DataWarning, ...] = ()
     maturity: float | None = None
     terms: Terms = field(default_factory=Terms, kw_only=True)
+    delay: int | None = field(default=None, kw_only=True)
+    """For an official series, the business days that its service usually takes to publish."""
 
 
 @dataclass(frozen=True)

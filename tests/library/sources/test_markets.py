@@ -1,4 +1,5 @@
 from datetime import date
+from urllib.parse import urlsplit
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ import pytest
 import vasicek
 from tests.fred_server import Fault
 from tests.official_services import OfficialServices, every_market
+from vasicek.sources.feeds.checking import check_feed
 from vasicek.sources.providers.registry import MARKETS, PROVIDERS, official_terms
 
 PERIOD = {"start": "2016-01-01", "as_of": "2017-03-29"}
@@ -95,6 +97,7 @@ def test_the_recorded_replies(services, shared_data):
 
 
 @pytest.mark.parametrize("market", MARKETS)
+@pytest.mark.filterwarnings("ignore:.*stopped updating")
 def test_a_later_read_asks_for_little_and_equals_a_full_read(services, market):
     whole = dict(services.series)
     services.series = {name: rates[:"2017-03-20"] for name, rates in whole.items()}
@@ -144,6 +147,27 @@ def test_a_year_that_came_back_empty_is_asked_for_again(services):
     assert read("us", start="2015-01-01").loc["2016", "US_TREASURY_1Y"].count() == 250
 
 
+def years_asked(services):
+    years = [request.query.get("field_tdr_date_value") for request in services.requests]
+    services.requests.clear()
+    return {int(year) for year in years if year}
+
+
+@pytest.mark.parametrize("broken", [2005, 2016])
+def test_a_failed_year_costs_only_itself(services, tmp_path, sample, broken):
+    services.series = every_market(sample["2005":])
+    services.break_path(f"/{broken}/all", 503)
+    with pytest.warns(UserWarning, match=f"503.*for {broken}. The years that came are kept"):
+        assert "US_TREASURY_1Y" not in read("us", start="2005-01-01")
+    assert years_asked(services) == set(range(2005, 2018))
+
+    services.break_path(f"/{broken}/all", None)
+    resumed = read("us", start="2005-01-01")
+    assert years_asked(services) == {broken}
+    pd.testing.assert_frame_equal(resumed, read("us", start="2005-01-01", cache=False))
+    assert {path.suffix for path in (tmp_path / "kept").iterdir()} == {".json"}
+
+
 def test_a_folder_that_cannot_be_written_costs_only_a_warning(services, tmp_path, caplog):
     (tmp_path / "file").touch()
     logger = vasicek.sources.feeds.history.logger
@@ -190,6 +214,7 @@ def test_a_series_that_a_reply_leaves_out_keeps_what_it_had(services):
     pd.testing.assert_frame_equal(read("euro"), before)
 
 
+@pytest.mark.filterwarnings("ignore:.*stopped updating")
 def test_japans_month_may_have_no_rows_yet(services):
     whole = read("japan", cache=False)
     services.files[f"{JAPAN}jgbcme.csv"] = b"Interest Rate,\r\nDate,1Y\r\n,\r\n"
@@ -202,7 +227,8 @@ def test_a_policy_rate_is_daily_or_else_monthly_and_may_be_late(services):
     daily, monthly = vasicek.read_policy_rate(["gb", "MA"], as_of="2017-04-20").readings
     assert daily.rates.isna().sum() == 1 and not daily.warnings
     assert monthly.rates.to_dict() == services.series["POLICY_RATE_MA"].to_dict()
-    [late] = vasicek.read_policy_rate("GB", as_of="2017-05-20").readings
+    with pytest.warns(UserWarning, match="stopped updating"):
+        [late] = vasicek.read_policy_rate("GB", as_of="2017-05-20").readings
     assert [warning.kind for warning in late.warnings] == ["stale"]
 
 
@@ -257,3 +283,29 @@ def test_zero_yields_are_fitted_as_zero_yields():
     for fit in (stated, official):
         assert [fit.a, fit.b, fit.sigma] == pytest.approx([0.3, 5, 1.5], rel=1e-5)
     assert vasicek.calibrate_curve(zeros).rmse > 1000 * stated.rmse
+
+
+def test_the_bis_is_asked_for_data_only(services):
+    vasicek.read_policy_rate("GB", **PERIOD)
+    assert [request.query["detail"] for request in services.requests] == ["dataonly"]
+
+
+def test_the_new_york_feds_notice_has_each_part_that_its_terms_ask_for():
+    for words in ("terms of use", "not responsible", "endorse", "no liability"):
+        assert words in PROVIDERS["nyfed"].credit
+
+
+@pytest.mark.parametrize("key", ["", "a" * 32])
+@pytest.mark.parametrize("name", PROVIDERS)
+def test_a_test_with_no_service_of_its_own_stays_on_loopback(name, key, monkeypatch):
+    hosts = set()
+
+    def record(url, timeout):
+        hosts.add(urlsplit(url).netloc)
+        raise vasicek.SourceError("Not sent.")
+
+    monkeypatch.setattr("vasicek.sources.download._get", record)
+    monkeypatch.setenv("FRED_API_KEY", key)
+    for feed in PROVIDERS[name].feeds_to_check():
+        check_feed(PROVIDERS[name], feed)
+    assert hosts == {"127.0.0.1:9"}

@@ -3,13 +3,13 @@
 import hashlib
 import json
 import logging
-import uuid
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from vasicek.sources.feeds.provider import Feed, Provider, Row
+from vasicek.drafts import drafts_beside
+from vasicek.sources.feeds.provider import Download, Feed, Provider, Row
 
 logger = logging.getLogger(__name__)
 
@@ -40,15 +40,14 @@ def load(path: Path) -> History | None:
 
 
 def save(path: Path, history: History) -> None:
-    since, draft = str(history.since), path.with_suffix(f".{uuid.uuid4().hex}")
+    since = str(history.since)
     kept = {"since": since, "checksum": _checksum(since, history.rows), "rows": history.rows}
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(json.dumps(kept, separators=(",", ":")), encoding="utf-8")
-        draft.replace(path)
+        with drafts_beside(path) as folder:
+            draft = folder / path.name
+            draft.write_text(json.dumps(kept, separators=(",", ":")), encoding="utf-8")
+            draft.replace(path)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         logger.warning(
             "Cannot keep downloads in %s (%s), so each read fetches the whole history. Set "
             "VASICEK_CACHE to a folder that can be written.",
@@ -58,7 +57,11 @@ def save(path: Path, history: History) -> None:
 
 
 def catch_up(
-    provider: Provider, feed: Feed, held: History | None, since: date, until: date
+    provider: Provider,
+    download: Callable[[date, date], Download],
+    held: History | None,
+    since: date,
+    until: date,
 ) -> tuple[History, dict[str, str]]:
     """The feed's rows for at least this period, and why any series is missing from them."""
     if held is not None and held.rows and held.since <= since:
@@ -67,7 +70,7 @@ def catch_up(
         if until < resume:
             return held, {}
         since, until = held.since, max(until, days[-1])
-        fresh = provider.checked_download(feed, resume, until)
+        fresh = download(resume, until)
         if not fresh.rows:
             return held, fresh.failures
         resume = min(resume, *(date.fromisoformat(row.day) for row in fresh.rows))
@@ -79,7 +82,7 @@ def catch_up(
         older = [row for row in before if row.day < str(resume)]
         if not older or _starts_alike(before, fresh.rows, str(resume)):
             return History(since, unsent + older + fresh.rows), fresh.failures
-    whole = provider.checked_download(feed, since, until)
+    whole = download(since, until)
     return History(since, whole.rows), whole.failures
 
 

@@ -3,7 +3,7 @@
 import os
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -62,7 +62,7 @@ class Provider(ABC):
     """How far back a later read looks for revisions. None keeps nothing between reads."""
 
     late_days = 0
-    """The service's usual delay, which does not count toward a series being stale."""
+    """The business days from an observation to its usual publication."""
 
     setting: str | None = None
     """The setting that takes any code of this service, if it has more than its `feeds`."""
@@ -80,6 +80,10 @@ class Provider(ABC):
         if len(days) and len(bad := days[np.isnat(parse_iso_dates(days))]):
             raise SourceError(f"The reply has {bad[0][:40]!r} in place of a date. Try again later.")
         return found
+
+    def years(self, since: date, until: date) -> Sequence[int]:
+        """The years to ask for, if the service sends one to a request."""
+        return ()
 
     def feeds_to_check(self) -> tuple[Feed, ...]:
         return (self.feed(self.example),) if self.example else self.feeds
@@ -102,6 +106,11 @@ class Provider(ABC):
     @property
     def variable(self) -> str:
         return f"VASICEK_{self.name.upper()}_URL"
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The environment variables that, all set, keep every request from the real service."""
+        return (self.variable,)
 
     def url(self, path: str = "") -> str:
         host = os.environ.get(self.variable, "").strip() or self.host

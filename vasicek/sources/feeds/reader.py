@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,13 +11,14 @@ import numpy as np
 from vasicek.errors import SourceError
 from vasicek.options import option
 from vasicek.sources.feeds import history
+from vasicek.sources.feeds.parts import download_in_parts
 from vasicek.sources.feeds.provider import Download, Feed, Provider, Row
 from vasicek.sources.files.cells.dates import parse_iso_dates
 from vasicek.sources.files.cells.grid import TEXT
 from vasicek.sources.files.cells.numbers import parse_numbers
 from vasicek.sources.files.tables.joining import NoValuesError, Piece, join_pieces
-from vasicek.sources.quality import check_quality
-from vasicek.sources.reading import Layout, Reading, ReadOptions, SourceData
+from vasicek.sources.quality import rechecked
+from vasicek.sources.reading import Layout, ReadOptions, SourceData
 from vasicek.sources.secrets import redact
 from vasicek.sources.wording import list_some
 
@@ -41,7 +43,8 @@ def read_feed(
     held = history.load(path) if path and not refresh else None
     try:
         since = min(max(options.start or date.min, provider.first), until)
-        found, lost = history.catch_up(provider, feed, held, since, until)
+        download = partial(download_in_parts, provider, feed, path and path.with_suffix(".years"))
+        found, lost = history.catch_up(provider, download, held, since, until)
     except SourceError as error:
         error.args = (redact(f"{source}: {error}"),)
         raise
@@ -63,8 +66,9 @@ def to_source_data(
     readings, failures = [], {name: f"{source}: {why}" for name, why in download.failures.items()}
     for name in [name for name in feed.series if name in pieces and name not in failures]:
         try:
-            reading = replace(join_pieces([pieces[name]], period), terms=feed.series[name])
-            readings.append(_allow_for_delay(reading, provider, _last_day(options)))
+            reading = join_pieces([pieces[name]], period)
+            reading = replace(reading, terms=feed.series[name], delay=provider.late_days)
+            readings.append(rechecked(reading, reading.rates, options.as_of))
         except SourceError as error:
             if not (feed.market and isinstance(error, NoValuesError)):
                 failures[name] = str(error)
@@ -102,12 +106,3 @@ def _to_pieces(rows: list[Row], source: str) -> dict[str, Piece]:
         row_numbers = np.arange(1, len(days) + 1)
         pieces[name] = Piece(name, source, days, row_numbers, parse_numbers(cells[:, 1]))
     return pieces
-
-
-def _allow_for_delay(reading: Reading, provider: Provider, until: date) -> Reading:
-    if not provider.late_days:
-        return reading
-    then = check_quality(reading.rates, until - timedelta(provider.late_days))
-    if any(warning.kind == "stale" for warning in then):
-        return reading
-    return replace(reading, warnings=tuple(w for w in reading.warnings if w.kind != "stale"))

@@ -27,6 +27,7 @@ class BankOfCanada(Provider):
     terms_url = "https://www.bankofcanada.ca/terms/"
     host = "https://www.bankofcanada.ca"
     first = date(1990, 1, 1)
+    late_days = 1
     feeds = (
         Feed(name, "curve", _CURVE, "canada"),
         Feed(name, "corra", _CORRA, "canada"),

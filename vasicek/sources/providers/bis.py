@@ -48,8 +48,8 @@ class BankForInternationalSettlements(Provider):
     first = date(1945, 1, 1)
     feeds = tuple(map(_feed, sorted(_CURRENCIES)))
     setting, example = "policy_rate", "GB"
-    # It is updated about weekly.
-    late_days = 14
+    # It is updated about weekly, from figures that some central banks send a week or two late.
+    late_days = 15
 
     def feed(self, code: str) -> Feed:
         if not re.fullmatch(r"[A-Z]{2}", code.strip().upper()):
@@ -62,7 +62,7 @@ class BankForInternationalSettlements(Provider):
     def download(self, feed: Feed, since: date, until: date) -> Download:
         for frequency, start in (("D", since), ("M", since.replace(day=1))):
             path = f"/api/v2/data/dataflow/BIS/WS_CBPOL/1.0/{frequency}.{feed.code}"
-            url = self.url(f"{path}?format=csv&startPeriod={start}")
+            url = self.url(f"{path}?format=csv&detail=dataonly&startPeriod={start}")
             with suppress(NotFoundError):
                 return Download(fetch(url, partial(_rows, feed), rate_limit=_RATE_LIMIT))
         raise SourceError(

@@ -29,6 +29,7 @@ class EuropeanCentralBank(Provider):
     terms_url = "https://www.ecb.europa.eu/services/using-our-site/disclaimer/html/index.en.html"
     host = "https://data-api.ecb.europa.eu"
     first = date(1999, 1, 1)
+    late_days = 1
     feeds = (
         Feed(name, "curve", _CURVE, "euro"),
         Feed(name, "estr", _ESTR, "euro"),

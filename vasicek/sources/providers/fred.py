@@ -23,6 +23,7 @@ from vasicek.sources.terms import Terms
 
 CSV_URL = "https://fred.stlouisfed.org/graph/fredgraph.csv"
 API_URL = "https://api.stlouisfed.org/fred/series/observations"
+_CSV_VARIABLE, _API_VARIABLE = "VASICEK_FRED_CSV_URL", "VASICEK_FRED_API_URL"
 PAGE_SIZE = 100_000
 _MOST_PAGES = 1_000
 # FRED allows about 120 requests a minute. The rest is left for the user's other programs.
@@ -43,6 +44,7 @@ class Fred(Provider):
     feeds = tuple(Feed("fred", code, {code: terms}) for code, terms in known_series().items())
     # It may ignore a request's dates, and its terms restrict keeping copies.
     overlap_days = None
+    late_days = 1
 
     def feed(self, code: str) -> Feed:
         code = code.strip().upper()
@@ -60,6 +62,10 @@ class Fred(Provider):
     @property
     def format(self) -> str:
         return "FRED API" if _key() else "FRED CSV"
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return _CSV_VARIABLE, _API_VARIABLE
 
     def download(self, feed: Feed, since: date, until: date) -> Download:
         rows = _from_api(feed.code) if _key() else _from_csv(feed.code)
@@ -91,7 +97,7 @@ def _url(variable: str, default: str, **query: str | int) -> str:
 
 
 def _from_csv(series_id: str) -> Rows:
-    url = _url("VASICEK_FRED_CSV_URL", CSV_URL, id=series_id)
+    url = _url(_CSV_VARIABLE, CSV_URL, id=series_id)
     return fetch(
         url, partial(_csv_rows, series_id), rate_limit=_RATE_LIMIT, after_timeout=_TRY_A_KEY
     )
@@ -122,7 +128,7 @@ def _from_api(series_id: str) -> Rows:
     rows: Rows = []
     for _ in range(_MOST_PAGES):
         url = _url(
-            "VASICEK_FRED_API_URL",
+            _API_VARIABLE,
             API_URL,
             series_id=series_id,
             api_key=_key(),

@@ -16,6 +16,7 @@ class JapanMinistryOfFinance(Provider):
     credit = "Japanese yields are from Japan's Ministry of Finance."
     terms_url = "https://www.mof.go.jp/english/about_mof/notice/index.html"
     host = "https://www.mof.go.jp"
+    late_days = 1
     feeds = (Feed(name, "curve", _SERIES, "japan"),)
     # Any overlap with last month costs the whole history, which is one file.
     overlap_days = 7

@@ -21,11 +21,14 @@ class NewYorkFed(Provider):
     name, title = "nyfed", "New York Fed"
     credit = (
         "SOFR, the effective federal funds rate and its target are from the Federal Reserve Bank "
-        "of New York, and subject to its terms of use. It does not endorse this product."
+        "of New York, and subject to its terms of use. The New York Fed is not responsible for "
+        "their publication by vasicek, does not sanction or endorse it, and has no liability for "
+        "your use of them."
     )
     terms_url = "https://www.newyorkfed.org/privacy/termsofuse"
     host = "https://markets.newyorkfed.org"
     first = date(2000, 7, 1)
+    late_days = 1
     feeds = (
         Feed(name, "secured/sofr", _SOFR, "us"),
         Feed(name, "unsecured/effr", _FEDERAL_FUNDS, "us"),

@@ -1,10 +1,7 @@
 """The US Treasury's daily par yield curve, one year to a request."""
 
-import logging
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime
 from itertools import pairwise
-from time import monotonic
 
 from vasicek.series.maturities import maturity_years
 from vasicek.sources.download import Reply, fetch
@@ -19,10 +16,7 @@ _PATH = (
 _TENORS = "1M 1.5M 2M 3M 4M 6M 1Y 2Y 3Y 5Y 7Y 10Y 20Y 30Y".split()  # noqa: SIM905
 _SERIES = yields("US_TREASURY", _TENORS, "us", "USD", "par", "Treasury")
 _BY_MATURITY = {terms.maturity: name for name, terms in _SERIES.items()}
-_AT_ONCE, _SLOW_SECONDS = 4, 3
 _RATE_LIMIT = RateLimit(100)
-
-logger = logging.getLogger(__name__)
 
 
 class Treasury(Provider):
@@ -36,14 +30,11 @@ class Treasury(Provider):
     feeds = (Feed(name, "curve", _SERIES, "us"),)
 
     def download(self, feed: Feed, since: date, until: date) -> Download:
-        last_year = min(until, date.today()).year
-        first, *later = range(min(since.year, last_year), last_year + 1)
-        started = monotonic()
-        rows = self._year(first)
-        if len(later) > _AT_ONCE and monotonic() - started > _SLOW_SECONDS:
-            logger.warning("The US Treasury is slow, and has %d more years to send.", len(later))
-        with ThreadPoolExecutor(_AT_ONCE) as pool:
-            return Download(rows + [row for year in pool.map(self._year, later) for row in year])
+        return Download([row for year in self.years(since, until) for row in self._year(year)])
+
+    def years(self, since: date, until: date) -> range:
+        last = min(until, date.today()).year
+        return range(min(since.year, last), last + 1)
 
     def resume_from(self, days: list[date]) -> date:
         """A year that came back empty between two others is asked for again."""

@@ -42,6 +42,7 @@ _RANGE_START = re.compile(
 _NOT_A_YIELD = re.compile(
     r"(?<![a-z])(?:minus|spreads?|break-?even|inflation|indexed|tips|real|forward|fwd|premium|"
     r"change|chg|return|volume|volatility|moving|lag|percentile|flags?|over|ago|über|"
+    r"cpi|hicp|ppi|pce|gdp|"
     r"duration|convexity|discount[ _]factors?|terminzins\w*|if(?=_\d))(?![a-z])"
     r"|(?:day|week|month|year)[\s_-]*(?:average|avg|high|low)"
     r"|\d[ym]\d+y"  # 5Y5Y is a forward rate.
@@ -85,7 +86,9 @@ def maturity_years(name: str) -> float | None:
     text = _SPELLED.sub(lambda word: str(_SPELLED_NUMBERS[word[0]]), text)
     stated = set()
     for term in _TERM.finditer(text):
-        if _RANGE_START.search(text[: term.start()]):
+        # Digits that run on after the unit make it part of a code, as in PCETRIM12M159.
+        is_in_code = term[2].isascii() and text[term.end() : term.end() + 1].isdecimal()
+        if is_in_code or _RANGE_START.search(text[: term.start()]):
             return None
         count = float(term[1].replace(",", "."))
         unit = "jours" if term[2] == "j" and count >= _FEWEST_JOURS else term[2]

@@ -112,6 +112,8 @@ def read_rates(location: str | Path | Sequence[str | Path], **options: Any) -> p
     for bound in ("start", "as_of"):
         if options.get(bound) is not None:
             options[bound] = pd.Timestamp(options[bound]).date()
+    # None is how a caller passes on an option that was not set.
+    options = {name: value for name, value in options.items() if value is not None}
     columns = options.pop("columns", ())
     names = (columns,) if isinstance(columns, str) else tuple(columns)
     locations = [location] if isinstance(location, str | Path) else location

@@ -59,6 +59,11 @@ MONTH = _any_of(
 QUARTER = _any_of("quarter qtr quartal trimestre kvartal kwartaal kwartal квартал", "季度 분기")
 WEEK = _any_of("week wk woche kw semaine semana settimana vecka uke uge неделя")
 DAY = _any_of("day dd dy tag jour dia giorno dag dzien den gun hari день", "日 일")
+DAY_AND_MONTH = _any_of(
+    "mm_?dd dd_?mm (?:month|day|monat|tag|mois|jour|mes|dia)_(?:(?:and|und|et|y|e)_)?"
+    "(?:month|day|monat|tag|mois|jour|mes|dia)",
+    "月日 월일",
+)
 DATE = _any_of(
     "dates? time timestamp datetime period[eo]? month day week quarter year datum data fecha dato "
     "tarih tanggal zeit tag monat jahr mois jour annee mes ano дата yyyymm(?:dd)?",

@@ -14,6 +14,7 @@ from vasicek.sources.files.cells.grid import TEXT, Cells, Grid, spread
 from vasicek.sources.files.cells.numbers import is_number
 from vasicek.sources.files.cells.vocabulary import month_number, plain_words
 from vasicek.sources.files.tables.date_columns import TOP_ROWS, count_dates
+from vasicek.sources.wording import excerpt
 
 # Each part's column. A "period" is a month or a quarter that the file does not name as either.
 Parts: TypeAlias = dict[str, int]
@@ -35,6 +36,7 @@ _PERIODS = ("month", "quarter", "week", "period", "day and month")
 # A number as a part is written: 3, 3.0, 3rd, 3月, or 2024 with a footnote.
 _DECORATED = re.compile(r"(\d{1,4})(?:\.0*|st|nd|rd|th|er|[年月日년월일]| ?\*+| ?\(?[pre]\)?)?")
 _QUARTER = re.compile(r"(?:[qtk]|qtr|quarter) ?([1-4])|([1-4])\.? ?(?:[qt]|qtr|quart\w+|trim\w*)")
+_WEEKDAY_IN_BRACKETS = re.compile(r"[(（]\D{1,3}[)）]$")
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
 
 
@@ -57,6 +59,22 @@ def join_date_parts(grid: Grid) -> Grid | None:
     place, *others = sorted(parts.values())
     cells[:, place] = np.array(_join(grid.cells, parts, int(sampled[first]), labels), dtype=TEXT)
     return grid.with_cells(np.delete(cells, others, axis=1))
+
+
+def note_unused_parts(labels: list[str], body: Cells, date_column: int) -> tuple[str, ...]:
+    """For a table dated by years alone: a column that seems to hold the rest of each date."""
+    for index, column in enumerate(body[:TOP_ROWS, :_MOST_COLUMNS].T.tolist()):
+        texts, label = list(filter(None, column)), labels[index]
+        is_headed = vocabulary.DAY_AND_MONTH.search(plain_words(label))
+        is_spelled = _mostly(texts, lambda text: _is_day_and_month(text) or _named_month(text))
+        if index != date_column and len(set(texts)) > 1 and (is_headed or is_spelled):
+            note = (
+                f"Each row is dated 1 January, though {label or f'column {index + 1}'} has "
+                f"{excerpt(texts[0])!r}. If that is part of the date, save it in one column with "
+                "the year."
+            )
+            return (note,)
+    return ()
 
 
 def is_row_of_periods(years: list[str], periods: list[str]) -> bool:
@@ -117,6 +135,7 @@ def _named_quarter(text: str) -> str | None:
 
 def _is_day_and_month(text: str) -> bool:
     """Such as "28 Dec" or "28.12.", but not 3.10, which is a rate."""
+    text = _WEEKDAY_IN_BRACKETS.sub("", text)
     spelling = None if is_number(text) else read_spelling(f"{text} 2000")
     return spelling is not None and spelling.shape in ("day and month name", "n-n-year")
 
@@ -230,8 +249,16 @@ def _take_period(columns: _Columns, body: Cells) -> bool:
         or columns.take("week", _up_to(53))
     ):
         return True
-    for index in beside:
-        if _mostly(texts[index], _is_day_and_month) and not _repeats_year(body, year, index):
+    for index in sorted(range(len(texts)), key=lambda i: abs(i - year)):
+        words = plain_words(columns.labels[index])
+        is_headed = index in beside or vocabulary.DAY_AND_MONTH.search(words)
+        # "14 March" needs no heading, but "1-3" may be a range of maturities.
+        is_spelled = abs(index - year) == 1 and any(map(str.isalpha, "".join(texts[index][:1])))
+        if (
+            (is_headed or (is_spelled and not vocabulary.SECONDARY_DATE.search(words)))
+            and _mostly(texts[index], _is_day_and_month)
+            and not _repeats_year(body, year, index)
+        ):
             columns.parts["day and month"] = index
             return True
     years = len(set(filter(_is_year, texts[year])))
@@ -288,7 +315,9 @@ def _join(cells: Cells, parts: Parts, first: int, labels: list[str]) -> list[str
             names_parts = any(map(_part_named, row))
             dates.append("date" if names_parts else " ".join(filter(None, row)))
         elif not (written[smallest] and all(current.values())):
-            dates.append("")
+            # In words, so that a year's own figure is neither a date nor a header.
+            is_year_alone = written.get("year") and sum(map(bool, row)) == 1
+            dates.append(f"year {written['year']}" if is_year_alone else "")
         elif is_order_open:
             # As with 01/02/2024, the whole column says whether the day or the month is first.
             dates.append("/".join(_bare(current[p]) for p in sorted(parts, key=parts.__getitem__)))
@@ -312,7 +341,8 @@ def _write(date: dict[str, str]) -> str:
         return f"{spelling.first}-{spelling.second:02}{day}" if spelling else ""
     year = _bare(date["year"]).zfill(2)
     if "day and month" in date:
-        return f"{date['day and month']} {year}"
+        text = _WEEKDAY_IN_BRACKETS.sub("", date["day and month"])
+        return f"{year}年{text}" if re.search("[月월]", text) else f"{text} {year}"
     if "quarter" in date:
         return f"{year}-Q{_named_quarter(date['quarter']) or _bare(date['quarter'])}"
     if "week" in date:

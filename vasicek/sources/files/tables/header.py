@@ -1,11 +1,13 @@
 """Name the columns from the rows above the data."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.date_spellings import read_spelling
 from vasicek.sources.files.cells.grid import Cells
+from vasicek.sources.files.cells.numbers import is_number, parse_number
 from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.files.tables.tenors import with_unit
 from vasicek.sources.wording import fold, tidy
@@ -13,6 +15,7 @@ from vasicek.sources.wording import fold, tidy
 _MOST_ROWS = 40
 # Units or a lone date label may stand between the names and the data.
 _MOST_ROWS_BETWEEN = 3
+_YEAR = re.compile(r"(?<!\d)(?:1[6-9]|2[01])\d\d(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Header:
 
 def read_header(above: Cells, date_column: int, filled: list[int], *, titled: bool) -> Header:
     """`filled` are the columns of numbers. If `titled`, the table's title leads their names."""
+    above = above[: _first_undated_data(above, date_column, filled)]
     width = above.shape[1]
     start = max(0, len(above) - _MOST_ROWS)
     rows = {
@@ -63,6 +67,37 @@ def read_header(above: Cells, date_column: int, filled: list[int], *, titled: bo
         aliases = [(*others, titles[0]) for others in aliases]
     title = " ".join(text for row in rows if row < block[0] for text in rows[row] if text)
     return Header(chosen, names, aliases, _captions(rows, block, date_column, filled), title)
+
+
+def names_period(label: str) -> bool:
+    """Such as "2023", "FY 2023", "2023 average" or "Mar-23", beside which numbers are data."""
+    words = vocabulary.SUMMARY.sub("", vocabulary.YEAR.sub("", plain_words(label)))
+    return bool(read_spelling(label) or (_YEAR.search(label) and sum(map(str.isalpha, words)) < 4))
+
+
+def _first_undated_data(above: Cells, date_column: int, filled: list[int]) -> int:
+    """Yearly figures, or rows that have lost their date, may come between header and table."""
+    first = unlabelled = len(above)
+    for row in reversed(range(len(above))):
+        label = above[row, date_column]
+        texts = [text for text in above[row, filled].tolist() if text]
+        if not any(map(is_number, texts)):
+            if any(parse_number(text) is None for text in texts):
+                # Numbers with no label may name the columns, unless words already do.
+                return min(first, unlabelled) if len(set(texts)) == len(filled) else first
+        elif names_period(label):
+            first = row
+        elif not label and not all(map(_may_be_tenor, texts)):
+            unlabelled = row
+        elif label and not vocabulary.SUMMARY.search(plain_words(label)):
+            break
+    return first
+
+
+def _may_be_tenor(text: str) -> bool:
+    """A whole number of months, if it is in years."""
+    months = 12 * (parse_number(text) or 0)
+    return min(months % 1, -months % 1) < 0.05
 
 
 def _captions(

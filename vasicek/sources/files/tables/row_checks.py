@@ -14,7 +14,7 @@ from vasicek.sources.files.cells.dates import DateColumn
 from vasicek.sources.files.cells.grid import Grid, spread
 from vasicek.sources.files.cells.numbers import is_number, parse_number
 from vasicek.sources.files.cells.vocabulary import plain_words
-from vasicek.sources.files.tables.header import Header
+from vasicek.sources.files.tables.header import Header, names_period
 from vasicek.sources.files.tables.tenors import is_tenor_heading
 from vasicek.sources.reading import SkippedRows
 from vasicek.sources.wording import excerpt, list_some
@@ -91,8 +91,10 @@ def account_for_other_rows(
         # A row written with another separator arrives whole in the first cell.
         is_unsplit = bool(re.match(r"\d+[-/.]\w+[-/.]\d+[,;|\s]+-?\d+[.,;]", texts[0]))
         adjoins = row == rows[-1] + 1 or (row == rows[0] - 1 and header.row is not None)
+        is_in_table = header.row is not None and header.row < row < rows[-1]
+        has_data_label = parse_number(label) is not None or (is_in_table and names_period(label))
         looks_like_data = is_unsplit or (
-            has_rates and (parse_number(label) is not None or (adjoins and not _is_caption(label)))
+            has_rates and (has_data_label or (adjoins and not _is_caption(label)))
         )
         if not any(texts):
             reason = "blank"

@@ -13,6 +13,7 @@ from vasicek.sources.files.cells.grid import Cells, Days, Grid, spread
 from vasicek.sources.files.cells.numbers import is_number
 from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.files.tables.date_columns import TOP_ROWS, find_date_columns
+from vasicek.sources.files.tables.date_parts import note_unused_parts
 from vasicek.sources.files.tables.header import Header, read_header
 from vasicek.sources.files.tables.reshaping import dates_down_one_column
 from vasicek.sources.files.tables.row_checks import account_for_other_rows, align_header
@@ -75,6 +76,8 @@ def _stacked_tables(
         header = read_header(part.cells[: rows[0]], date_column, filled, titled=titled)
         header = align_header(part, header, rows, date_column)
         skipped, notes = account_for_other_rows(part, header, rows, date_column, filled, dates)
+        if dates.precision == "year":
+            notes += note_unused_parts(header.names, part.cells[rows], date_column)
         yield Table(part, header, date_column, dates, rows, days[rows], skipped, grid.notes + notes)
 
 

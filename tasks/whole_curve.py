@@ -26,6 +26,7 @@ from vasicek.series import prepare
 HEADLINE = Combined.name
 _SNAPSHOTS = {"latest": 0, "month_ago": 1, "year_ago": 12}
 _MONTHS_AHEAD = (1, 3, 6, 12)
+_POINTS = ["maturity", "quote", "discount_factor", "zero_rate", "forward_rate", "par_rate"]
 _FORECAST = ["origin_date", "target_date", "mean", "lower_90", "upper_90", "lower_95", "upper_95"]
 
 
@@ -110,7 +111,7 @@ def _market_rows(yields: pd.DataFrame, curve: Curve, settings: Settings) -> Tabl
             continue
         between = [years for years in USUAL_MATURITIES if years < built.maturities[-1]]
         table = built.table_at(np.union1d(built.maturities, between))
-        points.append(table.drop(columns="date").assign(snapshot=snapshot))
+        points.append(table[_POINTS].assign(snapshot=snapshot))
         headers.append({"snapshot": snapshot, "date": built.date, "kind": built.kind})
     return {
         "market_curves": pd.DataFrame(headers).assign(interpolation=settings.interpolation),

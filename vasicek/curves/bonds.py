@@ -9,15 +9,16 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vasicek.curves.conventions import COUPON_YEARS, from_continuous
 from vasicek.errors import DataError, SettingError, look_up
 from vasicek.models import Diffusion
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
+from vasicek.sources.terms import YieldKind
 
 OptionKind: TypeAlias = Literal["call", "put"]
 
 OPTION_SIGNS = {"call": 1, "put": -1}
-_COUPON_YEARS = 0.5
 
 
 def discount_factor(process: Diffusion, short_rate: ArrayLike, maturity: ArrayLike) -> Floats:
@@ -91,8 +92,17 @@ def par_rate(process: Diffusion, short_rate: ArrayLike, maturity: ArrayLike) -> 
         >>> vasicek.par_rate(model, 2, [1, 10]).round(3).tolist()
         [2.439, 3.576]
     """
+    return quoted_yield(process, short_rate, maturity, "par")
+
+
+def quoted_yield(
+    process: Diffusion, short_rate: ArrayLike, maturity: ArrayLike, kind: YieldKind
+) -> Floats:
+    """The model's yield as a quote of this kind."""
+    if kind not in COUPON_YEARS:
+        return from_continuous(zero_yield(process, short_rate, maturity), kind)
     years = checked_years(maturity)
-    payment_years, accruals = coupon_schedule(years.ravel())
+    payment_years, accruals = coupon_schedule(years.ravel(), kind)
     annuity = discount_factor(process, short_rate, payment_years) @ accruals
     shortfall = -np.expm1(_log_price(process, short_rate, years))
     return PERCENT * shortfall / annuity.reshape(np.shape(shortfall))
@@ -221,14 +231,14 @@ def _instantaneous_forward(process: Diffusion, short_rate: ArrayLike, years: Flo
     return rate + PERCENT * duration * (drift - variance * duration / 2)
 
 
-def coupon_schedule(years: Floats) -> tuple[Floats, Floats]:
+def coupon_schedule(years: Floats, kind: YieldKind = "par") -> tuple[Floats, Floats]:
     """The distinct payment times, and the years accrued at each (row) by each bond (column)."""
     if (years == 0).any():
         raise SettingError("A par rate needs a maturity above zero.")
-    times = years[:, None] - np.arange(0, years.max(initial=0), _COUPON_YEARS)
+    times = years[:, None] - np.arange(0, years.max(initial=0), COUPON_YEARS[kind])
     bond, coupon = np.nonzero(times > 0)
     paid = times[bond, coupon]
     payment_years, row = np.unique(paid, return_inverse=True)
     accruals = np.zeros((len(payment_years), len(years)))
-    accruals[row, bond] = np.minimum(paid, _COUPON_YEARS)
+    accruals[row, bond] = np.minimum(paid, COUPON_YEARS[kind])
     return payment_years, accruals

@@ -15,6 +15,7 @@ from vasicek.curves.bonds import (
     par_rate,
     zero_yield,
 )
+from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.interpolation import compare_interpolation
 from vasicek.curves.quotes import errors_by_maturity, fitted_against_observed, select_quotes
 from vasicek.curves.search import (
@@ -139,7 +140,7 @@ class CurveFit(Result):
             f"Risk-neutral {self.model} on {self.n_days:,} days of yields, {span}",
             table.assign(identified=[name not in self.unidentified for name in values]),
             (
-                f"{self.yield_kind.title()} rates {miss}.",
+                f"{kind_in_words(self.yield_kind).capitalize()} rates {miss}.",
                 *self.warnings,
             ),
             {"estimate": ".4f"},
@@ -168,8 +169,7 @@ def calibrate_curve(
         short_maturity: The years of the yield that gives the short rate.
         min_maturity: The years of the shortest yield to fit.
         short_rate_rule: From the model, the short yields and their maturity, to short rates.
-        kind: "par" for semi-annual par yields, or "zero" for continuously compounded zero yields.
-            By default par, unless the names are those of official zero yields.
+        kind: How the yields are quoted, as in `market_curve`.
 
     Example:
         >>> round(vasicek.calibrate_curve(yields.loc["2015-03-30":], "cir").rmse, 3)
@@ -178,7 +178,7 @@ def calibrate_curve(
     family, model = _curve_model(model), model_name(model)
     quotes = select_quotes(yields, maturities, short_maturity, min_maturity, kind)
     optimum = minimise_yield_error(family, quotes, short_rate_rule)
-    process, short = optimum.process, quotes.short.to_numpy()
+    process, short = optimum.process, quotes.short_zero.to_numpy()
     rates = short_rates(process, short_rate_rule, short, quotes.short_maturity)
     fitted = fitted_against_observed(
         quotes.yields, quotes.maturities, quotes.model_yields(process, rates)
@@ -208,7 +208,11 @@ def calibrate_curve(
         short_series=str(quotes.short.name),
         short_maturity=quotes.short_maturity,
         short_rates=pd.DataFrame(
-            {"date": quotes.short.index, "short_yield": short, "short_rate": rates}
+            {
+                "date": quotes.short.index,
+                "short_yield": quotes.short.to_numpy(),
+                "short_rate": rates,
+            }
         ),
         fitted=fitted,
         errors=errors_by_maturity(fitted),

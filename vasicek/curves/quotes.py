@@ -2,18 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 
-from vasicek.curves.bonds import par_rate, zero_yield
+from vasicek.curves.bonds import quoted_yield
+from vasicek.curves.conventions import to_continuous
 from vasicek.errors import DataError, SettingError
 from vasicek.models import Diffusion
+from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface, option
 from vasicek.series import dated_rates, refuse_polars
 from vasicek.series.maturities import maturity_years, stated_maturities
 from vasicek.series.spacing import DAYS_A_YEAR
+from vasicek.sources.kinds import find_kind
 from vasicek.sources.providers.registry import official_terms
 from vasicek.sources.terms import YieldKind
 
@@ -37,9 +41,15 @@ class Quotes:
 
     def model_yields(self, process: Diffusion, short_rates: Floats) -> Floats:
         """The model's yields at these maturities, quoted as these are."""
-        return (zero_yield if self.kind == "zero" else par_rate)(
-            process, short_rates, self.maturities
-        )
+        return quoted_yield(process, short_rates, self.maturities, self.kind)
+
+    @property
+    def short_zero(self) -> pd.Series:
+        """The short yield, continuously compounded. A semi-annual one is near enough as it is."""
+        if self.kind != "annual_par":
+            return self.short.pipe(to_continuous, self.kind)
+        accrual = min(self.short_maturity, 1)
+        return PERCENT * np.log1p(self.short * accrual / PERCENT) / accrual
 
 
 def curve_maturities(
@@ -69,16 +79,42 @@ def curve_maturities(
 
 
 def curve_kind(names: Iterable[object], kind: YieldKind | None = None) -> YieldKind:
-    """How these yields are quoted: as `kind` says, or as their official names do, or at par."""
-    if kind not in (None, "par", "zero"):
-        raise SettingError(f"{option('kind')} must be 'par' or 'zero', not {kind!r}.")
+    """How these yields are quoted: as `kind` says, or as their file or names do, or at par.
+
+    Give the frame itself as `names`, since what its file said is in its `attrs`.
+    """
+    if kind not in (None, *get_args(YieldKind)):
+        raise SettingError(
+            f"{option('kind')} must be 'par' or 'zero', or 'annual_par' or 'annual_zero', "
+            f"not {kind!r}."
+        )
+    stated, names = getattr(names, "attrs", {}).get("kinds", {}), list(names)
     official = [terms for terms in map(official_terms, names) if terms.is_yield]
     if len(currencies := sorted({str(terms.currency) for terms in official})) > 1:
         raise DataError(
             f"These yields are in {' and '.join(currencies)}, so are not one curve. Choose one "
             "market's columns."
         )
-    return kind or ("zero" if {terms.kind for terms in official} == {"zero"} else "par")
+    return kind or _common_kind(names, stated)
+
+
+def _common_kind(names: list[object], stated: Mapping[object, YieldKind]) -> YieldKind:
+    examples: dict[Any, object] = {}
+    for name in names:
+        terms = official_terms(name)
+        own = terms.kind if terms.is_yield else stated.get(name) or find_kind([name])[0]
+        examples.setdefault(own, name)
+    examples.pop(None, None)
+    # Columns that have been renamed since they were read are still that file's.
+    examples = examples or {own: name for name, own in stated.items()}
+    if len(examples) > 1:
+        mixed = " and ".join(f"{own} yields ({name})" for own, name in examples.items())
+        raise DataError(
+            f"These are {mixed}, so are not one curve. Choose the columns of one kind, or if "
+            f"they are all alike, say which with {option('kind')}."
+        )
+    kind: YieldKind = next(iter(examples), "par")
+    return kind
 
 
 def has_curve(
@@ -101,7 +137,7 @@ def has_curve(
         False
     """
     try:
-        select_quotes(yields, maturities, short_maturity, min_maturity)
+        select_quotes(yields, maturities, short_maturity, min_maturity, "par")
     except DataError:
         return False
     return True
@@ -138,7 +174,8 @@ def select_quotes(
             "rate."
         )
     years = np.array([known[name] for name in used])
-    return Quotes(short, known[short_name], used, years, tuple(warnings), curve_kind(known, kind))
+    kind = curve_kind(yields[list(known)], kind)
+    return Quotes(short, known[short_name], used, years, tuple(warnings), kind)
 
 
 def fitted_against_observed(

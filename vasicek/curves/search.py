@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from vasicek.curves.bonds import coupon_schedule
+from vasicek.curves.conventions import COUPON_YEARS
 from vasicek.curves.quotes import Quotes
 from vasicek.errors import DataError
 from vasicek.imports import import_lock
@@ -49,7 +50,7 @@ class _Pooled:
     def of(cls, quotes: Quotes, group: Ints) -> "_Pooled":
         by_group = quotes.yields.groupby(group)
         counts = by_group.count().to_numpy()
-        short = quotes.short.groupby(group).mean().to_numpy()
+        short = quotes.short_zero.groupby(group).mean().to_numpy()
         return cls(short, by_group.mean().fillna(0).to_numpy(), np.sqrt(counts / counts.sum()))
 
 
@@ -120,9 +121,9 @@ def minimise_yield_error(
 
 def _yield_function(quotes: Quotes) -> Callable[[ShortRateModel, Floats], Floats]:
     """`Quotes.model_yields`, with the coupon dates worked out once for the whole search."""
-    if quotes.kind == "zero":
+    if quotes.kind not in COUPON_YEARS:
         return quotes.model_yields
-    payment_years, accruals = coupon_schedule(quotes.maturities)
+    payment_years, accruals = coupon_schedule(quotes.maturities, quotes.kind)
     at_maturity = np.searchsorted(payment_years, quotes.maturities)
 
     def par_rates(process: ShortRateModel, rates: Floats) -> Floats:

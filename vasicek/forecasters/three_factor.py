@@ -27,7 +27,7 @@ class ThreeFactor(VectorisedForecaster):
     date without a curve, nor in a year whose search did not converge.
 
     Args:
-        kind: How the curve is quoted, "par" or "zero". By default its names tell, or it is par.
+        kind: How the curve is quoted, as in `market_curve`.
     """
 
     kind: YieldKind | None = None
@@ -60,7 +60,8 @@ def _panel(history: History, kind: YieldKind | None) -> YieldPanel | None:
         yields[history.series.name] = history.series.values
         years[history.series.name] = curve.own_years
     years = {name: maturity for name, maturity in years.items() if maturity >= SHORTEST_YEARS}
-    yields, kind = yields[list(years)].dropna(thresh=FEWEST_MATURITIES), curve_kind(years, kind)
+    yields = yields[list(years)].dropna(thresh=FEWEST_MATURITIES)
+    kind = curve_kind(yields, kind)
     return read_panel(yields, kind, years) if len(yields) else None
 
 

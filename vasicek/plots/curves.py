@@ -21,7 +21,8 @@ def curve_charts(
     summary: Mapping[str, object], points: pd.DataFrame, errors: pd.DataFrame
 ) -> dict[str, Chart]:
     """From a `CurveFit`'s `summary`, `latest_curve` and `errors`, the last two with a `model`."""
-    kind = summary["kind"]
+    kind = str(summary["kind"]).removeprefix("annual_")
+    unlike = "" if kind == summary["kind"] else " The quotes are annual, and the lines are not."
     quoted = points.dropna(subset="observed").drop_duplicates("maturity")
     curves = [Trace("Observed", quoted["maturity"], quoted["observed"], "points")]
     for model, colour in zip(points["model"].unique(), PALETTE, strict=False):
@@ -35,7 +36,8 @@ def curve_charts(
         "curve": Chart(
             f"The curve on {last:%Y-%m-%d}",
             "These parameters price bonds; they do not forecast rates. "
-            f"The lines are {kind} rates, and a click on the legend shows the other kinds.",
+            f"The lines are {kind} rates, and a click on the legend shows the other kinds."
+            + unlike,
             MATURITY_AXIS,
             "Percent",
             (*curves,),

@@ -5,16 +5,19 @@ The first functions take plain tables. Those named `of_...` make the tables from
 
 from collections.abc import Mapping
 from statistics import NormalDist
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.hull_white import HullWhite, HullWhitePaths
 from vasicek.curves.market import MarketCurve, MarketCurves
 from vasicek.numerics.arrays import Floats
 from vasicek.plots.chart import BLUE, MATURITY_AXIS, ORANGE, PALETTE, Chart, Trace
 from vasicek.plots.elements import over_time
 from vasicek.series.maturities import maturity_in_words
+from vasicek.sources.terms import YieldKind
 
 _HOVER = {"xaxis": {"hoverformat": ".2f"}, "yaxis": {"hoverformat": ".3f"}}
 _POINTS, _MOST_DATES, _PATHS_DRAWN, _SCENARIOS_DRAWN = 240, 1500, 3, 6
@@ -24,6 +27,7 @@ _EARLIER = ({"months": 1}, {"years": 1})
 def curve_chart(title: str, table: pd.DataFrame) -> Chart:
     """From one curve's `table_at`. Its quotes are marked."""
     years = table["maturity"]
+    drawn = [r for r in (*get_args(YieldKind), "forward") if f"{r}_rate" in table]
     return Chart(
         title,
         "The curve passes through every quote. Zero and instantaneous forward rates are "
@@ -31,7 +35,7 @@ def curve_chart(title: str, table: pd.DataFrame) -> Chart:
         MATURITY_AXIS,
         "Percent",
         (
-            *(Trace(r.title(), years, table[f"{r}_rate"]) for r in ("par", "zero", "forward")),
+            *(Trace(kind_in_words(r).capitalize(), years, table[f"{r}_rate"]) for r in drawn),
             _quotes("Quotes", table),
         ),
         _HOVER,
@@ -47,14 +51,14 @@ def discount_chart(title: str, table: pd.DataFrame) -> Chart:
 
 
 def curves_chart(tables: Mapping[str, pd.DataFrame], kind: str) -> Chart:
-    """The "par" or "zero" rates of several curves, from each one's label and `table_at`."""
+    """Several curves' rates of this kind, from each one's label and `table_at`."""
     traces = []
     for (label, table), colour in zip(tables.items(), PALETTE, strict=False):
         group = {"legendgroup": label}
         rates = table[f"{kind}_rate"]
         traces.append(Trace(label, table["maturity"], rates, colour=colour, style=group))
         traces.append(_quotes(label, table, colour, group | {"showlegend": False}))
-    caption = f"{kind.title()} rates. The points are the quotes."
+    caption = f"{kind_in_words(kind).capitalize()} rates. The points are the quotes."
     return Chart("Market curves", caption, MATURITY_AXIS, "Percent", (*traces,), _HOVER)
 
 

@@ -6,10 +6,11 @@ from typing import Literal, TypeAlias, get_args
 
 from vasicek.sources.wording import fold
 
-YieldKind: TypeAlias = Literal["par", "zero"]
-"""A semi-annual par yield, simple up to six months, or a continuously compounded zero yield."""
+YieldKind: TypeAlias = Literal["par", "zero", "annual_par", "annual_zero"]
+"""A semi-annual par yield, simple up to six months, or a continuously compounded zero yield; or
+the same with annual coupons, or annual compounding."""
 
-Kind: TypeAlias = Literal["par", "zero", "discount", "overnight", "policy"]
+Kind: TypeAlias = Literal[YieldKind, "discount", "overnight", "policy"]
 """A `YieldKind`, a bill's discount rate, a traded overnight rate, or one that a bank sets."""
 
 
@@ -21,7 +22,8 @@ class Terms:
         curve: The yield curve of its market, with which it is forecast.
         maturity: In years. An overnight or policy rate has 0.
         currency: A code such as "EUR".
-        kind: How it is quoted: "par", "zero", "discount", "overnight" or "policy".
+        kind: How it is quoted: "par", "zero", "annual_par", "annual_zero", "discount",
+            "overnight" or "policy".
         label: The series in a few words, such as "3-month Treasury".
         borrows_curve: It is forecast with `curve`, but is no part of it.
     """

@@ -9,18 +9,19 @@ import numpy as np
 from vasicek.curves.bonds import coupon_schedule
 from vasicek.numerics.arrays import Floats
 from vasicek.numerics.monotone_convex import Interpolation, piecewise_constant
+from vasicek.sources.terms import YieldKind
 
 _ITERATIONS = 200
 _LONGEST_STEP = 1.0
 
 
-def bootstrap_par(knots: Floats, coupons: Floats) -> Floats:
+def bootstrap_par(knots: Floats, coupons: Floats, kind: YieldKind = "par") -> Floats:
     """With `ln P` linear between knots, each bond in turn gives one more knot.
 
     The first NaN of a day is therefore at the maturity that cannot be matched.
     """
     integrals = np.zeros((len(knots), coupons.shape[1]))
-    payment_years, accruals = coupon_schedule(knots[1:])
+    payment_years, accruals = coupon_schedule(knots[1:], kind)
     discounts = np.empty((len(payment_years), coupons.shape[1]))
     for bond, coupon in enumerate(coupons):
         start, end = knots[bond : bond + 2]
@@ -50,15 +51,20 @@ def _rise(coupon: Floats, accruals: Floats, shares: Floats, owed: Floats, years:
 
 
 def refine(
-    knots: Floats, coupons: Floats, start: Floats, interpolation: Interpolation, tolerance: float
+    knots: Floats,
+    coupons: Floats,
+    start: Floats,
+    interpolation: Interpolation,
+    tolerance: float,
+    kind: YieldKind = "par",
 ) -> Floats:
     """Move all the knots together until the bonds cost par under another interpolation.
 
     A smooth curve between two knots depends on the next, so the bonds cannot be taken in turn.
     This is Newton's method, with the Jacobian of the log-linear curve `start` throughout.
     """
-    payment_years, accruals = coupon_schedule(knots[1:])
-    jacobian = _log_linear_jacobian(knots, coupons, start)
+    payment_years, accruals = coupon_schedule(knots[1:], kind)
+    jacobian = _log_linear_jacobian(knots, coupons, start, kind)
     trial, days = start.copy(), np.arange(start.shape[1])
     solved = np.full_like(start, np.nan)
     for _ in range(_ITERATIONS):
@@ -75,9 +81,11 @@ def refine(
     return solved
 
 
-def _log_linear_jacobian(knots: Floats, coupons: Floats, integrals: Floats) -> Floats:
+def _log_linear_jacobian(
+    knots: Floats, coupons: Floats, integrals: Floats, kind: YieldKind
+) -> Floats:
     """The fall in each bond's price for a rise at each knot, by bond, knot and day."""
-    payment_years, accruals = coupon_schedule(knots[1:])
+    payment_years, accruals = coupon_schedule(knots[1:], kind)
     weights = piecewise_constant(knots, np.eye(len(knots))).integral(payment_years)
     discounts = np.exp(-weights @ integrals)
     jacobian = coupons[:, None] * ((accruals.T[:, None] * weights.T[1:]) @ discounts)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.conventions import COUPON_YEARS, to_continuous
 from vasicek.curves.market.bootstrap import bootstrap_par, refine
 from vasicek.curves.market.curve import MarketCurve, MarketCurves
 from vasicek.curves.market.reading import FEWEST_QUOTES, Yields, quote_table
@@ -29,6 +30,7 @@ _TOLERANCE, _SCENARIO_TOLERANCE = 1e-14, 1e-8
 # So that the solver's arrays stay in the processor's cache.
 _CURVES_AT_A_TIME = 1000
 _TOO_FEW = f"It has fewer than {FEWEST_QUOTES} yields. Give more maturities."
+_TOTAL_LOSS = "An annually compounded yield is above -100%. Check that all are in percent."
 
 
 def market_curve(
@@ -49,8 +51,9 @@ def market_curve(
             or a mapping gives a `MarketCurve`. A frame with a row for each date, or for each
             numbered scenario, gives `MarketCurves`.
         kind: "par" for semi-annual par yields, with simple interest up to six months, or "zero"
-            for continuously compounded zero yields. By default par, unless the names are those
-            of a publisher's zero curve.
+            for continuously compounded zero yields. "annual_par" has annual coupons, as euro
+            swaps do, and "annual_zero" annual compounding. By default what the names or the file
+            that `read_rates` read say, or else par.
         maturities: The years to maturity of any label that does not state them.
         interpolation: "monotone_convex", whose forward rates are continuous, or "log_linear",
             whose forward rates are constant between quotes.
@@ -64,7 +67,7 @@ def market_curve(
     """
     rule = look_up(INTERPOLATIONS, interpolation, "interpolation")
     table, years = quote_table(quotes, maturities)
-    kind = curve_kind(table.columns, kind)
+    kind = curve_kind(table, kind)
     values, is_dated = table.to_numpy(), isinstance(table.index, pd.DatetimeIndex)
     groups = []
     failures: dict[int, str] = {}
@@ -125,16 +128,19 @@ def _solve(
     tolerance: float = _TOLERANCE,
 ) -> tuple[Floats, dict[int, str]]:
     """`−ln P` by knot and day, and the reason for each day that ends in NaN."""
-    rates = quoted / PERCENT
-    if kind == "zero":
-        return np.vstack([np.zeros(rates.shape[1]), rates * knots[1:, None]]), {}
     # A day that has no solution may overflow on its way to NaN.
     with np.errstate(all="ignore"):
-        stepped = bootstrap_par(knots, rates)
+        rates = to_continuous(quoted, kind) / PERCENT
+        if kind not in COUPON_YEARS:
+            integrals = np.vstack([np.zeros(rates.shape[1]), rates * knots[1:, None]])
+            impossible = np.flatnonzero(~np.isfinite(rates).all(axis=0))
+            integrals[:, impossible] = np.nan
+            return integrals, dict.fromkeys(impossible.tolist(), _TOTAL_LOSS)
+        stepped = bootstrap_par(knots, rates, kind)
         integrals = (
             stepped
             if rule is piecewise_constant
-            else refine(knots, rates, stepped, rule, tolerance)
+            else refine(knots, rates, stepped, rule, tolerance, kind)
         )
     reasons = {}
     for day in np.flatnonzero(np.isnan(integrals[-1])):

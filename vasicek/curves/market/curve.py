@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from vasicek.curves.bonds import checked_years
+from vasicek.curves.conventions import COUPON_YEARS, kind_in_words
 from vasicek.curves.market.rates import Reading, TermStructure
 from vasicek.errors import DataError, SettingError
 from vasicek.numerics.arrays import Floats, Ints
@@ -40,14 +41,17 @@ class MarketCurve(TermStructure, Result):
         return self.table_at(self.maturities)
 
     def table_at(self, maturities: ArrayLike) -> pd.DataFrame:
-        """A row for each of these maturities. `forward_rate` is the instantaneous one."""
+        """A row for each of these maturities. `forward_rate` is the instantaneous one.
+
+        `par_rate` is semi-annual and `zero_rate` continuous. Annual quotes add their own column.
+        """
         years = checked_years(maturities).ravel()
         quoted = pd.Series(self.quotes.to_numpy(), self.maturities).reindex(years).to_numpy()
         return _table(self, {"date": self.date or pd.NaT}, years, quoted)
 
     def describe(self) -> str:
         day = "" if self.date is None else f" of {self.date:%Y-%m-%d}"
-        return f"Market curve{day}, from {len(self.quotes)} {self.kind} yields"
+        return f"Market curve{day}, from {len(self.quotes)} {kind_in_words(self.kind)} yields"
 
     def _read(self, reading: Reading, years: Floats) -> Floats:
         return reading(self._forwards, years.ravel()).reshape(years.shape)
@@ -154,21 +158,26 @@ class MarketCurves(TermStructure, Result):
         notes = [f"Rates are in percent, with {self.interpolation} interpolation."]
         if self.failures:
             notes.append(f"Dates left out: {len(self.failures):,}. `failures` says why.")
-        title = f"{len(self):,} market curves from {self.kind} yields{span}"
+        title = f"{len(self):,} market curves from {kind_in_words(self.kind)} yields{span}"
         return Summary(title, table, tuple(notes), {"maturity": ".4g"})
 
 
 def _table(
-    curve: TermStructure, labels: Mapping[str, Any], years: Floats, quotes: Floats
+    curve: MarketCurve | MarketCurves, labels: Mapping[str, Any], years: Floats, quotes: Floats
 ) -> pd.DataFrame:
-    # No bond matures today, so there is no par rate then.
-    par = np.where(years > 0, curve.par(np.where(years > 0, years, 1)), np.nan)
+    def rates(kind: YieldKind) -> Floats:
+        # No bond matures today, so there is no par rate then.
+        exists = (years > 0) | (kind not in COUPON_YEARS)
+        return np.where(exists, curve.quote(np.where(exists, years, 1), kind), np.nan)
+
     columns = {
         "maturity": np.broadcast_to(years, quotes.shape),
         "quote": quotes,
         "discount_factor": curve.discount(years),
         "zero_rate": curve.zero(years),
         "forward_rate": curve.forward(years),
-        "par_rate": par,
+        "par_rate": rates("par"),
     }
+    if (own := f"{curve.kind}_rate") not in columns:
+        columns[own] = rates(curve.kind)
     return pd.DataFrame({**labels, **{name: values.ravel() for name, values in columns.items()}})

@@ -2,15 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vasicek.curves.bonds import checked_years, coupon_schedule, forward_period
+from vasicek.curves.conventions import COUPON_YEARS, from_continuous
+from vasicek.errors import look_up
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
 from vasicek.numerics.monotone_convex import Interpolant
+from vasicek.sources.terms import YieldKind
 
 Reading: TypeAlias = Callable[[Interpolant, Floats], Floats]
 """`Interpolant.value` gives the decimal forward rate, and `Interpolant.integral` gives `−ln P`."""
@@ -42,8 +45,15 @@ class TermStructure(ABC):
 
     def par(self, maturity: ArrayLike) -> Floats:
         """The semi-annual coupon rate at which a bond costs its face value, as in `par_rate`."""
+        return self.quote(maturity, "par")
+
+    def quote(self, maturity: ArrayLike, kind: YieldKind) -> Floats:
+        """The yield in percent as a "par", "zero", "annual_par" or "annual_zero" quote."""
+        look_up(dict.fromkeys(get_args(YieldKind)), kind, "kind")
+        if kind not in COUPON_YEARS:
+            return from_continuous(self.zero(maturity), kind)
         years = checked_years(maturity)
-        payment_years, accruals = coupon_schedule(years.ravel())
+        payment_years, accruals = coupon_schedule(years.ravel(), kind)
         shortfall = -np.expm1(-self._read(Interpolant.integral, years))
         annuity = self.discount(payment_years) @ accruals
         return PERCENT * shortfall / annuity.reshape(np.shape(shortfall))

@@ -38,6 +38,8 @@ def quote_table(
     _check_maturities(frame, years)
     values = np.column_stack([as_floats(frame[name], str(name)) for name in years])
     table = pd.DataFrame(values, _row_labels(frame.index), list(years))
+    if "kinds" in frame.attrs:
+        table.attrs["kinds"] = frame.attrs["kinds"]
     if (infinite := table.columns[np.isinf(values).any(axis=0)]).size:
         raise DataError(f"{infinite[0]} has an infinite yield. Replace it with NaN or remove it.")
     is_dated = isinstance(table.index, pd.DatetimeIndex)
@@ -91,5 +93,5 @@ def _check_maturities(frame: pd.DataFrame, years: Mapping[Any, float]) -> None:
         if np.isclose(years[shorter], years[longer], rtol=0, atol=1e-6):
             raise DataError(
                 f"{shorter} and {longer} both have a maturity of {years[longer]:g} years, so are "
-                "not one curve. Leave one out."
+                "not one curve. Leave one out, or choose one curve's columns."
             )

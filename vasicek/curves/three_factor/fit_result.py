@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from vasicek.curves.bonds import checked_years
+from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.three_factor.likelihood import IS_LOGARITHM, to_point, to_values
 from vasicek.curves.three_factor.model import FACTORS, ThreeFactorModel
 from vasicek.curves.three_factor.panel import Sampling
@@ -187,7 +188,8 @@ class ThreeFactorFit(Result):
         model, span = self.process, period(*self.factors["date"].iloc[[0, -1]])
         table = pd.DataFrame({"factor": FACTORS, "latest": self.latest_factors})
         fit = (
-            f"With a decay of {model.decay:.3f}, {self.kind} rates miss by an RMSE of "
+            f"With a decay of {model.decay:.3f}, {kind_in_words(self.kind)} rates miss by an "
+            "RMSE of "
             f"{self.rmse:.3f} percentage points."
         )
         return Summary(

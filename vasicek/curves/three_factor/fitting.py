@@ -45,7 +45,7 @@ def fit_three_factor(
 
     Args:
         yields: Yields in percent, indexed by date, with a column for each maturity.
-        kind: "par" or "zero", as in `market_curve`. Errors are measured in the same kind.
+        kind: How they are quoted, as in `market_curve`. Errors are measured in the same kind.
         maturities: The years to maturity of any column whose name does not state them.
         min_maturity: The years of the shortest yield to fit.
         estimate_on: "daily", "weekly" or "monthly": the parameters come from the last date of each

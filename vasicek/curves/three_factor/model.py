@@ -1,11 +1,13 @@
 """The arbitrage-free Nelson-Siegel model, with given parameters."""
 
 from dataclasses import dataclass
+from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vasicek.curves.bonds import checked_years, coupon_schedule
+from vasicek.curves.conventions import COUPON_YEARS, from_continuous
 from vasicek.errors import SettingError, look_up
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
@@ -77,17 +79,20 @@ class ThreeFactorModel:
 
     def par(self, factors: ArrayLike, maturities: ArrayLike) -> Floats:
         """Par rates as `vasicek.par_rate` defines them. At maturity zero it is the short rate."""
+        return self.quote(factors, maturities, "par")
+
+    def quote(self, factors: ArrayLike, maturities: ArrayLike, kind: YieldKind) -> Floats:
+        """The yields as quotes of this kind."""
+        look_up(dict.fromkeys(get_args(YieldKind)), kind, "kind")
         years = _flat(maturities)
         rates, is_bond = self.zero(factors, years), years > 0
-        paid, accruals = coupon_schedule(years[is_bond])
+        if kind not in COUPON_YEARS:
+            return from_continuous(rates, kind)
+        paid, accruals = coupon_schedule(years[is_bond], kind)
         annuity = np.exp(-self.zero(factors, paid) * paid / PERCENT) @ accruals
         shortfall = -np.expm1(-rates * years / PERCENT)[..., is_bond]
         rates[..., is_bond] = PERCENT * shortfall / annuity
         return rates
-
-    def quote(self, factors: ArrayLike, maturities: ArrayLike, kind: YieldKind) -> Floats:
-        """`par` or `zero`, as `kind` says."""
-        return look_up({"par": self.par, "zero": self.zero}, kind, "kind")(factors, maturities)
 
     def mean(self, factors: ArrayLike, years: ArrayLike) -> Floats:
         """The real-world expected factors `years` later. `years` broadcasts with their rows."""

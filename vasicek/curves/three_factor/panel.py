@@ -84,7 +84,7 @@ def read_panel(
     if not isinstance(min_maturity, Real) or not 0 <= min_maturity < np.inf:
         raise SettingError(f"{option('min_maturity')} is years, 0 or more, not {min_maturity!r}.")
     table, years = quote_table(yields.set_axis(plain_dates(yields.index, "the yields")), maturities)
-    kind, is_fitted = curve_kind(table.columns, kind), years >= min_maturity
+    kind, is_fitted = curve_kind(table, kind), years >= min_maturity
     quoted = table.loc[:, is_fitted].dropna(how="all")
     if (most := quoted.count(axis=1).to_numpy().max(initial=0)) < FEWEST_MATURITIES:
         raise DataError(

@@ -15,6 +15,7 @@ from vasicek.curves import CurveFit, calibrate_curve, has_curve
 from vasicek.curves.quotes import FEWEST_MATURITIES, last_years
 from vasicek.errors import DataError
 from vasicek.models import model_class
+from vasicek.models.estimates import FAMILY_PARAMETERS
 from vasicek.sources import Reading
 
 # Successive daily runs fit nearly the same days; each keeping them all would swamp the database.
@@ -61,6 +62,13 @@ def fit_curve_in_full(
         min_maturity=min_maturity,
         kind=curve.kind,
     )
+    if len(fit.fitted) <= len(FAMILY_PARAMETERS):
+        message = (
+            f"The {curve.name} curve has no one-factor fit. Its {len(fit.fitted)} longer yields, "
+            "of one date, are too few to test three parameters. Give a history."
+        )
+        note = {"series": f"the {model} fit of {curve.name}", "kind": "curve", "position": 1}
+        return {"warnings": pd.DataFrame([note | {"message": message}])}
     tables = curve_rows(fit)
     if interpolate_at is not None:
         scores = fit.compare_interpolation(interpolate_at, degrees=degrees)

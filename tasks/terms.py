@@ -40,6 +40,9 @@ def with_terms(answer: SourceData, source: str, settings: Settings) -> SourceDat
 
     def described(reading: Reading) -> Reading:
         note, reading = unplaced.get(reading.name), replace(reading, terms=terms[reading.name])
+        if _stated(settings.kind, reading.name, source, settings):
+            unsettled = tuple(w for w in reading.warnings if w.kind != "quoting")
+            reading = replace(reading, warnings=unsettled)
         return with_warning(reading, "curve", note) if note else reading
 
     readings, others = (tuple(map(described, some)) for some in (answer.readings, answer.others))
@@ -103,7 +106,8 @@ def _stated_terms(reading: Reading, source: str, settings: Settings) -> Terms:
     name, new_name = reading.name, settings.new_name(reading.name)
     known = reading.terms
     if source not in PROVIDERS:
-        known = replace(official_terms(name), curve=None)
+        official, own_curve = official_terms(name), known.curve and f"{source} {known.curve}"
+        known = replace(official, curve=own_curve, kind=official.kind or known.kind)
     kind = _stated(settings.kind, name, source, settings) or known.kind
     maturities = (
         settings.maturity.get(new_name),

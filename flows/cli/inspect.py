@@ -31,6 +31,7 @@ _TABLE_COLUMNS = ["series", "frequency", "n", "first_date", "first", "last_date"
 _TERMS = ["curve", "maturity", "currency", "kind"]
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 _MOST_SKIPPED = 15
+_ONE_DATE = "Yields of one date give a market curve, with `vasicek curve`, but no forecast."
 
 
 @click.command()
@@ -73,6 +74,8 @@ def _summarise(reading: Reading, settings: Settings) -> dict[str, Any]:
         rates, problem = prepare_reading(reading, settings).to_pandas(), None
     except DataError as error:
         rates, problem = reading.rates.dropna(), str(error)
+        if len(rates) == 1 and reading.terms.is_point:
+            problem = _ONE_DATE
     dates = rates.index
     frequency = detect_frequency(dates, allow_irregular=True) if len(dates) > 1 else None
     holes = find_holes(dates, frequency) if frequency else []

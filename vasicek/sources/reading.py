@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
 from vasicek.imports import import_lock
 from vasicek.results.display import Result, Summary, extent
-from vasicek.sources.terms import Terms
+from vasicek.sources.terms import Terms, YieldKind
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -67,7 +67,7 @@ class Reading:
 
     `source` is safe to show and to store: it never holds a credential. `maturity` is in years,
     and is set only where the source states one that the name does not. `terms` say what an
-    official series is; the pipeline works them out for any other.
+    official series is, or what a file says of its own; the pipeline works out the rest.
     """
 
     name: str
@@ -122,13 +122,23 @@ class SourceData(Result):
         """The readings side by side, in percent, indexed by date.
 
         Maturities that the names do not state are in `attrs["maturities"]`, as years by column.
+        If the source says how its yields are quoted, that is in `attrs["kinds"]`.
         """
         with import_lock:
             import pandas as pd
 
+            from vasicek.series.maturities import maturity_years
+
         frame = pd.concat({r.name: r.rates for r in self.readings}, axis=1, sort=True)
         if maturities := {r.name: r.maturity for r in self.readings if r.maturity}:
             frame.attrs["maturities"] = maturities
+        if any(r.terms.kind in get_args(YieldKind) for r in self.readings):
+            frame.attrs["kinds"] = {
+                r.name: r.terms.kind or "par"
+                for r in self.readings
+                if r.terms.kind in get_args(YieldKind)
+                or (not r.terms.kind and (r.maturity or maturity_years(r.name)))
+            }
         return frame
 
     def _overview(self) -> Summary:

@@ -138,9 +138,10 @@ def test_a_chosen_tenor_is_the_maturity(read):
 
 
 def test_a_frame_keeps_its_names_and_carries_the_maturities(write):
-    rates = read_rates(write(MATURITIES["under years"][0]))
+    with pytest.warns(UserWarning, match="read as zero yields"):
+        rates = read_rates(write(MATURITIES["under years"][0]))
     assert list(rates) == ["0.5", "10"]
-    assert rates.loc[DAYS[1] :].dropna().attrs == {"maturities": {"0.5": 0.5, "10": 10}}
+    assert rates.loc[DAYS[1] :].dropna().attrs["maturities"] == {"0.5": 0.5, "10": 10}
     assert not read_rates(write(wide("Date,1Y", "4.1{i}"))).attrs
 
 

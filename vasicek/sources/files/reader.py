@@ -21,6 +21,7 @@ from vasicek.sources.files.formats.detection import load_grids
 from vasicek.sources.files.tables.joining import NoValuesError, Piece, join_pieces
 from vasicek.sources.files.tables.long_layout import NoMatchingRowsError
 from vasicek.sources.files.tables.notes import without_notes, without_notes_sheets
+from vasicek.sources.files.tables.one_day import with_curves_dated
 from vasicek.sources.files.tables.pieces import cut_table
 from vasicek.sources.files.tables.table import Table, find_tables
 from vasicek.sources.reading import (
@@ -159,6 +160,7 @@ def _read_tables(locations: list[str], options: ReadOptions) -> list[tuple[str, 
     for location in dict.fromkeys(locations):
         with blaming(location):
             sheets = without_notes_sheets(load_grids(location, options))
+            sheets = with_curves_dated(sheets, options)
         grids += [(location, grid) for grid in sheets]
     found: dict[Grid, list[Table]] = {}
     sheet_counts = Counter(location for location, _ in grids)
@@ -190,7 +192,7 @@ def _no_table(grids: list[Grid], options: ReadOptions) -> SourceError:
     return SourceError(
         f"No row has both {dates} and a number. It begins {excerpt(start, 100)!r}. Check that it "
         f"is the right file; if so, describe its dates with {option('date_format')}, such as "
-        "%d/%m/%Y."
+        "%d/%m/%Y. One day's curve needs a header, and its maturities down a column."
     )
 
 

@@ -23,7 +23,8 @@ _CELLS_PER_BLOCK = 100_000
 class Grid:
     """`row_numbers` are those an editor shows. `widths` count each row's cells before padding.
 
-    `captions` are what a document says of a column, by its name, elsewhere than in the table.
+    `captions` are what a document says of a column, by its name, elsewhere than in the table,
+    and `title` what it says there of them all.
     """
 
     cells: Cells
@@ -35,6 +36,7 @@ class Grid:
     sheet: str | None = None
     notes: tuple[str, ...] = ()
     captions: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    title: str = ""
 
     def take_rows(self, rows: slice) -> "Grid":
         return replace(

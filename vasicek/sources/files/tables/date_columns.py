@@ -64,6 +64,17 @@ def find_date_columns(cells: Cells, options: ReadOptions) -> list[int]:
     return twins if len(twins) > 1 and has_own_numbers else [best]
 
 
+def has_history(cells: Cells, options: ReadOptions) -> bool:
+    """Whether a column has several dates beside numbers, and they are not when bonds mature."""
+    rows = [row for row in cells[spread(len(cells), 50)].tolist() if any(map(is_number, row))]
+    for index, (written, bare) in _count_by_column(rows, options).items():
+        label = plain_words(_label(cells[:TOP_ROWS, index], options.date_format))
+        is_due = vocabulary.SECONDARY_DATE.search(label) or vocabulary.MATURITY.search(label)
+        if not is_due and written + bare * (index == 0 or bool(vocabulary.DATE.search(label))) > 1:
+            return True
+    return False
+
+
 def _count_by_column(rows: list[list[str]], options: ReadOptions) -> dict[int, tuple[int, int]]:
     found = {}
     for index, texts in enumerate(zip(*rows, strict=True)):

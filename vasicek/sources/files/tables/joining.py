@@ -1,7 +1,7 @@
 """From the pieces of one series, in file order, to one reading."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ from vasicek.sources.files.cells.grid import Days
 from vasicek.sources.files.cells.numbers import Numbers
 from vasicek.sources.quality import check_quality
 from vasicek.sources.reading import DataWarning, Reading, ReadOptions
+from vasicek.sources.terms import Terms
 from vasicek.sources.wording import excerpt, list_some
 
 TO_PERCENT = {"percent": 1.0, "decimal": 100.0, "bp": 0.01}
@@ -38,6 +39,9 @@ class Piece:
     suggested_where: str | None = None
     maturity: float | None = None
     series_id: str | None = None
+    terms: Terms = field(default_factory=Terms)
+    # The text of each kind of warning.
+    doubts: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def place(self) -> str:
@@ -71,7 +75,18 @@ def join_pieces(pieces: Sequence[Piece], options: ReadOptions) -> Reading:
     warnings += check_quality(rates, options.as_of)
     maturities = {piece.maturity for piece in pieces} - {None}
     maturity = maturities.pop() if len(maturities) == 1 else None
-    return Reading(name, rates, source, tuple(warnings), maturity)
+    return Reading(name, rates, source, tuple(warnings), maturity, terms=_common_terms(pieces))
+
+
+def _common_terms(pieces: Sequence[Piece]) -> Terms:
+    stated = {piece.terms.kind: piece for piece in pieces if piece.terms.kind}
+    if len(stated) > 1:
+        kinds = " and ".join(f"{kind} yields in {piece.place}" for kind, piece in stated.items())
+        raise SourceError(
+            f"{pieces[0].name} has {kinds}, which are not one series. Read them separately, or "
+            f"pick one with {option('sheet')}."
+        )
+    return next(iter(stated.values()), pieces[0]).terms
 
 
 def _in_period(days: Days, options: ReadOptions) -> Bools:
@@ -93,6 +108,9 @@ def _check_cells(piece: Piece, kept: Bools, options: ReadOptions) -> list[DataWa
             f"Use {option('unit', numbers.written_unit)}."
         )
     warnings = [DataWarning(name, "skipped", f"{piece.place}: {note}") for note in piece.notes]
+    warnings += [
+        DataWarning(name, kind, f"{piece.place}: {text}") for kind, text in piece.doubts.items()
+    ]
     inside = kept[numbers.unreadable_at]
     rows = piece.row_numbers[numbers.unreadable_at[inside]].tolist()
     cells = list(zip(rows, numbers.unreadable_text[inside].tolist(), strict=True))

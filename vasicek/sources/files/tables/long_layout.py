@@ -16,6 +16,7 @@ from vasicek.sources.files.cells.numbers import is_number, parse_number
 from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.files.tables.columns import BY_NAME, EMPTY, RATE, TENOR_ROLE, Column
 from vasicek.sources.files.tables.table import Table
+from vasicek.sources.files.tables.tenors import is_tenor_heading
 from vasicek.sources.wording import excerpt, fold, list_some, tidy
 
 _REPEATED_SHARE = 0.1
@@ -111,6 +112,9 @@ def split_rows(
     labels = {column: found for column, found in labels.items() if _are_labels(found[1])}
     rates = [column.numbers.values[rows] for column in columns if column.role == RATE and labels]
     most_on_a_date = np.bincount(days - days.min()).max()
+    # One day's curve has a single row for each series.
+    tenors = [c for c, (_, texts) in labels.items() if _are_tenors(c, texts)]
+    shortest = 1 if tenors and table.is_one_day else _SHORTEST
     keys: list[Column] = []
     groups: Ints = np.zeros(len(rows), dtype=np.int64)
     while labels:
@@ -120,7 +124,7 @@ def split_rows(
         useful = []
         for column, members in refined.items():
             count = int(members.max()) + 1
-            if count == groups.max() + 1 or len(rows) - remaining[column] < _SHORTEST * count:
+            if count == groups.max() + 1 or len(rows) - remaining[column] < shortest * count:
                 continue
             separates = repeats - remaining[column] >= max(2, _REPEATED_SHARE * len(rows))
             # An issue number separates rows too, but into far more series than share any date.
@@ -135,7 +139,12 @@ def split_rows(
             break
         key = min(
             useful,
-            key=lambda c: (not _names_series(c, labels[c][1]), remaining[c], len(labels[c][1])),
+            key=lambda c: (
+                shortest == 1 and c not in tenors,
+                not _names_series(c, labels[c][1]),
+                remaining[c],
+                len(labels[c][1]),
+            ),
         )
         keys.append(key)
         groups = refined[key]
@@ -205,6 +214,10 @@ def _names_series(column: Column, texts: list[str]) -> bool:
     if vocabulary.SERIES_KEY.fullmatch(plain_words(column.name)):
         return True
     return all(vocabulary.TENOR.fullmatch(plain_words(text)) for text in texts)
+
+
+def _are_tenors(column: Column, texts: list[str]) -> bool:
+    return is_tenor_heading(column.name) or all(map(maturity_years, texts))
 
 
 def _combine(groups: Ints, codes: Ints) -> Ints:

@@ -3,6 +3,7 @@
 import re
 
 from vasicek.numerics.arrays import Ints
+from vasicek.series.maturities import is_other_than_yield, maturity_years
 from vasicek.sources.files.cells import vocabulary
 from vasicek.sources.files.cells.grid import distinct
 from vasicek.sources.files.cells.numbers import is_number, parse_number
@@ -21,9 +22,12 @@ from vasicek.sources.files.tables.long_layout import (
     split_rows,
     suggest_where,
 )
+from vasicek.sources.files.tables.one_day import doubt_units
 from vasicek.sources.files.tables.table import Table
 from vasicek.sources.files.tables.tenors import is_tenor_heading, maturity_beside_name, with_unit
+from vasicek.sources.kinds import find_kind
 from vasicek.sources.reading import Layout, ReadOptions
+from vasicek.sources.terms import Terms, YieldKind
 from vasicek.sources.wording import fold
 
 _FEWEST_BARE_TENORS = 3
@@ -48,10 +52,12 @@ def cut_table(
     chosen = ", ".join(f"{name}={value}" for name, value in options.where.items())
     wanted = {fold(name) for name in options.columns}
     describing = _describing_columns(table, columns, keys, options)
-    holds_forwards = _holds_forwards(table)
+    holds_forwards, description = _holds_forwards(table), table.description
     derived = {labels for labels in groups if any(map(names_derived_figure, labels))}
     series_id = None if keys else _series_id(table, columns)
     tenors = _bare_tenors(rates)
+    has_curve_columns = table.is_one_day and len(keys) == 1
+    of_units = doubt_units(table, rates, options)
     pieces = []
     for labels, rows in groups.items():
         days, row_numbers = table.days[rows], grid.row_numbers[table.rows[rows]]
@@ -68,9 +74,16 @@ def cut_table(
                 continue
             is_whole_column = len(rows) == len(table.rows)
             name = _series_name(column, label, is_only_rate=rates == [column])
-            maturity = maturity_beside_name(
-                name, [*column.captions, *captions, tenors.get(name, "")]
-            )
+            if holds_forwards and has_curve_columns and not is_other_than_yield(name):
+                name = f"Forward {name}"
+            # The 6M of a curve called "Euribor 6M" is no row's maturity.
+            headings = () if has_curve_columns else column.captions
+            maturity = maturity_beside_name(name, [*headings, *captions, tenors.get(name, "")])
+            maturity = None if holds_forwards else maturity
+            is_yield = bool(maturity or maturity_years(name))
+            own_labels = [*labels, *captions, name, *column.aliases, *column.captions]
+            kind, doubts = _quoting(own_labels, description, is_yield=is_yield)
+            is_one_of_curves = has_curve_columns and len(rates) > 1 and is_yield
             pieces.append(
                 Piece(
                     name=name,
@@ -83,8 +96,10 @@ def cut_table(
                     notes=table.notes,
                     sheet=grid.sheet,
                     suggested_where=suggested_where,
-                    maturity=None if holds_forwards else maturity,
+                    maturity=maturity,
                     series_id=series_id,
+                    terms=Terms(curve=column.name if is_one_of_curves else None, kind=kind),
+                    doubts=doubts | ({"units": of_units} if of_units else {}),
                 )
             )
 
@@ -105,6 +120,16 @@ def cut_table(
         split_by=tuple(key.name for key in keys),
         skipped=table.skipped,
     )
+
+
+def _quoting(
+    labels: list[str], description: str, *, is_yield: bool
+) -> tuple[YieldKind | None, dict[str, str]]:
+    kind, doubt = find_kind(labels, description)
+    # "Spot" also describes an exchange rate, which has no maturity.
+    if doubt and not (is_yield or "zero" in description.lower()):
+        return None, {}
+    return kind, {"quoting": doubt} if doubt else {}
 
 
 def _describing_columns(
@@ -145,8 +170,8 @@ def _bare_tenors(rates: list[Column]) -> dict[str, str]:
 
 def _holds_forwards(table: Table) -> bool:
     """A forward curve is laid out just as a yield curve is, and only its title tells."""
-    words = plain_words(f"{table.grid.sheet or ''} {table.header.title}")
-    says_forward = re.search(r"\b(?:forward|fwd)s?\b", words)
+    words = plain_words(f"{table.grid.sheet or ''} {table.grid.title} {table.header.title}")
+    says_forward = re.search(r"\b(?:forward|fwd)s?\b(?! looking)", words)
     return bool(says_forward) and not re.search(r"\b(?:spot|zero|par)\b", words)
 
 

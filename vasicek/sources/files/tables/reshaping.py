@@ -42,7 +42,10 @@ def _is_row_of_dates(cells: Cells, row: int, date_format: str | None) -> bool:
     """Labels and then dates across a row, with no column of dates below it."""
     texts = [text for text in cells[row, spread(cells.shape[1], 60)].tolist() if text]
     after_labels = list(dropwhile(lambda text: not any(count_dates([text], date_format)), texts))
-    if max(count_dates(after_labels, date_format)) < max(3, 0.7 * len(after_labels)):
+    written, bare = count_dates(after_labels, date_format)
+    # Over a column of maturities, even one date heads a curve.
+    heads_curves = written == len(after_labels) > 0 and is_tenor_heading(texts[0])
+    if not heads_curves and max(written, bare) < max(3, 0.7 * len(after_labels)):
         return False
     below = cells[row + 1 :]
     columns = below[spread(len(below), 30), :30].T.tolist()
@@ -71,7 +74,10 @@ def _transpose(grid: Grid, row: int, date_format: str | None) -> Grid:
     data = np.vstack([cells[:1, first:], body[:, first:]]).T
     numbers = np.concatenate([[1] * len(heading), np.arange(first, cells.shape[1]) + 1])
     turned = grid.with_cells(np.vstack([np.array(heading, dtype=TEXT), data]), numbers)
-    return replace(turned, format=grid.format + _TURNED)
+    title = " ".join(
+        filter(None, [*grid.cells[:row, :60].ravel().tolist(), *cells[0, :first].tolist()])
+    )
+    return replace(turned, format=grid.format + _TURNED, title=title)
 
 
 def _from_months_across(grid: Grid, row: int) -> Grid | None:

@@ -22,6 +22,8 @@ from vasicek.sources.wording import fold
 
 # A preamble may give a start, an end and a download date, one below another.
 _LONGEST_STRAY_RUN = 4
+_FOOTER_ROWS = 20
+_LONGEST_TITLE = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,18 @@ class Table:
     days: Days
     skipped: tuple[SkippedRows, ...]
     notes: tuple[str, ...]
+
+    @property
+    def is_one_day(self) -> bool:
+        return bool((self.days == self.days[0]).all())
+
+    @property
+    def description(self) -> str:
+        """What the file says of the whole table, above and below it."""
+        footer = self.grid.cells[self.rows[-1] + 1 :][:_FOOTER_ROWS, :3].ravel().tolist()
+        corner = self.header.aliases[self.date_column]
+        texts = [self.header.title, self.grid.title, self.grid.sheet, *corner, *footer]
+        return " ".join(text[:_LONGEST_TITLE] for text in texts if text)
 
     def column(self, index: int) -> Cells:
         first, last = self.rows[0], self.rows[-1]

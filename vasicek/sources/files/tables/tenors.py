@@ -39,6 +39,12 @@ def is_tenor_heading(heading: str) -> bool:
     return unit is not None and len(unit) > 2 and not is_calendar
 
 
+def is_tenor(text: str) -> bool:
+    """A maturity and nothing more, such as "3M" or "10 years"."""
+    found = re.fullmatch(r"\d+(?:[.,]\d+)?[ -]?([^\W\d_]+)", text)
+    return bool(found and _unit_in(found[1]))
+
+
 def with_unit(texts: Sequence[str], headings: Iterable[str]) -> list[str]:
     """Bare numbers under "years:", or written "years 0.5", as "0.5 years". Others are unchanged."""
     tenor_headings = list(filter(is_tenor_heading, headings))

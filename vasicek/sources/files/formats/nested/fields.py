@@ -133,7 +133,12 @@ def to_grid(fields: Fields, format: str, name_columns: Callable[[list[Path]], li
             [a or b for a, b in zip(named[name], texts, strict=True)] if name in named else texts
         )
     grid = build_grid(enumerate(chain([list(named)], zip(*named.values(), strict=True))), format)
-    return replace(grid, captions=_captions(fields.context, list(named)))
+    title = " | ".join(
+        f"{path[-1]} {text}"
+        for path, text in fields.context.items()
+        if len(path) < 3 and path[0] not in named
+    )
+    return replace(grid, captions=_captions(fields.context, list(named)), title=title)
 
 
 def _captions(context: dict[Path, str], names: list[str]) -> dict[str, list[str]]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
 import pandas as pd
 
@@ -75,12 +75,13 @@ class Curve:
 
     @property
     def kind(self) -> YieldKind:
-        if {"par", "zero"} <= self.kinds:
+        stated: list[YieldKind] = [kind for kind in get_args(YieldKind) if kind in self.kinds]
+        if len(stated) > 1:
             raise DataError(
-                f"The curve {self.name} mixes par and zero yields. Correct --kind, or give each "
-                "kind a curve of its own with --curve COLUMN=NAME."
+                f"The curve {self.name} mixes {' and '.join(stated)} yields. Correct --kind, or "
+                "give each kind a curve of its own with --curve COLUMN=NAME."
             )
-        return "zero" if "zero" in self.kinds else "par"
+        return stated[0] if stated else "par"
 
 
 def maturities_of(readings: Sequence[Reading]) -> dict[str, float]:

@@ -8,6 +8,8 @@ from tasks.curve import curves_to_fit
 from vasicek.errors import DataError
 from vasicek.risk.curve_history import CurveHistory
 
+_OF_TODAYS_CURVE = ("units", "quoting", "skipped", "sample")
+
 
 @dataclass(frozen=True, eq=False)
 class ChosenCurve:
@@ -33,7 +35,7 @@ def choose_curve(inputs: Inputs, settings: Settings) -> ChosenCurve:
     if len(matching) > 1:
         raise DataError(
             f"One curve is needed, and there are several: {listed}. Choose one with --currency "
-            "CODE, or give only its source."
+            "CODE or --column NAME, or give only its source."
         )
     [curve] = matching
     history = CurveHistory.of(
@@ -50,6 +52,6 @@ def choose_curve(inputs: Inputs, settings: Settings) -> ChosenCurve:
 def curve_warnings(inputs: Inputs) -> list[str]:
     """Those that bear on today's curve. An old source is stale throughout, so once will do."""
     return [
-        *dict.fromkeys(inputs.warnings("units") + inputs.warnings("sample")),
+        *dict.fromkeys(text for kind in _OF_TODAYS_CURVE for text in inputs.warnings(kind)),
         *inputs.warnings("stale")[:1],
     ]

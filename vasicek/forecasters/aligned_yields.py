@@ -1,7 +1,7 @@
 """The other maturities of a source, as they stood on each date of the series being forecast."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 
 import numpy as np
@@ -29,6 +29,8 @@ class AlignedYields:
     years: Floats
     yields: Floats
     own_years: float | None
+    # How the file that the yields were read from says that they are quoted.
+    kinds: Mapping[str, str] = field(default_factory=dict)
 
     def head(self, count: int) -> "AlignedYields":
         return replace(self, yields=self.yields[:count].copy())
@@ -129,7 +131,8 @@ def align_curve(
     found.sort(key=lambda entry: entry[:2])
     yields = np.array([values for _, _, values in found]).reshape(len(found), len(series)).T
     names = tuple(name for _, name, _ in found)
-    return AlignedYields(names, np.array([entry[0] for entry in found]), yields, own_years)
+    kinds = {} if frame is None else frame.attrs.get("kinds", {})
+    return AlignedYields(names, np.array([entry[0] for entry in found]), yields, own_years, kinds)
 
 
 def _maturity_of(name: str) -> float | None:

@@ -49,7 +49,10 @@ class History:
     @property
     def yields(self) -> pd.DataFrame:
         """The curve on the dates of `rates`, shortest maturity first."""
-        return pd.DataFrame(self.curve.yields, self.series.dates, list(self.curve.names))
+        yields = pd.DataFrame(self.curve.yields, self.series.dates, list(self.curve.names))
+        if self.curve.kinds:
+            yields.attrs["kinds"] = self.curve.kinds
+        return yields
 
     def head(self, count: int) -> "History":
         """What was known at position `count - 1`, copied so that no view leads to later rates."""

@@ -64,7 +64,7 @@ class CurveHistory:
         if quotes.empty:
             raise DataError(f"No date has {FEWEST_QUOTES} yields, so there is no curve. Give more.")
         quotes = quotes[: last_full_date(quotes)]
-        kind = curve_kind(table.columns, kind)
+        kind = curve_kind(table, kind)
         return cls(table, quotes, years, kind, interpolation, gaps, dt)
 
     @property

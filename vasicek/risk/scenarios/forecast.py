@@ -68,8 +68,8 @@ class ForecastScenarios(ScenarioSet):
         curves = curves_through(self.history.today, zeros.reshape(-1, zeros.shape[-1]))
         shape = (*zeros.shape[:2], -1)
         block = {"zero_rate": curves.zero(maturities).reshape(shape)}
-        if self.history.kind == "par":
-            block["par_rate"] = curves.par(maturities).reshape(shape)
+        if (kind := self.history.kind) != "zero":
+            block[f"{kind}_rate"] = curves.quote(maturities, kind).reshape(shape)
         return block
 
     def _validate(self) -> dict[str, Summary]:

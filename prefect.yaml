@@ -27,7 +27,8 @@ deployments:
     name: daily
     entrypoint: vasicek.launcher.daily
     schedules:
-      - cron: "0 18 * * 1-5"
+      # The Treasury usually publishes by 18:00. The later runs pick up a day that comes late.
+      - cron: "15 18,20,23 * * 1-5"
         timezone: America/New_York
   - <<: *shared
     name: backfill

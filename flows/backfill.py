@@ -13,12 +13,14 @@ from schemas.records import Inputs, Run
 from schemas.settings import Settings
 from tasks.book_files import with_book
 from tasks.ingest import ingest_all
+from tasks.notify import send
 from tasks.preparing import as_known_on
 from tasks.progress import tell_watchers
-from tasks.store.runs import completed_dates, identify
+from tasks.store.runs import completed_dates, identify, marked_dates
 from tasks.store.task import publish
 from tasks.validate import validate
 from vasicek.errors import DataError, SettingError
+from vasicek.sources.wording import list_some
 
 # Dates are made together, so that they share work, and then published, which copies the database.
 # These bound what an interruption can lose.
@@ -30,6 +32,7 @@ class BackfillOutcome:
     made: list[date] = field(default_factory=list)
     already_stored: list[date] = field(default_factory=list)
     sources: tuple[str, ...] = field(default=(), compare=False)
+    warnings: list[str] = field(default_factory=list, compare=False)
 
 
 @pipeline_flow("backfill")
@@ -65,6 +68,12 @@ def backfill(
                     tell_watchers(f"{number:,} of {len(missing):,} dates", number / len(missing))
             publish(settings)
 
+    if outcome.made and (flawed := sorted(marked_dates(settings) & set(outcome.made))):
+        outcome.warnings.append(
+            f"Some figures of {list_some(list(map(str, flawed)))} rest on doubtful, missing or "
+            "stale data. The table input_flaws says which."
+        )
+        send(settings.notify, "vasicek: flawed data in a backfill", outcome.warnings[-1])
     failed = [f"{day}: {problem}" for day, problem in sorted(problems.items()) if problem]
     if failed:
         heading = f"{len(failed)} of {len(missing)} dates failed in whole or in part."

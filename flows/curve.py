@@ -13,6 +13,7 @@ from tasks.curve import (
     stage_name,
     without_derived_columns,
 )
+from tasks.flaws import mark_curve
 from tasks.ingest import ingest_all
 from tasks.notify import warn_of_overturned_rates
 from tasks.store import rows
@@ -54,7 +55,13 @@ def curve(
     run = identify("curve", settings, readings, **design)
 
     failures, stages, remarks = dict(inputs.failures), {}, []
+    marks = []
     for one in curves:
+        try:
+            marks.append(mark_curve(one, settings))
+        except DataError as error:
+            failures[stage_name("market", one, curves)] = str(error)
+            continue
         stages[stage_name("market", one, curves)] = model_whole_curve.submit(
             one, settings, list(one.yields), is_daily=False, min_maturity=min_maturity
         )
@@ -72,6 +79,7 @@ def curve(
     if not parts:
         raise DataError("\n".join(dict.fromkeys([*failures.values(), *remarks])))
 
-    tables = rows.merge([*parts, *rows.remaining_rows(replace(inputs, others=readings), failures)])
+    rest = rows.remaining_rows(replace(inputs, others=readings), failures)
+    tables = rows.merge([*parts, *marks, *rest])
     stored = without_derived_columns(tables)
     return conclude(run, stored, settings, failures, CurveOutcome(readings, tables, tuple(remarks)))

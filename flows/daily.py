@@ -12,13 +12,15 @@ from schemas.settings import Settings
 from tasks.artifacts import create_artifacts
 from tasks.book_files import with_book
 from tasks.ingest import ingest_all
-from tasks.notify import warn_if_stale, warn_of_doubts, warn_of_overturned_rates
+from tasks.notify import warn_of_flaws, warn_of_overturned_rates
+from tasks.report.daily import show_lateness_on_page
 from tasks.report.task import report
 from tasks.store.database import StoreBusyError
-from tasks.store.runs import identify, is_current
+from tasks.store.results import StoredRun
+from tasks.store.runs import identify, is_current, open_run
 from tasks.store.task import publish
 from tasks.validate import validate
-from vasicek.errors import VasicekError
+from vasicek.errors import DataError, SourceError, VasicekError
 
 
 @dataclass(frozen=True)
@@ -35,26 +37,29 @@ class DailyOutcome:
 def daily(settings: Settings | None = None) -> DailyOutcome:
     """Forecast every series from its latest observation, and publish the results."""
     settings = start(settings)
-    inputs = with_book(validate(ingest_all(settings), settings), settings)
-    warn_if_stale(inputs, settings)
-    warn_of_overturned_rates(inputs, settings)
-
-    run = identify("daily", settings, (*inputs.readings, *inputs.others), book=inputs.book)
-    # After a withdrawal the data may be those of an earlier run, which must be published again.
-    is_new = bool(inputs.failures or inputs.warnings("withdrawn")) or not is_current(
-        settings.db, run
-    )
-    if is_new:
-        run = compute(run, inputs, settings)
-    else:
-        get_run_logger().info("No new data since %s: run %s stands.", run.as_of, run.run_id)
+    try:
+        inputs = with_book(validate(ingest_all(settings), settings), settings)
+        run = identify("daily", settings, (*inputs.readings, *inputs.others), book=inputs.book)
+        # After a withdrawal the data may be those of an earlier run, which is published again.
+        is_changed = bool(inputs.failures or inputs.warnings("withdrawn"))
+        is_new = is_changed or not is_current(settings.db, run)
+        if is_new:
+            run = compute(run, inputs, settings)
+        else:
+            get_run_logger().info("No new data since %s: run %s stands.", run.as_of, run.run_id)
+    except (SourceError, DataError):
+        show_lateness_on_page(settings.db, settings.report_path)
+        raise
 
     problems, is_published, page = [run.message], True, None
     try:
         publish(settings)
     except StoreBusyError as error:
         problems, is_published = [*problems, str(error)], False
-    warn_of_doubts(run, settings)
+    with open_run(settings.db, run.run_id) as connection:
+        stored = StoredRun(connection, run.run_id)
+        warn_of_flaws(stored.marks, settings, stored.late)
+    warn_of_overturned_rates(inputs, settings)
     create_artifacts(run, settings)
     try:
         page = report(run, settings)

@@ -13,8 +13,9 @@ from flows.runners import SettingsTaskRunner
 from flows.serving.dead_runs import record_host
 from schemas.records import Run, Tables
 from schemas.settings import SOURCES, Settings
-from tasks.notify import notify_of_failure, warn_if_unable_to_notify
+from tasks.notify import notify_of_failure, warn_if_unable_to_notify, warn_of_flaws
 from tasks.store.database import StoreBusyError
+from tasks.store.marks import Marks
 from tasks.store.runs import check_database
 from tasks.store.spool import write_run
 from tasks.store.task import finish, publish, spool
@@ -86,6 +87,7 @@ def conclude(
         publish(settings)
     except StoreBusyError as error:
         problems.append(str(error))
+    warn_of_flaws(Marks.of(tables), settings)
     return unless_incomplete(outcome, problems)
 
 

@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Generator, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from prefect import get_run_logger, unmapped
@@ -17,6 +17,7 @@ from tasks.batches import Batch
 from tasks.book import value_book
 from tasks.calibrate import calibrate_batch
 from tasks.curve import curve_models, fit_curve, stage_name
+from tasks.flaws import mark_curve
 from tasks.forecast import forecast_runs
 from tasks.progress import tell_watchers
 from tasks.rank import rank_batch
@@ -47,6 +48,7 @@ class _Pending:
     writer: RunWriter
     readings: dict[str, Reading]
     failures: dict[str, str]
+    marks: list[Tables] = field(default_factory=list)
 
 
 def compute(run: Run, inputs: Inputs, settings: Settings) -> Run:
@@ -78,7 +80,7 @@ def compute_together(
             # More work is queued before this batch is stored, so that no core waits meanwhile.
             following = _submit_series(names[first + size : first + 2 * size], pending, settings)
             if not following:
-                curves = [_submit_curves(one.inputs, settings) for one in pending]
+                curves = [_submit_curves(one, settings) for one in pending]
             _store_series(forecasts, pending, first, len(names))
             forecasts = following
             if following or len(runs) > 1:
@@ -124,7 +126,7 @@ def _with_curves(name: str, pending: list[_Pending]) -> Batch[tuple[Reading, Cur
         points = tuple(point.name for point in inputs.curves.get(str(reading.terms.curve), ()))
         if points not in latest:
             latest[points] = inputs.curve_of(reading)
-        found[at] = reading, latest[points]
+        found[at] = reading, inputs.with_curve_flaws(latest[points], reading)
     return Batch({name: found})
 
 
@@ -151,7 +153,7 @@ def _store_series(forecasts: _Forecasts, pending: list[_Pending], done: int, tot
 def _conclude(one: _Pending, curves: dict[str, PrefectFuture[Tables]]) -> Run | DataError:
     if one.failures.keys() >= one.readings.keys():
         return DataError("\n".join(dict.fromkeys(one.failures.values())))
-    rest = rows.remaining_rows(one.inputs, one.failures)
+    rest = rows.remaining_rows(one.inputs, one.failures) + one.marks
     rest += [c.result() for name, c in curves.items() if succeeded(name, [c], one.failures)]
     try:
         spool(one.writer, rows.merge(rest))
@@ -160,10 +162,20 @@ def _conclude(one: _Pending, curves: dict[str, PrefectFuture[Tables]]) -> Run | 
     return finish(one.writer, one.run, one.failures)
 
 
-def _submit_curves(inputs: Inputs, settings: Settings) -> dict[str, PrefectFuture[Tables]]:
-    curves = [Curve.of(p, name) for name, p in inputs.curves.items() if len(p) >= FEWEST_MATURITIES]
+def _submit_curves(one: _Pending, settings: Settings) -> dict[str, PrefectFuture[Tables]]:
+    inputs = one.inputs
+    curves = [
+        Curve.of(points, name, inputs.lost_from(points))
+        for name, points in inputs.curves.items()
+        if len(points) >= FEWEST_MATURITIES
+    ]
     stages = {}
     for curve in curves:
+        try:
+            one.marks.append(mark_curve(curve, settings))
+        except DataError as error:
+            one.failures[stage_name("market", curve, curves)] = str(error)
+            continue
         unasked = [other.name for other in inputs.others if other.name in curve.maturities]
         whole = model_whole_curve.submit(curve, settings, unasked, is_daily=True)
         stages[stage_name("market", curve, curves)] = whole
@@ -172,5 +184,7 @@ def _submit_curves(inputs: Inputs, settings: Settings) -> dict[str, PrefectFutur
     if inputs.book:
         # The whole curve, as for the market curve, whichever of its series are forecast.
         points = tuple(point for points in inputs.curves.values() for point in points)
-        stages[BOOK_STAGE] = value_book.submit(Inputs(points, book=inputs.book), settings)
+        stages[BOOK_STAGE] = value_book.submit(
+            Inputs(points, book=inputs.book, lost=inputs.lost), settings
+        )
     return stages

@@ -52,7 +52,7 @@ def risk(
     warnings = curve_warnings(inputs) + inputs.warnings("identity")
     if tested:
         tables |= backtest_rows(tested)
-        stated = ValuedBook(tables).warnings
+        stated = ValuedBook.of(tables).warnings
         warnings += [note for note in tested.warnings if note not in stated]
     page = page or settings.db.with_name("risk.html")
     report_risk(tables, tested, warnings, inputs.sources, page)

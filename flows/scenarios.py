@@ -8,8 +8,10 @@ from schemas.settings import Settings
 from tasks.curve_choice import curve_warnings
 from tasks.files import check_output
 from tasks.ingest import ingest_all
+from tasks.notify import warn_of_flaws
 from tasks.scenarios import generate, report_scenarios, write_scenarios
 from tasks.sources import with_official_curve
+from tasks.store.marks import Marks
 from tasks.validate import validate
 from vasicek.risk.scenarios import ScenarioSet
 from vasicek.risk.scenarios.writing import check_format
@@ -51,5 +53,6 @@ def scenarios(
     write_scenarios(found, out)
     warnings, sources = tuple(curve_warnings(inputs)), inputs.sources
     page = report_scenarios(found, warnings, sources, out, page or out.with_suffix(".html"))
+    warn_of_flaws(Marks({("scenarios", ""): list(found.flaws)}), settings)
     outcome = ScenariosOutcome(found, out, page, sources, warnings)
     return unless_incomplete(outcome, list(dict.fromkeys(inputs.failures.values())))

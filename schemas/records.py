@@ -11,6 +11,8 @@ import pandas as pd
 from vasicek.errors import DataError
 from vasicek.selection.windows import Split
 from vasicek.series import RateSeries
+from vasicek.sources import flaws
+from vasicek.sources.flaws import Flaw
 from vasicek.sources.reading import Reading
 from vasicek.sources.terms import Kind, YieldKind
 
@@ -28,13 +30,17 @@ BOOK_STAGE = "the book"
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """What was read: the `readings` that were asked for, and `others` for their curves."""
+    """What was read: the `readings` that were asked for, and `others` for their curves.
+
+    `lost` are the series that should have been among those, but could not be used.
+    """
 
     readings: tuple[Reading, ...] = ()
     others: tuple[Reading, ...] = ()
     failures: dict[str, str] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
     book: "Book | None" = None
+    lost: tuple[Reading, ...] = ()
 
     @property
     def sources(self) -> tuple[str, ...]:
@@ -57,21 +63,43 @@ class Inputs:
         points = [p for p in self.curves.get(str(reading.terms.curve), ()) if p is not reading]
         return replace(Curve.of(points), maturities=maturities_of([reading, *points]))
 
+    def with_curve_flaws(self, curve: "Curve", reading: Reading) -> "Curve":
+        """The series' curve, which other dates may share, with the flaws that it has on this."""
+        points = [p for p in self.curves.get(str(reading.terms.curve), ()) if p is not reading]
+        return curve.with_flaws(points, self.lost_from([reading]))
+
+    def lost_from(self, readings: Sequence[Reading]) -> list[Reading]:
+        """The yields that the curves of these series should have had too."""
+        curves = {reading.terms.curve for reading in readings}
+        return [one for one in self.lost if one.terms.is_point and one.terms.curve in curves]
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Yields side by side, with their terms."""
+    """Yields side by side, with their terms.
+
+    `known_flaws` are those that the yields cannot show. `lost` has the maturities of the series
+    that could not be used.
+    """
 
     yields: pd.DataFrame
     name: str = UNNAMED_CURVE
     maturities: dict[str, float] = field(default_factory=dict)
     kinds: frozenset[Kind] = frozenset()
+    known_flaws: tuple[Flaw, ...] = ()
+    lost: dict[str, float] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, points: Sequence[Reading], name: str = UNNAMED_CURVE) -> "Curve":
+    def of(
+        cls, points: Sequence[Reading], name: str = UNNAMED_CURVE, lost: Sequence[Reading] = ()
+    ) -> "Curve":
         yields = pd.DataFrame({point.name: point.rates for point in points}).sort_index()
         kinds = frozenset(point.terms.kind for point in points if point.terms.kind)
-        return cls(yields, name, maturities_of(points), kinds)
+        return cls(yields, name, maturities_of(points), kinds).with_flaws(points, lost)
+
+    def with_flaws(self, points: Sequence[Reading], lost: Sequence[Reading]) -> "Curve":
+        known = (*flaws.stale(points), *flaws.lost(lost))
+        return replace(self, known_flaws=known, lost=maturities_of(lost))
 
     @property
     def kind(self) -> YieldKind:

@@ -206,7 +206,7 @@ class Settings(BaseSettings):
     gaps: Gaps = _setting("drop", "Drop blank rows, or carry the last rate over them.")
     resample: Period | None = _setting(None, "Take the rate in force at each period's end.")
     dt: _Years | None = _setting(None, "Years between observations; read from the dates if unset.")
-    strict: bool = _setting(False, "Fail a series whose latest data may be recording errors.")
+    strict: bool = _setting(False, "Fail any figure that rests on doubtful, missing or stale data.")
     max_rate: float | None = _setting(
         None, "The largest plausible rate, either side of zero, in percent.", gt=0
     )
@@ -275,7 +275,8 @@ class Settings(BaseSettings):
     notify: str | None = _setting(
         None, "A Prefect notification block, TYPE/NAME, for failures and bad data."
     )
-    cron: str = _setting("0 18 * * 1-5", "When the served daily flow runs.")
+    # The Treasury usually publishes by 18:00. The later runs pick up a day that comes late.
+    cron: str = _setting("15 18,20,23 * * 1-5", "When the served daily flow runs.")
     timezone: str = _setting("America/New_York", "The time zone of the schedule.")
     port: int = _setting(4200, "The port of the Prefect server that serve starts.", ge=1, le=65535)
 

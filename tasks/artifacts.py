@@ -37,8 +37,7 @@ def create_artifacts(run: Run, settings: Settings) -> None:
 def describe(run: StoredRun) -> dict[str, str]:
     """Markdown by artifact key. The tables are narrow enough for the UI's column."""
     series = run.rows("run_series", where="status <> 'curve'", order="rowid")
-    doubts = list(run.doubts.values())[:MOST_ROWS]
-    problems = [*run.left_out["message"], *doubts, *run.data_warnings]
+    problems = [*run.left_out["message"], *run.alerts, *run.data_warnings]
     messages = list(dict.fromkeys(problems))[:MOST_ROWS]
     quality = [
         _table(
@@ -56,10 +55,10 @@ def describe(run: StoredRun) -> dict[str, str]:
         _table(fits[[*_RANKING, *parameter_columns(fits["model"]), "test_ratio"]], run.labels),
     ]
     outlook = run.outlook[list(_FORECAST)].rename(columns=_FORECAST)
-    if doubts:
-        outlook.insert(2, "data", run.outlook["doubtful"].map({True: "doubtful", False: ""}))
+    if flawed := run.marks.warnings("forecast")[:MOST_ROWS]:
+        outlook.insert(2, "data", run.outlook["flaws"])
     forecast = [
-        *(f"**Warning:** {text(doubt)}" for doubt in doubts),
+        *(f"**Warning:** {text(warning)}" for warning in flawed),
         "The main forecast, `combined`, in percent. Lower and upper are the ends of its 90% "
         "prediction interval. The backtest ratio is its error (RMSE) in past forecasts divided by "
         "the error of assuming no change, so below 1 is better. Coverage is the share of past "

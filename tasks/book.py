@@ -9,6 +9,7 @@ from schemas.settings import Settings
 from tasks import workers
 from tasks.curve_choice import ChosenCurve, choose_curve
 from tasks.declare import pipeline_task
+from tasks.flaws import flaw_rows
 from tasks.progress import tell_watchers
 from vasicek.risk import Book, BookRisk, VarBacktest, backtest_var, measure_risk
 
@@ -33,7 +34,7 @@ def _value(book: Book, curve: ChosenCurve, settings: Settings) -> Tables:
         shock_sizes=settings.shock_sizes or None,
         eu_floor=settings.eu_floor,
     )
-    return _risk_rows(risk, book.name, curve.name)
+    return _risk_rows(risk, book.name, curve.name) | flaw_rows("book", book.name, risk.flaws)
 
 
 @pipeline_task("backtest the value at risk")

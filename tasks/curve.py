@@ -122,9 +122,11 @@ def curves_to_fit(inputs: Inputs, settings: Settings) -> tuple[list[Curve], list
             "maturities with --maturity COLUMN=YEARS, or join them with --curve NAME."
         )
     used = {*inputs.readings, *(point for points in chosen.values() for point in points)}
-    curves = [
-        Curve.of([_filled(p, settings) for p in points], name) for name, points in chosen.items()
-    ]
+    curves = []
+    for name, points in chosen.items():
+        is_whole = len(points) >= len(inputs.curves.get(name, ()))
+        lost = [r for r in inputs.lost_from(points) if is_whole or r.name in inputs.failures]
+        curves.append(Curve.of([_filled(p, settings) for p in points], name, lost))
     return curves, [reading for reading in (*inputs.readings, *inputs.others) if reading in used]
 
 

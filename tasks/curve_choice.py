@@ -1,10 +1,11 @@
 """The one curve that scenarios are drawn from, or that a book is valued on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from schemas.records import Inputs
 from schemas.settings import ALL_FILES, Settings
 from tasks.curve import curves_to_fit
+from tasks.flaws import refuse_if_strict
 from vasicek.errors import DataError
 from vasicek.risk.curve_history import CurveHistory
 
@@ -18,8 +19,8 @@ class ChosenCurve:
     history: CurveHistory
 
 
-def choose_curve(inputs: Inputs, settings: Settings) -> ChosenCurve:
-    """The only curve that was read, or the only one in the currency asked for."""
+def choose_curve(inputs: Inputs, settings: Settings, figure: str = "the book") -> ChosenCurve:
+    """The only curve that was read, or the only one in the currency asked for, for a `figure`."""
     wanted = settings.currency.get(ALL_FILES) or (inputs.book.currency if inputs.book else None)
     curves, readings = curves_to_fit(inputs, settings)
     known = {reading.name: reading.terms.currency for reading in readings}
@@ -46,12 +47,11 @@ def choose_curve(inputs: Inputs, settings: Settings) -> ChosenCurve:
         gaps=settings.gaps,
         dt=settings.dt,
     )
+    history = replace(history, known_flaws=curve.known_flaws)
+    refuse_if_strict(figure, history.flaws, settings)
     return ChosenCurve(curve.name, wanted or currencies[curve.name], history)
 
 
 def curve_warnings(inputs: Inputs) -> list[str]:
-    """Those that bear on today's curve. An old source is stale throughout, so once will do."""
-    return [
-        *dict.fromkeys(text for kind in _OF_TODAYS_CURVE for text in inputs.warnings(kind)),
-        *inputs.warnings("stale")[:1],
-    ]
+    """Those that bear on today's curve, other than its flaws."""
+    return list(dict.fromkeys(text for kind in _OF_TODAYS_CURVE for text in inputs.warnings(kind)))

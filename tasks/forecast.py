@@ -9,16 +9,18 @@ from schemas.settings import Settings
 from tasks import workers
 from tasks.batches import Batch
 from tasks.declare import pipeline_task
+from tasks.flaws import mark_forecast
 from tasks.store.rows import series_rows, split_facts
 from tasks.whole_curve import HEADLINE, months_ahead
 from vasicek import forecasting
 from vasicek.errors import DataError
 from vasicek.forecasters import standard_horizons
-from vasicek.forecasting.forecast_result import PERCENTILES, doubt_note
+from vasicek.forecasting.forecast_result import PERCENTILES, Forecast, flaw_notes
 from vasicek.imports import import_lock
 from vasicek.selection.comparison import compare_models
 from vasicek.selection.ranking import Ranking
 from vasicek.sources import Reading
+from vasicek.sources.flaws import doubtful
 
 _SIMULATED_PATHS = 2000
 _COMPARED_PATHS = 250
@@ -51,13 +53,15 @@ def _forecast_runs(
         reading, curve = given.get(name, run)
         if len(curve.yields):
             curve = replace(curve, yields=curve.yields[: ranking.series.dates[-1]])
-        tables = _forecast(ranking, curve, settings)
+        found = _forecast(ranking, curve, settings)
+        marks = mark_forecast(found, reading, curve, settings)
+        tables = _rows(found, ranking, settings)
         if (terms := reading.terms).is_point:
             on_curve = months_ahead(tables["forecasts"], terms.maturity)
             tables["curve_forecasts"] = on_curve.assign(curve=terms.curve)
         facts = split_facts(SplitSeries(ranking.series, ranking.split), settings)
         facts["random_walk_rmse"] = ranking.random_walk_rmse
-        return series_rows(reading, "published", tables, **facts)
+        return series_rows(reading, "published", tables, **facts) | marks
 
     return rankings.each(rows_of)
 
@@ -71,12 +75,12 @@ def forecast(ranking: Ranking, curve: Curve | pd.DataFrame | None, settings: Set
 
     if not isinstance(curve, Curve):
         curve = Curve(pd.DataFrame(curve), maturities=settings.maturity)
-    tables = _forecast(ranking, curve, settings)
+    tables = _rows(_forecast(ranking, curve, settings), ranking, settings)
     check_results(tables, ranking.series.name)
     return tables
 
 
-def _forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
+def _forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Forecast:
     found = forecasting.forecast(
         ranking,
         curve.yields,
@@ -85,8 +89,17 @@ def _forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
         bootstrap_paths=settings.bootstrap_paths,
         seed=settings.seed,
     )
-    doubt = doubt_note(ranking.series.name, found.doubts)
-    kinds = ["doubt" if note == doubt else "forecast" for note in found.notes]
+    assert isinstance(found, Forecast)
+    return found
+
+
+def _rows(found: Forecast, ranking: Ranking, settings: Settings) -> Tables:
+    name = ranking.series.name
+    # One warning holds all of a series' doubts. The table `input_flaws` has its missing yields.
+    doubts = flaw_notes(name, doubtful(found.doubts))
+    notes = [("doubt", " ".join(doubts))] if doubts else []
+    of_flaws = flaw_notes(name, found.flaws)
+    notes += [("forecast", note) for note in found.notes if note not in of_flaws]
     tables = {
         "calibrations": ranking.fits,
         "rankings": ranking.table[["series", *_RANKING]],
@@ -97,7 +110,7 @@ def _forecast(ranking: Ranking, curve: Curve, settings: Settings) -> Tables:
         "backtest_scores": found.scores,
         "backtest_calibration": found.calibration[found.calibration["forecaster"] == HEADLINE],
         "forecast_weights": found.weights,
-        "warnings": pd.DataFrame({"kind": kinds, "message": list(found.notes)}),
+        "warnings": pd.DataFrame(notes, columns=["kind", "message"]),
     }
     if found.bootstrap:
         tables["bootstrap_draws"] = found.bootstrap.draws.drop(columns="se_a")

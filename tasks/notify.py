@@ -1,19 +1,20 @@
 """Telling someone, through a Prefect notification block, of a failed run or of bad data."""
 
 import logging
+from collections.abc import Sequence
 from typing import Any
 
-from prefect import State
+from prefect import State, get_run_logger
 from prefect.blocks.core import Block
 from prefect.client.schemas import FlowRun
 
-from schemas.records import Inputs, Run
+from schemas.records import Inputs
 from schemas.settings import Settings
-from tasks.store.results import StoredRun
-from tasks.store.runs import open_run
+from tasks.store.marks import Marks
 from vasicek.errors import SettingError
 from vasicek.imports import import_lock
 from vasicek.sources import redact
+from vasicek.sources.flaws import mark_of
 
 _MOST_LINES = 30
 
@@ -27,22 +28,19 @@ def notify_of_failure(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     send(block, f"{flow_run.name} {outcome}", state.message or "The run crashed.")
 
 
-def warn_if_stale(inputs: Inputs, settings: Settings) -> None:
-    _send_lines(settings.notify, "vasicek: stale data", inputs.warnings("stale"))
-
-
 def warn_of_overturned_rates(inputs: Inputs, settings: Settings) -> None:
     """Any flow may be the first to find that stored rates were withdrawn or replaced."""
     _send_lines(settings.notify, "vasicek: replaced data", inputs.warnings("identity"))
     _send_lines(settings.notify, "vasicek: withdrawn data", inputs.warnings("withdrawn"))
 
 
-def warn_of_doubts(run: Run, settings: Settings) -> None:
-    if not settings.notify:
-        return
-    with open_run(settings.db, run.run_id) as connection:
-        doubts = list(StoredRun(connection, run.run_id).doubts.values())
-    _send_lines(settings.notify, "vasicek: doubtful data", doubts)
+def warn_of_flaws(marks: Marks, settings: Settings, late: Sequence[str] = ()) -> None:
+    """In the run's log and in one message: its marked figures, and any series that are `late`."""
+    kinds = mark_of(flaw for flaws in marks.flaws.values() for flaw in flaws) or "stale"
+    warnings = [*late, *marks.warnings()]
+    for warning in warnings[:_MOST_LINES]:
+        get_run_logger().warning("%s", warning)
+    _send_lines(settings.notify, f"vasicek: {kinds} data", warnings)
 
 
 def warn_if_unable_to_notify(settings: Settings) -> None:

@@ -12,9 +12,9 @@ from vasicek.errors import DataError
 from vasicek.series import RateSeries, prepare
 from vasicek.series.resampling import resample
 from vasicek.series.strays import current_doubts, describe_doubts
-from vasicek.sources import DataWarning, Reading, SourceData, check_quality
-
-_OF_THE_RATES = ("units", "jump", "hole", "stale")
+from vasicek.sources import DataWarning, Reading, SourceData
+from vasicek.sources.lateness import due_of
+from vasicek.sources.quality import rechecked
 
 
 def prepare_reading(reading: Reading, settings: Settings) -> RateSeries:
@@ -53,7 +53,7 @@ def resampled(answer: SourceData, settings: Settings) -> SourceData:
 
     def on_period_ends(readings: Iterable[Reading]) -> tuple[Reading, ...]:
         found = ((r, resample(r.rates, period, as_of=settings.as_of)[start:]) for r in readings)
-        return tuple(_with_rates(r, rates, settings.as_of) for r, rates in found if rates.count())
+        return tuple(_resampled(r, rates, settings.as_of) for r, rates in found if rates.count())
 
     readings = on_period_ends(answer.readings)
     for name in {r.name for r in answer.readings} - {r.name for r in readings}:
@@ -66,15 +66,23 @@ def resampled(answer: SourceData, settings: Settings) -> SourceData:
     )
 
 
+def _resampled(reading: Reading, rates: pd.Series, as_of: date | None) -> Reading:
+    """A file may list only a rate's changes. A service is late by its own dates, not the new."""
+    is_file = reading.delay is None and not reading.has_warning("sample")
+    return rechecked(reading, rates, as_of) if is_file else as_timely(reading, rates)
+
+
+def as_timely(reading: Reading, rates: pd.Series) -> Reading:
+    """The reading with other rates and their warnings, but no more or less stale than it was."""
+    found = rechecked(reading, rates, rates.last_valid_index().date())
+    stale = (warning for warning in reading.warnings if warning.kind == "stale")
+    return replace(found, warnings=(*found.warnings, *stale), due=due_of(reading))
+
+
 def as_known_on(inputs: Inputs, day: date) -> Inputs:
     """The inputs without anything later than `day`, and with the warnings of that day."""
 
     def cut(readings: Iterable[Reading]) -> tuple[Reading, ...]:
-        return tuple(_with_rates(r, r.rates[: pd.Timestamp(day)], day) for r in readings)
+        return tuple(rechecked(r, r.rates[: pd.Timestamp(day)], day) for r in readings)
 
     return replace(inputs, readings=cut(inputs.readings), others=cut(inputs.others))
-
-
-def _with_rates(reading: Reading, rates: pd.Series, as_of: date | None) -> Reading:
-    lasting = (warning for warning in reading.warnings if warning.kind not in _OF_THE_RATES)
-    return replace(reading, rates=rates, warnings=(*check_quality(rates, as_of), *lasting))

@@ -36,6 +36,7 @@ def renamed(inputs: Inputs, settings: Settings, unread: Iterable[str] = ()) -> I
         others=tuple(_with_name(r, name(r.name)) for r in inputs.others),
         failures={name(old): why for old, why in inputs.failures.items()},
         skipped={name(old): why for old, why in inputs.skipped.items()},
+        lost=tuple(_with_name(r, name(r.name)) for r in inputs.lost),
     )
 
 

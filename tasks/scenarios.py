@@ -15,6 +15,7 @@ from tasks.export import beside
 from tasks.report.markdown import document
 from tasks.report.page import write_page
 from tasks.report.summaries import readable
+from tasks.store.marks import subject
 from vasicek.plots.scenarios import of_scenarios
 from vasicek.risk.scenarios import ScenarioSet, scenarios
 from vasicek.sources.providers.registry import providers_of
@@ -22,7 +23,8 @@ from vasicek.sources.providers.registry import providers_of
 
 @pipeline_task("generate scenarios")
 def generate(inputs: Inputs, settings: Settings, design: dict[str, Any]) -> ScenarioSet:
-    return scenarios(choose_curve(inputs, settings).history, seed=settings.seed, **design)
+    history = choose_curve(inputs, settings, subject("scenarios")).history
+    return scenarios(history, seed=settings.seed, **design)
 
 
 @pipeline_task("write {out.name}")

@@ -14,7 +14,8 @@ from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.errors import SettingError, SourceError
 from vasicek.sources import Reading, SourceData
 from vasicek.sources.feeds.provider import Provider
-from vasicek.sources.feeds.reader import no_rates, read_feed
+from vasicek.sources.feeds.reader import lost_series, no_rates, read_feed
+from vasicek.sources.files.tables.joining import NoValuesError
 from vasicek.sources.providers.registry import CURVES, MARKETS, PROVIDERS, official_terms
 from vasicek.sources.wording import fold, list_some
 
@@ -60,9 +61,16 @@ class Request:
             own = settings.model_copy(update={"column": list(self.columns)})
             answer = READERS[self.kind](self.name, own)
         except SourceError as error:
-            return SourceData((), failures=dict.fromkeys(self.series or [self.name], str(error)))
+            failures = dict.fromkeys(self.series or [self.name], str(error))
+            # A maturity that was not issued in the period is not missed.
+            is_lost = self.series and not isinstance(error, NoValuesError)
+            return SourceData((), failures=failures, lost=self.lost(failures) if is_lost else ())
         source = FILES if self.kind == "csv" else self.kind
         return resampled(with_terms(self._narrowed(answer), source, settings), settings)
+
+    def lost(self, why: dict[str, str]) -> tuple[Reading, ...]:
+        provider = PROVIDERS[self.kind]
+        return lost_series(provider, provider.feed(self.name), why)
 
     def _narrowed(self, answer: SourceData) -> SourceData:
         """A service sends a whole feed, whichever of its series were asked for."""
@@ -182,6 +190,7 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
     """Join the answers: the series asked for, and the other yields of their curves."""
     readings: dict[str, Reading] = {}
     spare: list[Reading] = []
+    lost = [one for answer in answers for one in answer.lost]
     failures: dict[str, str] = {}
     missing: dict[str, str] = {}
     skipped: dict[str, str] = {}
@@ -192,6 +201,7 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
                 request.series, no_rates(PROVIDERS[request.kind].title, request.series)
             )
             (missing if request.for_curve else skipped).update(empty)
+            lost += request.lost(empty)
         for name, why in answer.failures.items():
             is_unasked = request.series and request.columns and name not in request.columns
             if not (request.for_curve or is_unasked):
@@ -225,7 +235,8 @@ def assemble(requests: list[Request], answers: list[SourceData], settings: Setti
             )
     others = tuple(reading for name, reading in every.items() if name not in readings)
     warned = tuple(_warn_of_lost_yields(reading, missing) for reading in readings.values())
-    return renamed(Inputs(warned, others, failures, skipped), settings, unread)
+    inputs = Inputs(warned, others, failures, skipped, lost=tuple(lost))
+    return renamed(inputs, settings, unread)
 
 
 def _series_on_offer(requests: Sequence[Request], readings: Iterable[Reading]) -> Iterator[str]:

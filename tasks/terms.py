@@ -24,7 +24,7 @@ FILES, SAMPLE, NO_CURVE = "files", "sample", "none"
 
 def with_terms(answer: SourceData, source: str, settings: Settings) -> SourceData:
     """`source` is a provider's name, or the name for the curve that the answer's yields form."""
-    every = (*answer.readings, *answer.others)
+    every = (*answer.readings, *answer.others, *answer.lost)
     terms = {reading.name: _stated_terms(reading, source, settings) for reading in every}
     named = {r.name: _stated(settings.curve, r.name, source, settings) for r in every}
     for reading in every:
@@ -45,8 +45,9 @@ def with_terms(answer: SourceData, source: str, settings: Settings) -> SourceDat
             reading = replace(reading, warnings=unsettled)
         return with_warning(reading, "curve", note) if note else reading
 
-    readings, others = (tuple(map(described, some)) for some in (answer.readings, answer.others))
-    return replace(answer, readings=readings, others=others)
+    groups = answer.readings, answer.others, answer.lost
+    readings, others, lost = (tuple(map(described, some)) for some in groups)
+    return replace(answer, readings=readings, others=others, lost=lost)
 
 
 def _explain_missing_curves(terms: Mapping[str, Terms], found: Mapping[str, str]) -> dict[str, str]:

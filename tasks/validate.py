@@ -9,7 +9,7 @@ from schemas.frames import RESULTS, enforce, enforce_rates
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
-from tasks.preparing import check_latest_data, with_warning
+from tasks.preparing import as_timely, check_latest_data, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
 from vasicek.selection.windows import split
@@ -18,6 +18,7 @@ from vasicek.sources import Reading
 from vasicek.sources.providers.registry import providers_of
 from vasicek.sources.wording import list_some
 
+_DISTANT_YEARS = 5
 _OTHER_SERIES = (
     "{} differs on most recent dates from the series of that name in the database, and is "
     "stored as its revision. If it is another series, rename it with --name OLD=NEW or give it a "
@@ -35,8 +36,7 @@ def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) 
     readings, failures, skipped = [], dict(inputs.failures), dict(inputs.skipped)
     for reading in inputs.readings:
         try:
-            _check(reading, settings, needs_history)
-            readings.append(reading)
+            readings.append(_checked(reading, settings, needs_history))
         except ShortHistoryError as error:
             # A panel's newest column is often too short, and nobody asked for it by name.
             named = settings.column or any(p.setting for p in providers_of([reading.source]))
@@ -47,21 +47,36 @@ def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) 
         raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
 
     others = []
+    lost = [
+        _lost(r, failures[r.name])
+        for r in inputs.readings
+        if r.name in failures and r.rates.count()
+    ]
     for other in inputs.others:
         try:
-            _check(other, settings, needs_history=False)
-            others.append(other)
+            others.append(other := _checked(other, settings, needs_history=False))
             doubts = [w.message for w in other.warnings if w.kind in ("units", "jump")]
             notes = [f"{doubt} As part of the curve it can move the forecast." for doubt in doubts]
+            notes += [w.message for w in other.warnings if w.kind == "implausible"]
         except DataError as error:
+            lost.append(_lost(other, str(error)))
             notes = [f"{other.name} is left out of the curve. {error}"]
         at = _first_on_curve(readings, other)
         for note in notes:
             readings[at] = with_warning(readings[at], "curve", note)
     readings = _compare_with_store(readings, others, settings)
     return replace(
-        inputs, readings=tuple(readings), others=tuple(others), failures=failures, skipped=skipped
+        inputs,
+        readings=tuple(readings),
+        others=tuple(others),
+        failures=failures,
+        skipped=skipped,
+        lost=(*inputs.lost, *lost),
     )
+
+
+def _lost(reading: Reading, why: str) -> Reading:
+    return Reading.lost(reading.name, reading.source, reading.terms, why)
 
 
 def _first_on_curve(readings: list[Reading], other: Reading) -> int:
@@ -94,10 +109,11 @@ def check_results(tables: Tables, owner: str = "this run") -> None:
             enforce(RESULTS[table], rows, f"The {table} of {owner}")
 
 
-def _check(reading: Reading, settings: Settings, needs_history: bool) -> None:
-    observed = reading.rates.dropna()
+def _checked(reading: Reading, settings: Settings, needs_history: bool) -> Reading:
     limit = settings.max_rate
-    lowest, highest = (-limit, limit) if limit else plausible_range(observed.to_numpy())
+    lowest, highest = (-limit, limit) if limit else plausible_range(reading.rates.to_numpy())
+    reading = _after_distant_extremes(reading, lowest, highest)
+    observed = reading.rates.dropna()
     fewest = 0
     if needs_history:
         # Infinite rates are left for the schema to report, with everything else.
@@ -113,3 +129,25 @@ def _check(reading: Reading, settings: Settings, needs_history: bool) -> None:
     check_latest_data(reading, settings)
     if needs_history:
         split(series, settings.selection, settings.train_end)
+    return reading
+
+
+def _after_distant_extremes(reading: Reading, lowest: float, highest: float) -> Reading:
+    """Without its history up to the last implausible rate, if that was long ago.
+
+    Whether it was a crisis or a mistake, such a stretch would swamp every estimate.
+    """
+    observed = reading.rates.dropna()
+    extremes = observed[~observed.between(lowest, highest) & np.isfinite(observed)]
+    if extremes.empty:
+        return reading
+    last = extremes.index[-1]
+    if last > observed.index[-1] - pd.DateOffset(years=_DISTANT_YEARS):
+        return reading
+    first, worst = observed.index[observed.index > last][0], extremes.abs().idxmax()
+    message = (
+        f"{reading.name} is used from {first.date()} only. Before that it has rates outside "
+        f"{lowest:g}% to {highest:g}%, such as {extremes[worst]:,g}% on {worst.date()}. To use "
+        "them too, raise --max-rate."
+    )
+    return with_warning(as_timely(reading, reading.rates[first:]), "implausible", message)

@@ -5,7 +5,7 @@ from datetime import datetime
 import click
 
 from flows.cli.options import DATE, with_settings
-from flows.cli.output import say, show_credits
+from flows.cli.output import say, show_credits, warn
 from flows.cli.run import DAILY_OPTIONS, pipeline_session
 from flows.runtime import call_flow
 from schemas.settings import Settings
@@ -37,6 +37,7 @@ def backfill(settings: Settings, first: datetime, last: datetime | None, every: 
         )
     say(f"Dates backfilled: {len(outcome.made)}. Already stored: {len(outcome.already_stored)}.")
     say(f"Results: {settings.db}, scored in the view forecast_accuracy.")
+    warn(outcome.warnings)
     show_credits(outcome.sources)
     if problem:
         raise problem

@@ -10,6 +10,7 @@ from flows.cli.output import note, print_json, show_credits, warn
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import OPERATION, Settings
 from tasks.sources import plan
+from tasks.store.marks import Marks
 from vasicek.curves.calibration import describe_unidentified, other_notes
 from vasicek.models import model_class
 from vasicek.sources import Reading
@@ -72,6 +73,7 @@ def curve(
         print_json(curve_records(outcome.tables))
     else:
         print_curves(outcome.tables)
+    warn(Marks.of(outcome.tables).warnings())
     left_out = [model for model in settings.model if not model_class(model).has_bond_price()]
     warn(f"{model} is left out, as it has no closed-form bond price." for model in left_out)
     warn(_reading_warnings(outcome.readings, settings))
@@ -99,6 +101,5 @@ def _reading_warnings(readings: Sequence[Reading], settings: Settings) -> Iterat
     if unused := [reading.name for reading in readings if reading.terms.maturity is None]:
         yield f"Left out for want of a maturity: {', '.join(unused)}. Give one with --maturity."
     found = [warning for reading in readings for warning in reading.warnings]
-    # A hole in one maturity is no trouble to a curve, and an old file is stale in all of them.
+    # A hole in one maturity is no trouble to a curve, and its marks tell of stale ones.
     yield from (warning.message for warning in found if warning.kind not in ("hole", "stale"))
-    yield from [warning.message for warning in found if warning.kind == "stale"][:1]

@@ -6,10 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from flows.cli.output import print_table, say
+from flows.cli.output import mark_fields, print_table, say
 from schemas.records import Tables
+from tasks.store.marks import Marks
 from tasks.store.results import stored_labels
+from vasicek.curves.conventions import kind_in_words
 from vasicek.results.display import period
+from vasicek.sources.flaws import Flaw, marked
 from vasicek.sources.terms import labelled
 
 _WIDTH = 100
@@ -33,8 +36,10 @@ def curve_records(tables: Tables) -> Iterator[dict[str, Any]]:
 
     A curve that has no one-factor fit has one record, whose `model` is null.
     """
+    marks = Marks.of(tables)
     for name, own in _by_curve(tables).items():
-        whole = {"curve_name": name, "market_curve": None, "three_factor": None}
+        whole: dict[str, Any] = {"curve_name": name, "market_curve": None, "three_factor": None}
+        whole |= mark_fields(marks.mark("curve", name))
         if "market_curves" in own:
             latest = own["market_curves"].iloc[0].drop("snapshot").to_dict()
             whole["market_curve"] = latest | {"points": _latest_points(own).to_dict("records")}
@@ -58,19 +63,20 @@ def curve_records(tables: Tables) -> Iterator[dict[str, Any]]:
 
 def print_curves(tables: Tables) -> None:
     labels = stored_labels(tables.get("run_series", pd.DataFrame()))
+    marks = Marks.of(tables)
     for name, own in _by_curve(tables).items():
+        flaws = marks.flaws_of("curve", name)
         if "market_curves" in own:
             latest = own["market_curves"].iloc[0]
-            say(
-                f"Market curve of {name}, {latest['date']:%Y-%m-%d}, from {latest['kind']} yields",
-                bold=True,
-            )
+            kind = kind_in_words(latest["kind"])
+            title = f"Market curve of {name}, {latest['date']:%Y-%m-%d}, from {kind} yields"
+            say(marked(title, flaws), bold=True)
             print_table(_latest_points(own)[list(_MARKET)], _MARKET)
             say()
         if "three_factor_fits" in own:
-            _print_three_factors(own)
+            _print_three_factors(own, flaws)
         if "curve_fits" in own:
-            _print_one_factor(own, labels)
+            _print_one_factor(own, labels, flaws)
         _print_errors(own)
 
 
@@ -96,13 +102,14 @@ def _of_model(rows: pd.DataFrame, model: str) -> pd.DataFrame:
     return rows[rows["model"] == model].drop(columns="model")
 
 
-def _print_three_factors(own: Tables) -> None:
+def _print_three_factors(own: Tables, flaws: list[Flaw]) -> None:
     fit, parameters = own["three_factor_fits"].iloc[0], own["three_factor_parameters"]
     shown = {
         one.parameter: f"{one.estimate:7.3f} ({'bound' if one.on_bound else f'{one.std_err:.3f}'})"
         for one in parameters.itertuples()
     }
-    say(f"Three-factor model, {period(fit['first_date'], fit['last_date'])}", bold=True)
+    span = period(fit["first_date"], fit["last_date"])
+    say(marked(f"Three-factor model, {span}", flaws), bold=True)
     rows = [
         {"factor": factor, "latest": fit[factor]}
         | {name: shown[f"{name}_{factor}"] for name in ("a", "b", "sigma")}
@@ -120,11 +127,11 @@ def _print_three_factors(own: Tables) -> None:
     say()
 
 
-def _print_one_factor(own: Tables, labels: dict[str, str]) -> None:
+def _print_one_factor(own: Tables, labels: dict[str, str], flaws: list[Flaw]) -> None:
     fits = _one_factor_fits(own)
     first = fits.iloc[0]
     span = period(first["first_date"], first["last_date"])
-    say(f"One-factor models, {span}", bold=True)
+    say(marked(f"One-factor models, {span}", flaws), bold=True)
     print_table(fits[list(_FIT)], _FIT)
     short = labelled(first["short_series"], labels)
     say("These parameters are risk-neutral: they price bonds, and do not forecast rates.")

@@ -92,6 +92,11 @@ def close_reading(inputs: Inputs) -> None:
         raise SourceError("\n".join(dict.fromkeys(inputs.failures.values())))
 
 
+def mark_fields(mark: str) -> dict[str, object]:
+    """A figure's mark for JSON, under the names that the views give it."""
+    return {"doubtful": "doubtful" in mark, "flaws": mark or None}
+
+
 def print_json(rows: pd.DataFrame | Iterable[Mapping[str, Any]]) -> None:
     """Strict JSON: dates as ISO text, and null for anything missing or infinite."""
     records = rows.to_dict("records") if isinstance(rows, pd.DataFrame) else list(rows)

@@ -9,6 +9,7 @@ import pandas as pd
 from flows.cli.options import DATE, SOURCE_OPTIONS, json_option, page_option, with_settings
 from flows.cli.output import (
     explain,
+    mark_fields,
     note,
     print_json,
     print_summaries,
@@ -46,9 +47,9 @@ def risk(
 
         origin = first.date() if first else None
         outcome, problem = call_flow(flow, settings, backtest or bool(first), origin, page)
-    book = ValuedBook(outcome.tables)
+    book = ValuedBook.of(outcome.tables)
     if as_json:
-        print_json(_records(outcome.tables))
+        print_json(_records(outcome.tables, book.mark))
     else:
         say(f"{book.title}\n", bold=True)
         print_summaries(book.summaries)
@@ -61,12 +62,13 @@ def risk(
     note(f"The results are in {settings.db}. See the views latest_risk and latest_key_rates.")
 
 
-def _records(tables: Tables) -> list[dict[str, object]]:
+def _records(tables: Tables, mark: str) -> list[dict[str, object]]:
     """Each has a `book`, `measure` and `value`. The total's come last."""
     key_rates = tables["key_rate_dv01s"].rename(columns={"dv01": "value"})
     parts = [tables["risk_measures"], key_rates.assign(measure="key_rate_dv01")]
     if (tested := tables.get("var_backtests")) is not None:
         parts.append(tested.assign(measure="var_breach_rate", value=tested["breach_rate"]))
     facts: pd.Series = tables["book_valuations"].iloc[0][["date", "currency"]]
-    records = [row | facts.to_dict() for part in parts for row in part.to_dict("records")]
+    shared = facts.to_dict() | mark_fields(mark)
+    records = [row | shared for part in parts for row in part.to_dict("records")]
     return sorted(records, key=lambda record: record["book"] == TOTAL)

@@ -6,13 +6,23 @@ from typing import Any
 import click
 
 from flows.cli.options import SOURCE_OPTIONS, json_option, page_option, with_settings
-from flows.cli.output import explain, note, print_json, print_summaries, say, show_credits, warn
+from flows.cli.output import (
+    explain,
+    mark_fields,
+    note,
+    print_json,
+    print_summaries,
+    say,
+    show_credits,
+    warn,
+)
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import Settings
 from tasks.report.summaries import readable
 from tasks.sources import plan, with_official_curve
 from vasicek.risk.scenarios.generators import GENERATORS, check_design
 from vasicek.risk.scenarios.writing import check_format
+from vasicek.sources.flaws import mark_of
 
 
 @click.command()
@@ -85,7 +95,8 @@ def scenarios(settings: Settings, as_json: bool, **design: Any) -> None:
     found = outcome.scenarios
     if as_json:
         checks = found.validation.items()
-        print_json({"check": n} | row for n, one in checks for row in one.table.to_dict("records"))
+        rows = ({"check": n} | row for n, one in checks for row in one.table.to_dict("records"))
+        print_json(row | mark_fields(mark_of(found.flaws)) for row in rows)
     else:
         say(found.describe(), bold=True)
         explain(*found.notes)

@@ -1,5 +1,6 @@
 """A daily run in a screenful."""
 
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -54,13 +55,17 @@ def print_summary(run: StoredRun) -> None:
     _print_curves(run)
     if book := ValuedBook.stored_in(run):
         print_summaries([book.headline])
-        warn(book.warnings)
     explain(*_LEGEND)
-    if run.doubts:
-        say("A forecast marked doubtful rests on a value that may be wrong. See the warnings.")
+    if run.marks.flaws:
+        say("A marked figure rests on data that may be wrong or out of date. See the warnings.")
 
-    gravest_first = "kind <> 'doubt', kind = 'forecast', rowid"
-    warnings = run.rows("warnings", order=gravest_first).drop_duplicates("message")
+    alerts = run.alerts
+    warn(alerts[:_MOST_LISTED])
+    if len(alerts) > _MOST_LISTED:
+        note(f"{len(alerts) - _MOST_LISTED} more are in input_flaws and late_series.")
+    warn(book.other_warnings if book else ())
+    remarks_last = run.warnings.sort_values("kind", key=lambda k: k == "forecast", kind="stable")
+    warnings = remarks_last.drop_duplicates("message")
     # Which curve a forecast used is worth a line only when there are few series.
     if len(run.series) > _MOST_IN_FULL:
         warnings = warnings[~warnings["message"].str.contains("is forecast with its curve")]
@@ -122,6 +127,7 @@ def _print_curves(run: StoredRun) -> None:
     table = fits[["curve", "last_date", "level", "slope", "curvature"]].assign(
         RMSE=fits["compared_rmse"], **{"one-factor RMSE": fits["curve"].map(one_factor)}
     )
+    table = _with_marks(table, fits["curve"].map(partial(run.marks.mark, "curve")), at=2)
     say("Three-factor model of the curve, with its RMSE against the quoted yields")
     print_table(table.head(_MOST_LISTED).rename(columns={"last_date": "date"}), _FORMATS)
     say()
@@ -154,6 +160,11 @@ def _forecasts(rows: pd.DataFrame, first_column: str) -> pd.DataFrame:
             "no change": rows["last_rate"],
         }
     )
-    if rows["doubtful"].any():
-        table.insert(3, "data", rows["doubtful"].map({True: "doubtful", False: ""}))
+    return _with_marks(table, rows["flaws"], at=3)
+
+
+def _with_marks(table: pd.DataFrame, marks: pd.Series, at: int) -> pd.DataFrame:
+    """With each row's gravest flaw, if any row has one. There is no room for the others."""
+    if (marks != "").any():
+        table.insert(at, "data", marks.str.partition(",")[0])
     return table

@@ -10,6 +10,7 @@ from schemas.records import Tables
 from tasks.report import markdown
 from tasks.report.summaries import readable
 from tasks.store.database import format_version
+from tasks.store.marks import Marks
 from tasks.store.results import StoredRun
 from vasicek.plots import Chart
 from vasicek.plots.risk import risk_charts
@@ -19,6 +20,7 @@ from vasicek.risk.books.book import TOTAL
 from vasicek.risk.measures import SCOPE, by_book, describe_horizon, describe_method
 from vasicek.risk.shocks import SHOCKS
 from vasicek.series.maturities import maturity_in_words
+from vasicek.sources.flaws import marked
 
 _TABLES = ("book_valuations", "risk_measures", "key_rate_dv01s", "value_changes", "var_backtests")
 _FIRST_FORMAT = 9
@@ -33,13 +35,18 @@ _HEADLINE = ("present_value", "duration", "dv01", "var_95", "var_99", "es_975")
 @dataclass(frozen=True, eq=False)
 class ValuedBook:
     tables: Tables
+    marks: Marks
 
     @classmethod
     def stored_in(cls, run: StoredRun) -> "ValuedBook | None":
         if format_version(run.connection) < _FIRST_FORMAT:
             return None
         tables = {table: run.rows(table, order="rowid") for table in _TABLES}
-        return None if tables["book_valuations"].empty else cls(tables)
+        return None if tables["book_valuations"].empty else cls(tables, run.marks)
+
+    @classmethod
+    def of(cls, tables: Tables) -> "ValuedBook":
+        return cls(tables, Marks.of(tables))
 
     @cached_property
     def valuation(self) -> pd.Series:
@@ -47,6 +54,15 @@ class ValuedBook:
 
     @property
     def title(self) -> str:
+        """The heading, with any mark in words."""
+        return marked(self.heading, self.marks.flaws_of("book", self.valuation["portfolio"]))
+
+    @property
+    def mark(self) -> str:
+        return self.marks.mark("book", self.valuation["portfolio"])
+
+    @property
+    def heading(self) -> str:
         facts = self.valuation
         currency = "" if pd.isna(facts["currency"]) else f", in {facts['currency']}"
         return f"Value and risk of {facts['portfolio']} on {facts['date']:%Y-%m-%d}{currency}"
@@ -56,16 +72,25 @@ class ValuedBook:
         return [] if pd.isna(notes := self.valuation["notes"]) else notes.split("\n")
 
     @property
+    def flaw_warnings(self) -> list[str]:
+        return self.marks.warnings("book")
+
+    @property
+    def other_warnings(self) -> list[str]:
+        return [warning for warning in self.warnings if warning not in self.flaw_warnings]
+
+    @property
     def scope(self) -> str:
         return SCOPE
 
     @property
     def headline(self) -> Summary:
         """The main measures in one table."""
-        note = (
-            "DV01 is the gain if rates fall by 0.01 points. Value at risk (VaR) and expected "
-            f"shortfall (ES) are losses over {self._horizon}."
-        )
+        note = "DV01 is the gain if rates fall by 0.01 points."
+        if self.valuation["paths"]:
+            note += (
+                f" Value at risk (VaR) and expected shortfall (ES) are losses over {self._horizon}."
+            )
         names = {name: (_VALUE | _RISK)[name] for name in _HEADLINE}
         return self._measures(self.title, names, note)
 
@@ -77,9 +102,10 @@ class ValuedBook:
             facts["kind"], facts["paths"], facts["horizon_years"], sizes, bool(facts["eu_floor"])
         )
         shocks = {name: name.replace("_", " ") for name in SHOCKS}
+        subject = "Risk" if facts["paths"] else "Carry"
         found = [
             self._measures("Value and sensitivity", _VALUE, how["value"]),
-            self._measures(f"Risk over {self._horizon}", _RISK, how["risk"]),
+            self._measures(f"{subject} over {self._horizon}", _RISK, how["risk"]),
             *([self._measures("Basel's six shocks", shocks, how["shocks"])] if sizes else []),
             self._key_rates(),
         ]
@@ -101,7 +127,8 @@ class ValuedBook:
 
     def _measures(self, title: str, names: dict[str, str], note: str) -> Summary:
         rows = self.tables["risk_measures"]
-        table = by_book(rows, "measure", "value", _MOST_ROWS).T[list(names)].rename(columns=names)
+        table = by_book(rows, "measure", "value", _MOST_ROWS).T
+        table = table.filter(items=list(names)).rename(columns=names)
         formats = dict.fromkeys(table, _money(table.drop(columns="DV01", errors="ignore")))
         formats |= {"duration": "z.2f", "convexity": "z,.1f"}
         formats |= {"DV01": _money(table[["DV01"]])} if "DV01" in table else {}

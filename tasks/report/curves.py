@@ -41,7 +41,11 @@ def curve_sections(run: StoredRun) -> list[dict[str, Any]]:
     names = sorted({name for rows in tables.values() for name in rows["curve"]})
     sections = [
         _section({table: rows[rows["curve"] == name] for table, rows in tables.items()})
-        | {"name": name}
+        | {
+            "name": name,
+            "mark": run.marks.mark("curve", name),
+            "warnings": run.marks.warnings("curve", name),
+        }
         for name in names[:_MOST_CURVES]
     ]
     return [section for section in sections if section["charts"]]

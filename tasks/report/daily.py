@@ -1,6 +1,7 @@
 """The page of a daily run, built from the database alone."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from tasks.report.page import write_page
 from tasks.store.database import read
 from tasks.store.results import HEADLINE, StoredRun
 from tasks.store.runs import find_run
-from vasicek.errors import SettingError
+from vasicek.errors import SettingError, VasicekError
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct
 from vasicek.sources import redact
@@ -34,7 +35,6 @@ _SERIES_TABLES = {
     "backtest_scores": "horizon",
     "diagnostics": "test DESC",
     "model_comparisons": "model DESC",
-    "warnings": "position",
 }
 _DISTRIBUTION_TABLES = ("forecast_quantiles", "backtest_calibration")
 
@@ -54,7 +54,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         run=run.record.to_dict(),
         labels=run.labels,
         answers=run.answers.to_dict("records"),
-        doubts=list(run.doubts.values()),
+        alerts=run.alerts,
         notices=list(dict.fromkeys([*run.skip_reasons, *run.data_warnings])),
         sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
@@ -66,7 +66,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
 
 def replace_report_of(run_id: str, db: Path, path: Path) -> bool:
     """If the page shows this run, show the latest one instead, or remove it if there is none."""
-    if not path.is_file() or f"<footer>Run {run_id},".encode() not in path.read_bytes():
+    if not _shows(path, run_id):
         return False
     with read(db) as connection:
         if connection.execute("FROM runs WHERE flow = 'daily'").fetchone():
@@ -74,6 +74,19 @@ def replace_report_of(run_id: str, db: Path, path: Path) -> bool:
         else:
             path.unlink()
     return True
+
+
+def show_lateness_on_page(db: Path, path: Path) -> None:
+    """For a run that has nothing to publish: the page of the last one must not look current."""
+    # The run's own error matters more than any here.
+    with suppress(VasicekError, OSError), read(db) as connection:
+        run = StoredRun(connection, find_run(connection))
+        if run.late and _shows(path, run.run_id):
+            write_report(run, path)
+
+
+def _shows(path: Path, run_id: str) -> bool:
+    return path.is_file() and f"<footer>Run {run_id},".encode() in path.read_bytes()
 
 
 def _headline_rows(run: StoredRun, table: str, series: list[str]) -> pd.DataFrame:
@@ -109,8 +122,6 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
         "best": best.to_dict("records"),
         "windows": len(fits),
         "invalid": fits["reason"].value_counts().to_dict(),
-        **{
-            t: tables[t].to_dict("records")
-            for t in ("diagnostics", "model_comparisons", "warnings")
-        },
+        "warnings": [*run.marks.warnings("forecast", name), *own(run.warnings)["message"]],
+        **{t: tables[t].to_dict("records") for t in ("diagnostics", "model_comparisons")},
     }

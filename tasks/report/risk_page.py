@@ -22,7 +22,7 @@ def report_risk(
     sources: Sequence[str],
     page: Path,
 ) -> Path:
-    book = ValuedBook(tables)
+    book = ValuedBook.of(tables)
     day = f"{book.valuation['date']:%Y-%m-%d}"
     create_markdown_artifact(book.markdown(*warnings), key="risk", description=f"As of {day}")
     return write_page(

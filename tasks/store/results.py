@@ -6,10 +6,15 @@ from functools import cached_property
 import pandas as pd
 
 from tasks.store.database import Connection, format_version
+from tasks.store.marks import Marks
+from vasicek.series.strays import Doubt
+from vasicek.sources.flaws import doubtful
 from vasicek.sources.terms import labels_of
+from vasicek.sources.wording import list_some
 
 HEADLINE = "combined"
 _FIRST_FORMAT_WITH_QUANTILES, _FIRST_FORMAT_WITH_WHOLE_CURVES = 6, 8
+_FIRST_FORMAT_WITH_DOUBTS, _FIRST_FORMAT_WITH_FLAWS = 4, 10
 _SIGNIFICANCE = 0.05
 _COVERAGE_TOLERANCE = 0.05
 
@@ -41,17 +46,46 @@ class StoredRun:
     def skip_reasons(self) -> pd.Series:
         return self.left_out.query("status == 'skipped'")["message"]
 
+    @cached_property
+    def warnings(self) -> pd.DataFrame:
+        """The rows of `warnings` that `marks` does not repeat."""
+        rows = self.rows("warnings", where="kind <> 'doubt'", order="rowid")
+        is_marked = rows["series"].map(lambda name: "stale" in self.marks.mark("forecast", name))
+        return rows[~((rows["kind"] == "stale") & is_marked.astype(bool))]
+
     @property
     def data_warnings(self) -> pd.Series:
-        """The messages about the data, without the doubts and remarks on the forecast."""
-        rows = self.rows("warnings", where="kind NOT IN ('forecast', 'doubt')", order="rowid")
-        return rows["message"]
+        """The messages about the data, without the remarks on the forecast."""
+        return self.warnings.query("kind != 'forecast'")["message"]
 
     @cached_property
-    def doubts(self) -> dict[str, str]:
-        """For each series whose forecast rests on doubtful data, a sentence on why."""
-        rows = self.rows("warnings", where="kind = 'doubt'", order="rowid")
-        return dict(zip(rows["series"], rows["message"], strict=True))
+    def marks(self) -> Marks:
+        version = format_version(self.connection)
+        if version >= _FIRST_FORMAT_WITH_FLAWS:
+            return Marks.of({"input_flaws": self.rows("input_flaws", order="rowid")})
+        doubts: dict[str, list[Doubt]] = {}
+        for row in self.rows("doubts").itertuples() if version >= _FIRST_FORMAT_WITH_DOUBTS else ():
+            doubt = Doubt(row.input_series, row.date.date(), row.rate, row.previous_rate)
+            doubts.setdefault(row.series, []).append(doubt)
+        return Marks({("forecast", name): doubtful(own) for name, own in doubts.items()})
+
+    @cached_property
+    def late(self) -> list[str]:
+        """A warning for each date on which series of this run ended, if they are now overdue."""
+        if format_version(self.connection) < _FIRST_FORMAT_WITH_FLAWS:
+            return []
+        return [
+            f"{first} is late: its last value, of {last}, is {days:,} days old, so its source may "
+            f"have stopped.{f' Likewise {list_some(others, 3)}.' if others else ''}"
+            for last, days, (first, *others) in self.connection.execute(
+                _LATE, [self.run_id]
+            ).fetchall()
+        ]
+
+    @property
+    def alerts(self) -> list[str]:
+        """What to read before any figure: late series, and the figures that rest on flawed ones."""
+        return [*self.late, *self.marks.warnings()]
 
     @property
     def sources(self) -> list[str]:
@@ -86,7 +120,7 @@ class StoredRun:
         """A row per series and reported horizon: the three forecasts, and the headline's record."""
         rows = self.connection.execute(_OUTLOOK, {"run": self.run_id, "headline": HEADLINE}).df()
         return rows.assign(
-            doubtful=rows["series"].isin(list(self.doubts)),
+            flaws=pd.array([self.marks.mark("forecast", name) for name in rows["series"]], "str"),
             ahead=[_months(months) for months in rows["months"]],
             skill=[_skill(row.rmse_ratio, row.dm_p) for row in rows.itertuples()],
         )
@@ -119,7 +153,7 @@ def _skill(ratio: float, p_value: float) -> str:
 
 
 def _trust(row: pd.Series) -> str:
-    if row["doubtful"]:
+    if "doubtful" in row["flaws"]:
         return (
             "Check the data first. The forecast's past record does not apply if a value is wrong."
         )
@@ -142,6 +176,12 @@ def _trust(row: pd.Series) -> str:
     )
     return f"{text} Its 90% interval contained {row['coverage_90']:.0%} of the outcomes{verdict}."
 
+
+_LATE = """
+SELECT last_date, max(days_old), list(series ORDER BY s.rowid)
+FROM late_series JOIN run_series s USING (series, last_date)
+WHERE s.run_id = ? GROUP BY last_date ORDER BY last_date
+"""
 
 _OUTLOOK = """
 WITH ours AS (FROM forecasts WHERE run_id = $run),

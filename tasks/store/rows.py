@@ -8,6 +8,8 @@ import pandas as pd
 from schemas.records import Inputs, SplitSeries, Tables
 from schemas.settings import Settings
 from vasicek.sources import Reading
+from vasicek.sources.flaws import DISCONTINUED_AFTER_DAYS
+from vasicek.sources.lateness import due_of
 
 
 def series_rows(
@@ -24,6 +26,8 @@ def series_rows(
     if len(observed):
         first, last = observed.index[[0, -1]]
         facts |= {"first_date": first, "last_date": last, "last_rate": observed.iloc[-1]}
+        if not reading.has_warning("sample"):
+            facts.setdefault("due_date", pd.Timestamp(due_of(reading)))
     tables["run_series"] = pd.DataFrame([facts])
     tables["observations"] = pd.DataFrame({"date": observed.index, "rate": observed.to_numpy()})
 
@@ -47,11 +51,20 @@ def split_facts(data: SplitSeries, settings: Settings) -> dict[str, object]:
 
 def remaining_rows(inputs: Inputs, failures: dict[str, str]) -> list[Tables]:
     """Rows for the series that only served as a curve, and for those that could not be used."""
-    parts = [series_rows(other, "curve") for other in inputs.others]
+    ended = _discontinued([*inputs.readings, *inputs.others])
+    parts = [
+        series_rows(r, "curve", due_date=pd.NaT) if r.name in ended else series_rows(r, "curve")
+        for r in inputs.others
+    ]
     for status, messages in (("failed", failures), ("skipped", inputs.skipped)):
         rows = pd.DataFrame({"series": list(messages), "message": list(messages.values())})
         parts.append({"run_series": rows.assign(status=status)})
     return parts
+
+
+def _discontinued(readings: Iterable[Reading]) -> list[str]:
+    ends = pd.Series({r.name: r.rates.last_valid_index() for r in readings}, dtype="M8[us]")
+    return list(ends.index[(ends.max() - ends).dt.days > DISCONTINUED_AFTER_DAYS])
 
 
 def merge(parts: Iterable[Tables]) -> Tables:

@@ -36,7 +36,8 @@ def identify(
 ) -> Run:
     """The record of a run of `flow` on these data. `arguments` are the flow's own parameters."""
     data, last_dates = hashlib.sha256(), []
-    for reading in sorted(readings, key=lambda reading: reading.name):
+    readings = sorted(readings, key=lambda reading: reading.name)
+    for reading in readings:
         observed = reading.rates.dropna()
         rows = reading.rates if settings.gaps == "fill" else observed
         days = rows.index.to_numpy().astype("datetime64[D]")
@@ -49,8 +50,10 @@ def identify(
     today, latest = date.today(), max(last_dates, default=date.today())
     as_of = min(settings.as_of, max(today, latest)) if settings.as_of else latest
     described = describe_settings(settings, **arguments)
+    # Unchanged data grow stale, and their figures must then be marked, or refused.
+    verdict = settings.strict, [r.name for r in readings if r.has_warning("stale")]
     return Run(
-        run_id=_digest(flow, as_of, described, data.hexdigest(), code_version()),
+        run_id=_digest(flow, as_of, described, data.hexdigest(), code_version(), verdict),
         flow=flow,
         mode=mode or ("live" if is_live(settings) else "replayed"),
         as_of=as_of,
@@ -152,6 +155,14 @@ def withdrawn_dates(db: Path, readings: Iterable[Reading]) -> dict[str, list[dat
 def completed_dates(settings: Settings) -> set[date]:
     """The as-of dates that already have a successful daily run with these settings."""
     query = "SELECT as_of FROM runs WHERE flow = 'daily' AND status = 'success' AND settings = ?"
+    return {as_of for (as_of,) in _ask(settings.db, query, describe_settings(settings))}
+
+
+def marked_dates(settings: Settings) -> set[date]:
+    """The as-of dates of the daily runs with these settings that have a marked figure."""
+    query = """
+        SELECT as_of FROM runs JOIN input_flaws USING (run_id) WHERE flow = 'daily' AND settings = ?
+    """
     return {as_of for (as_of,) in _ask(settings.db, query, describe_settings(settings))}
 
 

@@ -70,16 +70,14 @@ def test_a_wrong_maturity_marks_its_neighbour_and_its_correction_voids_both(
     assert set(query("FROM forecast_accuracy").series) == {"DGS10"}
 
 
-def test_strict_fails_the_doubtful_series_and_keeps_it_out_of_the_curve(cli, query, panel):
+def test_strict_fails_each_forecast_that_would_be_marked(cli, query, panel):
     write_rates("r.csv", panel.assign(DGS2=mistyped(panel.DGS2, 5.9)))
-    done = cli(*RUN, "--strict")
+    strict = (*RUN, "--strict", "--as-of", "2006-12-29")
+    done = cli(*strict)
     assert done.code == 1 and "DGS2 has doubtful data" in done.err
-    assert dict(query("SELECT series, doubtful FROM latest_forecast").values) == {
-        "DGS1": False,
-        "DGS10": False,
-    }
-    done = cli(*RUN, "--strict", "--column", "DGS1")
-    assert done.code == 0 and "DGS2 is left out of the curve" in done.err
+    assert dict(query("SELECT series, doubtful FROM latest_forecast").values) == {"DGS10": False}
+    done = cli(*strict, "--column", "DGS1")
+    assert done.code == 1 and "The forecast of DGS1 rests on" in done.err and "5.9" in done.err
     assert cli("fit", "--csv", "r.csv", "--column", "DGS2", "--strict").code == 1
 
 

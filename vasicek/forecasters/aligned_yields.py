@@ -94,6 +94,13 @@ class AlignedYields:
         return below, np.where(above == _NONE, below, above)
 
 
+def columns_wanted(own_years: float | None, maturities: Mapping[str, float]) -> list[str]:
+    """The columns that a forecast would read, if each of these `maturities` had a value."""
+    names = sorted(maturities, key=lambda name: (maturities[name], name))
+    years = np.array([maturities[name] for name in names])
+    return AlignedYields(tuple(names), years, np.zeros((1, len(names))), own_years).columns_read()
+
+
 def _check_curve(frame: object) -> None:
     refuse_polars(frame)
     if frame is not None and not isinstance(frame, pd.DataFrame):

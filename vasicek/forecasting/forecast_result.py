@@ -18,7 +18,8 @@ from vasicek.numerics.quantiles import probability_above, probability_below, qua
 from vasicek.options import check_count
 from vasicek.results.display import Result, Summary
 from vasicek.series import RateSeries, plain_date
-from vasicek.series.strays import Doubt, describe_doubts
+from vasicek.series.strays import Doubt
+from vasicek.sources.flaws import Flaw, describe_flaws
 
 PERCENTILES = [f"p{100 * probability:g}" for probability in PROBABILITIES]
 _RECORD = (
@@ -48,6 +49,7 @@ class Forecast(Result):
         data: The series that was forecast.
         percentiles: For each row of `table`, the 13 percentiles that define its distribution.
         calibration: The share of past outcomes that fell below each of those percentiles.
+        flaws: Each series that has `doubts`, and each yield that was wanted but is missing.
     """
 
     table: pd.DataFrame
@@ -60,6 +62,7 @@ class Forecast(Result):
     data: RateSeries | None = None
     percentiles: pd.DataFrame = field(default_factory=pd.DataFrame)
     calibration: pd.DataFrame = field(default_factory=pd.DataFrame)
+    flaws: tuple[Flaw, ...] = ()
 
     @property
     def headline(self) -> pd.DataFrame:
@@ -166,9 +169,8 @@ class Forecast(Result):
         row = rows.loc[[(rows["horizon"] * self.data.frequency.dt - 0.25).abs().idxmin()]]
         row = row.drop(columns=["horizon", "best_window"], errors="ignore")
         row.insert(0, "latest", self.data.values[-1])
-        doubts = [doubt_note(name, self.doubts)] if self.doubts else []
         title = "The forecast of each series, nearest to three months ahead"
-        notes = (*doubts, _RECORD) if len(self.weights) else self.notes
+        notes = (*flaw_notes(name, self.flaws), _RECORD) if len(self.weights) else self.notes
         return Summary(title, row, notes, _formats(row))
 
     def _main_rows(self) -> pd.DataFrame:
@@ -212,11 +214,8 @@ def tabulate(
     return rows, pd.concat([rows[["series", "forecaster", "horizon"]], percentiles], axis=1)
 
 
-def doubt_note(name: str, doubts: tuple[Doubt, ...]) -> str:
-    return (
-        f"The forecast of {name} rests on doubtful data: {describe_doubts(doubts)}. Check the "
-        "source before you act on it."
-    )
+def flaw_notes(name: str, flaws: Sequence[Flaw]) -> list[str]:
+    return describe_flaws({f"the forecast of {name}": flaws})
 
 
 def _check_rates(above: float | None, below: float | None) -> None:

@@ -9,12 +9,13 @@ from vasicek.errors import DataError
 from vasicek.estimation.bootstrapping import Bootstrap, model_quantiles
 from vasicek.estimation.fit_result import Fit
 from vasicek.forecasters import PROBABILITIES, Prediction
-from vasicek.forecasting.forecast_result import Forecast, count_steps, doubt_note, tabulate
+from vasicek.forecasting.forecast_result import Forecast, count_steps, flaw_notes, tabulate
 from vasicek.forecasting.levels import Levels, choose_levels
 from vasicek.models.euler import can_be_drawn
 from vasicek.options import check_count
 from vasicek.series import RateSeries
 from vasicek.series.strays import current_doubts
+from vasicek.sources.flaws import doubtful
 
 _UNTESTED = "It assumes that the model is right. vasicek.forecast gives one with a measured record."
 
@@ -33,12 +34,14 @@ def forecast_from_fit(
     found = model_forecast(
         fit, series, fit.model, count_steps(steps, series), bootstrap_paths, seed
     )
-    doubts, notes = tuple(current_doubts(series.to_pandas())), (*found.notes, _UNTESTED)
-    if doubts:
-        notes = (doubt_note(series.name, doubts), *notes)
+    doubts = current_doubts(series.to_pandas())
+    flaws = tuple(doubtful(doubts))
+    notes = (*flaw_notes(series.name, flaws), *found.notes, _UNTESTED)
     table, percentiles = tabulate({fit.model: found.prediction}, series, intervals, bool(doubts))
     empty = pd.DataFrame()
-    return Forecast(table, empty, empty, found.refits, notes, doubts, (), series, percentiles)
+    return Forecast(
+        table, empty, empty, found.refits, notes, doubts, (), series, percentiles, flaws=flaws
+    )
 
 
 def model_forecast(

@@ -8,9 +8,10 @@ import pandas as pd
 
 from vasicek.estimation.bootstrapping import LEVELS
 from vasicek.forecasters import History, Prediction, standard_horizons
+from vasicek.forecasters.aligned_yields import columns_wanted
 from vasicek.forecasters.combined import Combined
 from vasicek.forecasters.random_walk import RandomWalk
-from vasicek.forecasting.forecast_result import Forecast, count_steps, doubt_note, tabulate
+from vasicek.forecasting.forecast_result import Forecast, count_steps, flaw_notes, tabulate
 from vasicek.forecasting.from_fit import model_forecast
 from vasicek.forecasting.levels import Levels, choose_levels
 from vasicek.forecasting.walk_forward import WalkForward, choose_origins, walk_forward
@@ -22,6 +23,7 @@ from vasicek.selection.ranking import Ranking, rank_series
 from vasicek.selection.windows import Selection
 from vasicek.series import Gaps, Rates, dated_rates, prepare
 from vasicek.series.strays import Doubt, current_doubts
+from vasicek.sources.flaws import DISCONTINUED_AFTER_DAYS, Flaw, doubtful
 
 
 def forecast(
@@ -101,8 +103,8 @@ def forecast_headline(
         paths[one.name] = Prediction(path.mean[0], path.quantiles[0])
     curve_inputs = tuple(history.curve.columns_read(slice(-1, None)))
     doubts = _doubts(history, curve, curve_inputs)
-    if doubts:
-        notes = (doubt_note(series.name, doubts), *notes)
+    flaws = (*doubtful(doubts), *_missing_yields(history, curve_inputs))
+    notes = (*flaw_notes(series.name, flaws), *notes)
     table, percentiles = tabulate(paths, series, levels, bool(doubts))
     return Forecast(
         table=table,
@@ -115,6 +117,7 @@ def forecast_headline(
         data=series,
         percentiles=percentiles,
         calibration=record.calibration(),
+        flaws=flaws,
     )
 
 
@@ -178,3 +181,17 @@ def _doubts(
             rates = dated_rates(column.replace([np.inf, -np.inf], np.nan), name)
             inputs.append(rates[: history.series.dates[-1]].rename(name))
     return tuple(doubt for rates in inputs for doubt in current_doubts(rates))
+
+
+def _missing_yields(history: History, in_use: tuple[str, ...]) -> list[Flaw]:
+    """Those that the forecast would read, as it has within the last year, but cannot today."""
+    curve, dates = history.curve, history.series.dates
+    lately = dates >= dates[-1] - pd.Timedelta(days=DISCONTINUED_AFTER_DAYS)
+    is_expected = np.isfinite(curve.yields[lately]).any(axis=0)
+    expected = {curve.names[at]: curve.years[at] for at in np.flatnonzero(is_expected)}
+    day = dates[-1].date()
+    return [
+        Flaw(name, "missing", day, f"has no value on or shortly before {day}")
+        for name in columns_wanted(curve.own_years, expected)
+        if name not in in_use
+    ]

@@ -18,10 +18,8 @@ def risk_charts(
 ) -> dict[str, Chart]:
     """Of the total, from the tables of a `BookRisk`."""
     total = measures[measures["book"] == TOTAL].set_index("measure")["value"]
-    charts = {
-        "changes": _changes(histogram, total, years),
-        "key_rates": _key_rates(key_rates[key_rates["book"] == TOTAL]),
-    }
+    charts = {} if histogram.empty else {"changes": _changes(histogram, total, years)}
+    charts["key_rates"] = _key_rates(key_rates[key_rates["book"] == TOTAL])
     return charts | ({"shocks": _shocks(total)} if SHOCKS.keys() <= set(total.index) else {})
 
 

@@ -96,7 +96,7 @@ def backtest_var(
         horizon: The observations in a period. By default a month's.
         paths: The scenarios at each origin.
         seed: Their seed.
-        kind: "par" or "zero", as in `market_curve`.
+        kind: How the yields are quoted, as in `market_curve`.
         maturities: The years to maturity of any column whose name does not state them.
         interpolation: The market curve's rule between quotes.
         progress: Called with the fraction done.

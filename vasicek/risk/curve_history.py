@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.flaws import curve_flaws
 from vasicek.curves.market import MarketCurve, MarketCurves, market_curve
 from vasicek.curves.market.reading import FEWEST_QUOTES, quote_table
 from vasicek.curves.quotes import curve_kind, last_full_date, last_years
@@ -15,12 +16,12 @@ from vasicek.errors import DataError, SettingError
 from vasicek.numerics.arrays import Bools, Floats
 from vasicek.series import Gaps, plain_dates, refuse_polars
 from vasicek.series.calendars import detect_frequency
-from vasicek.series.spacing import Frequency, spacing_days
-from vasicek.series.strays import current_doubts, describe_doubts
+from vasicek.series.spacing import BUSINESS_DAILY, Frequency, spacing_days
+from vasicek.sources.flaws import Flaw, describe_flaws
 from vasicek.sources.terms import YieldKind
-from vasicek.sources.wording import list_some
 
-_RECENT_DATES = 5
+FEWEST_MOVES = 20
+"""Of the curve in the past, from which scenarios can take their shapes."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +29,7 @@ class CurveHistory:
     """`quotes` has a row for each date with a curve, and a column for each of `maturities`.
 
     `yields` is the frame as given, from which each maturity is forecast as `gaps` and `dt` say.
+    `known_flaws` are those that only the sources show, such as a service that has stopped.
     """
 
     yields: pd.DataFrame
@@ -37,6 +39,7 @@ class CurveHistory:
     interpolation: str
     gaps: Gaps = "drop"
     dt: float | None = None
+    known_flaws: tuple[Flaw, ...] = ()
 
     @classmethod
     def of(
@@ -73,7 +76,11 @@ class CurveHistory:
 
     @cached_property
     def frequency(self) -> Frequency:
-        return detect_frequency(self.dates, allow_irregular=self.dt is not None)
+        """A few dates may be spaced anyhow, and a lone one is taken as a business day."""
+        if len(self.dates) == 1:
+            return BUSINESS_DAILY
+        is_few = len(self.dates) <= FEWEST_MOVES
+        return detect_frequency(self.dates, allow_irregular=is_few or self.dt is not None)
 
     @cached_property
     def today(self) -> MarketCurve:
@@ -84,26 +91,12 @@ class CurveHistory:
         return dict(zip(self.quotes.columns, self.maturities.tolist(), strict=True))
 
     @cached_property
+    def flaws(self) -> tuple[Flaw, ...]:
+        return curve_flaws(self.yields, self.known_flaws)
+
+    @property
     def warnings(self) -> tuple[str, ...]:
-        """On today's quotes: any that are late, missing, or may be recording errors."""
-        found, day, quoted = [], self.dates[-1], self.today.quotes.index
-        if (last := self.yields.dropna(how="all").index[-1]) > day:
-            found.append(
-                f"Most maturities have no yield on {last:%Y-%m-%d}, "
-                f"so the curve is that of {day:%Y-%m-%d}."
-            )
-        lately = self.quotes.tail(_RECENT_DATES).dropna(axis=1, how="all").columns
-        if missing := [str(name) for name in lately if name not in quoted]:
-            found.append(
-                f"The curve of {day:%Y-%m-%d} lacks {list_some(missing)}, which the days before "
-                "had. That can change values sharply. Check the source, or use an earlier date."
-            )
-        columns = (self.yields[name][:day].rename(str(name)) for name in quoted)
-        if doubts := tuple(doubt for rates in columns for doubt in current_doubts(rates)):
-            found.append(
-                f"The curve rests on doubtful data: {describe_doubts(doubts)}. Check the source."
-            )
-        return tuple(found)
+        return tuple(describe_flaws({"the curve": self.flaws}))
 
     def curve(self, row: int) -> MarketCurve:
         curve: MarketCurve = self._build(self.quotes.iloc[row], self.interpolation)

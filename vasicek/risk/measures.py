@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.market import MarketCurve
 from vasicek.errors import DataError, SettingError
 from vasicek.numerics.arrays import Floats
@@ -15,11 +16,12 @@ from vasicek.results.display import Result, Summary
 from vasicek.risk import shocks
 from vasicek.risk.books.book import TOTAL, Book
 from vasicek.risk.books.reading import BookSource, read_book
-from vasicek.risk.curve_history import CurveHistory
+from vasicek.risk.curve_history import FEWEST_MOVES, CurveHistory
 from vasicek.risk.scenarios.forecast import describe_unmatched
 from vasicek.risk.scenarios.generators import check_paths
 from vasicek.risk.scenarios.shuffle import Shuffle, horizons_to, zero_rates_of
 from vasicek.risk.valuation import Payments
+from vasicek.sources.flaws import Flaw, describe_flaws, marked
 from vasicek.sources.providers.registry import official_terms
 from vasicek.sources.terms import YieldKind
 
@@ -50,6 +52,7 @@ class BookRisk(Result):
         horizon: Of the scenarios, in observations. `horizon_years` is the same in years.
         shock_sizes: Parallel, short and long, in basis points. None if there are no shocks.
         warnings: What was left out or assumed.
+        flaws: The doubtful, missing or stale yields that the figures rest on.
     """
 
     table: pd.DataFrame
@@ -63,6 +66,7 @@ class BookRisk(Result):
     shock_sizes: tuple[float, ...] | None
     eu_floor: bool
     warnings: tuple[str, ...]
+    flaws: tuple[Flaw, ...] = ()
 
     @property
     def total(self) -> pd.Series:
@@ -73,13 +77,15 @@ class BookRisk(Result):
     def histogram(self) -> pd.DataFrame:
         """`bin, value_change, share` of the total, over the middle 99.8% of scenarios."""
         changes = self.changes[TOTAL]
+        if changes.empty:
+            return pd.DataFrame(columns=["bin", "value_change", "share"])
         counts, edges = np.histogram(changes, _BINS, tuple(changes.quantile([0.001, 0.999])))
         bins = {"bin": np.arange(1, _BINS + 1), "value_change": (edges[:-1] + edges[1:]) / 2}
         return pd.DataFrame(bins | {"share": counts / len(changes)})
 
     def _overview(self) -> Summary:
         table = by_book(self.table, "measure", "value", most=5).reset_index()
-        title = f"Value and risk on {self.curve.date:%Y-%m-%d}"
+        title = marked(f"Value and risk on {self.curve.date:%Y-%m-%d}", self.flaws)
         how = describe_method(
             self.curve.kind, len(self.changes), self.horizon_years, self.shock_sizes, self.eu_floor
         )
@@ -105,7 +111,8 @@ def measure_risk(
     """Value a book on the last date's market curve, shock it, and revalue it under scenarios.
 
     The scenarios are those of the "forecast" generator. In each, today's payments are valued on
-    the curve at the horizon; what the passing of time adds is given apart, as `carry`.
+    the curve at the horizon; what the passing of time adds is given apart, as `carry`. With too
+    few dates for scenarios, the value at risk is left out, and a warning says so.
 
     Args:
         book: Anything that `read_book` takes or gives.
@@ -118,7 +125,7 @@ def measure_risk(
         shock_table: Basel's sizes of 2016, or those in force from 2026.
         shock_sizes: Your own parallel, short and long sizes, in basis points.
         eu_floor: Whether shocked rates stop at the floor of EU Regulation 2024/856.
-        kind: "par" or "zero", as in `market_curve`.
+        kind: How the yields are quoted, as in `market_curve`.
         maturities: The years to maturity of any column whose name does not state them.
         interpolation: The market curve's rule between quotes.
 
@@ -136,20 +143,21 @@ def measure_risk(
     past_due, flows = held.check_dates(history.dates[-1]), held.cash_flows(history.dates[-1])
     payments = Payments.of(flows, held.table["book"].unique().tolist())
 
-    shuffle = Shuffle.of(history, np.array([len(history.dates) - 1]), horizons_to(history, horizon))
-    zeros, unmatched = zero_rates_of(curve, shuffle.quotes(0, paths, seed)[:, -1])
-    changes, years = payments.changes(curve, zeros), horizon / history.frequency.per_year
+    changes, on_scenarios = _scenario_changes(payments, history, horizon, paths, seed)
+    years = horizon / history.frequency.per_year
     measures = payments.sensitivities(curve)
     measures |= _shocked(payments, curve, sizes, eu_floor) if sizes else {}
-    measures |= {"carry": payments.carry(curve, years)} | loss_measures(changes)
+    measures |= {"carry": payments.carry(curve, years)}
+    measures |= loss_measures(changes) if len(changes) else {}
 
     table = pd.DataFrame(measures, pd.Index(payments.books, name="book"))
     key_rates = pd.DataFrame(payments.key_rate_dv01s(curve), table.index, curve.maturities)
-    cautions = [*_shock_cautions(currency, sizes), *_cautions(flows, curve, paths)]
+    cautions = [*_shock_cautions(currency, sizes), *_cautions(flows, curve)]
+    scenarios = pd.RangeIndex(1, len(changes) + 1, name="scenario")
     return BookRisk(
         table=table.rename_axis(columns="measure").stack().rename("value").reset_index(),
         key_rates=key_rates.rename_axis(columns="maturity").stack().rename("dv01").reset_index(),
-        changes=pd.DataFrame(changes, pd.RangeIndex(1, paths + 1, name="scenario"), payments.books),
+        changes=pd.DataFrame(changes, scenarios, payments.books),
         cash_flows=flows,
         curve=curve,
         currency=currency,
@@ -158,10 +166,34 @@ def measure_risk(
         shock_sizes=sizes,
         eu_floor=eu_floor,
         warnings=(
-            *(*held.warnings, *past_due, *history.warnings, *shuffle.warnings),
-            *(*cautions, *describe_unmatched(unmatched)),
+            *describe_flaws({"the book": history.flaws}),
+            *held.warnings,
+            *past_due,
+            *cautions,
+            *on_scenarios,
         ),
+        flaws=history.flaws,
     )
+
+
+def _scenario_changes(
+    payments: Payments, history: CurveHistory, horizon: int, paths: int, seed: int
+) -> tuple[Floats, list[str]]:
+    """The changes in value by scenario and book, and any warnings about the scenarios."""
+    if len(history.dates) <= FEWEST_MOVES:
+        why = (
+            f"There is no value at risk. It needs the curve on at least {FEWEST_MOVES + 1} dates "
+            f"to show how rates move, and these yields have {len(history.dates)}. Give a history."
+        )
+        return np.empty((0, len(payments.books))), [why]
+    shuffle = Shuffle.of(history, np.array([len(history.dates) - 1]), horizons_to(history, horizon))
+    zeros, unmatched = zero_rates_of(history.today, shuffle.quotes(0, paths, seed)[:, -1])
+    warnings = [*shuffle.warnings, *describe_unmatched(unmatched)]
+    if paths < _FEW_PATHS:
+        warnings.append(
+            f"{paths} scenarios make a rough 99% value at risk. Give more {option('paths')}."
+        )
+    return payments.changes(history.today, zeros), warnings
 
 
 def loss_measures(changes: Floats) -> dict[str, Floats]:
@@ -224,7 +256,7 @@ def describe_method(
     how = {
         "value": (
             "DV01 is the gain if all rates fall by one basis point. Duration is in years. The "
-            f"curve's quotes are taken as {kind} yields."
+            f"curve's quotes are taken as {kind_in_words(kind)} yields."
         ),
         "risk": (
             "Value at risk (VaR) and expected shortfall (ES) are losses over "
@@ -233,6 +265,10 @@ def describe_method(
             "that time if the curve stays put."
         ),
     }
+    if not paths:
+        how["risk"] = (
+            f"Carry is what the book gains in {describe_horizon(years)} if the curve stays put."
+        )
     if sizes:
         floor = ", with the EU's floor on shocked rates" * eu_floor
         how["shocks"] = (
@@ -261,7 +297,7 @@ def _shock_cautions(currency: str | None, sizes: Sequence[float] | None) -> Iter
         yield f"{option('shock_sizes')} is read in basis points. For a shock of 2%, give 200."
 
 
-def _cautions(flows: pd.DataFrame, curve: MarketCurve, paths: int) -> Iterator[str]:
+def _cautions(flows: pd.DataFrame, curve: MarketCurve) -> Iterator[str]:
     gross, last = np.abs(flows["amount"] * curve.discount(flows["years"])), curve.maturities[-1]
     # A month's grace, since a 30-year bond's dates run a few days past 30 years of 365 days.
     beyond = gross[flows["years"] > last + 1 / 12].sum()
@@ -271,5 +307,3 @@ def _cautions(flows: pd.DataFrame, curve: MarketCurve, paths: int) -> Iterator[s
             f"maturity, {last:g} years. There the forward rate is held constant, so their value "
             "and risk are less certain."
         )
-    if paths < _FEW_PATHS:
-        yield f"{paths} scenarios make a rough 99% value at risk. Give more {option('paths')}."

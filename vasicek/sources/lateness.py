@@ -6,9 +6,14 @@ import pandas as pd
 
 from vasicek.series.calendars import future_dates
 from vasicek.series.spacing import BUSINESS_DAILY, CALENDAR_DAILY, MONTHLY, detect_frequency
+from vasicek.sources.reading import Reading
 
 # Enough for a day that a service skips, or a holiday that the series' past does not foretell.
 _BUSINESS_DAYS_OF_GRACE = 3
+
+
+def due_of(reading: Reading) -> date:
+    return reading.due or due_date(reading.rates.dropna().index, reading.delay)
 
 
 def due_date(dates: pd.DatetimeIndex, delay: int | None = None) -> date:

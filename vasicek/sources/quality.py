@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import UTC, date, datetime
 
 import numpy as np
 import pandas as pd
@@ -61,7 +61,7 @@ def rechecked(reading: Reading, rates: pd.Series, as_of: date | None) -> Reading
     """The reading with these rates in place of its own, and with their warnings."""
     lasting = (warning for warning in reading.warnings if warning.kind not in _KINDS)
     found = check_quality(rates, as_of, delay=reading.delay)
-    return replace(reading, rates=rates, warnings=(*found, *lasting))
+    return replace(reading, rates=rates, warnings=(*found, *lasting), due=None)
 
 
 def find_holes(dates: pd.DatetimeIndex, frequency: Frequency) -> Sequence[tuple[date, date]]:
@@ -114,7 +114,8 @@ def _holes(dates: pd.DatetimeIndex, frequency: Frequency) -> str | None:
 
 
 def _stale(dates: pd.DatetimeIndex, as_of: date | None, delay: int | None) -> str | None:
-    last, today = dates[-1].date(), min(as_of or date.max, date.today())
+    # In UTC, as the view `late_series` has it.
+    last, today = dates[-1].date(), min(as_of or date.max, datetime.now(UTC).date())
     if today <= last or today <= due_date(dates, delay):
         return None
     remedy = "Get a newer copy" if delay is None else "Check the service"

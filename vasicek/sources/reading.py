@@ -78,6 +78,22 @@ class Reading:
     terms: Terms = field(default_factory=Terms, kw_only=True)
     delay: int | None = field(default=None, kw_only=True)
     """For an official series, the business days that its service usually takes to publish."""
+    due: date | None = field(default=None, kw_only=True)
+    """When its source is late, if `rates` were resampled and so no longer show it."""
+
+    @classmethod
+    def lost(
+        cls, name: str, source: str, terms: Terms, why: str, maturity: float | None = None
+    ) -> Reading:
+        """A series that could not be used. It has no rates, and its one warning says why."""
+        with import_lock:
+            import pandas as pd
+
+        warning = DataWarning(name, "lost", why)
+        return cls(name, pd.Series(dtype=float), source, (warning,), maturity, terms=terms)
+
+    def has_warning(self, kind: str) -> bool:
+        return any(warning.kind == kind for warning in self.warnings)
 
 
 @dataclass(frozen=True)
@@ -117,6 +133,8 @@ class SourceData(Result):
     others: tuple[Reading, ...] = ()
     failures: Mapping[str, str] = field(default_factory=dict)
     layouts: tuple[Layout, ...] = ()
+    lost: tuple[Reading, ...] = field(default=(), kw_only=True)
+    """The series that it has in the period, asked for or not, but that could not be read."""
 
     def to_frame(self) -> pd.DataFrame:
         """The readings side by side, in percent, indexed by date.

@@ -20,7 +20,7 @@ def prove_the_schedule(api, query, deployed=FLOWS):
     daily = api.deployment()
     [entry] = daily["schedules"]
     weekdays = entry["schedule"]
-    assert (weekdays["cron"], weekdays["timezone"]) == ("0 18 * * 1-5", "America/New_York")
+    assert (weekdays["cron"], weekdays["timezone"]) == ("15 18,20,23 * * 1-5", "America/New_York")
     assert daily["global_concurrency_limit"]["limit"] == 1
 
     api.change_schedule({"schedule": {"interval": 5}})

@@ -111,7 +111,13 @@ def test_a_likely_slip_is_warned_of(generator, options, words, yields):
     assert words in " ".join(found.warnings)
 
 
-@pytest.mark.parametrize(("blanks", "words"), [(1, "lacks DGS30"), (4, "is that of 2017-03-28")])
+@pytest.mark.parametrize(
+    ("blanks", "words"),
+    [
+        (1, "DGS30 has no value after 2017-03-28, so the curve lacks it"),
+        (4, "is that of 2017-03-28"),
+    ],
+)
 def test_quotes_missing_on_the_last_date_are_warned_of(blanks, words, yields):
     late = yields[-30:].copy()
     late.iloc[-1, -blanks:] = np.nan

@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.market.building import curves_through
 from vasicek.errors import SettingError
 from vasicek.forecasters import PROBABILITIES
@@ -89,9 +90,9 @@ class ForecastScenarios(ScenarioSet):
             table[f"scenario_p{level}"] = found[-1, :, at]
         table["largest_gap_bp"] = _BASIS_POINTS * np.abs(found - published).max(axis=(0, 2))
         note = (
-            f"The {self.history.kind} yields at the last step, read back from the scenarios' zero "
-            f"curves. The largest gap is over every step and all {len(PROBABILITIES)} published "
-            "percentiles, in basis points."
+            f"The {kind_in_words(self.history.kind)} yields at the last step, read back from the "
+            "scenarios' zero curves. The largest gap is over every step and all "
+            f"{len(PROBABILITIES)} published percentiles, in basis points."
         )
         formats = dict.fromkeys(table, "z.2f") | {"maturity": ".3g"}
         return Summary("The scenarios against the published forecast", table, (note,), formats)

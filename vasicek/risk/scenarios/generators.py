@@ -75,7 +75,7 @@ def scenarios(
             rate for "hull_white". By default it is estimated from `yields`.
         sigma: For "hull_white", the volatility in percentage points over a year. By default it is
             estimated from the last ten years.
-        kind: "par" or "zero", as in `market_curve`.
+        kind: How the yields are quoted, as in `market_curve`.
         maturities: The years to maturity of any column whose name does not state them.
         interpolation: The market curve's rule between quotes.
 

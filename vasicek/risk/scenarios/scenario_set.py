@@ -10,10 +10,12 @@ from typing import ClassVar, TypeAlias
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.conventions import kind_in_words
 from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.results.display import Result, Summary
 from vasicek.risk.curve_history import CurveHistory
+from vasicek.sources.flaws import Flaw, marked
 
 Block: TypeAlias = dict[str, Floats]
 """Some paths' values by column name. Each broadcasts to path, time and maturity."""
@@ -100,11 +102,16 @@ class ScenarioSet(Design, Result, ABC):
                 done += shape[0]
 
     def write(self, path: str | Path) -> Path:
-        """Write `chunks` to a file whose name ends in .parquet or .csv, whole or not at all."""
+        """Write `chunks` to a file whose name ends in .parquet or .csv, whole or not at all.
+
+        A Parquet file's metadata has any warnings of flawed data, under the key `flaws`.
+        """
         with import_lock:
             from vasicek.risk.scenarios.writing import write_chunks
 
-        return write_chunks(self.chunks(), Path(path).expanduser())
+        return write_chunks(
+            self.chunks(), Path(path).expanduser(), "\n".join(self.history.warnings)
+        )
 
     @cached_property
     def percentiles(self) -> pd.DataFrame:
@@ -117,17 +124,23 @@ class ScenarioSet(Design, Result, ABC):
 
     def describe(self) -> str:
         years = f"{self.times[-1]:.3g} year{'s' * bool(self.times[-1] != 1)}"
-        return (
+        title = (
             f"{self.paths:,} {self.generator} scenarios over {years}, from the curve of "
             f"{self.history.today.date:%Y-%m-%d}"
         )
+        return marked(title, self.flaws)
+
+    @property
+    def flaws(self) -> tuple[Flaw, ...]:
+        """The doubtful, missing or stale yields of the curve that the paths start on."""
+        return self.history.flaws
 
     @property
     def notes(self) -> tuple[str, ...]:
         size = (
             f"Zero rates are in continuously compounded percent. Today's curve is built from "
-            f"{self.history.kind} yields. Steps: {len(self.times) - 1:,}. Maturities: "
-            f"{len(self.maturities)}. Seed: {self.seed}."
+            f"{kind_in_words(self.history.kind)} yields. Steps: {len(self.times) - 1:,}. "
+            f"Maturities: {len(self.maturities)}. Seed: {self.seed}."
         )
         return (f"{self.purpose} {size}", *self.assumptions)
 

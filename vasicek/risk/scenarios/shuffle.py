@@ -17,7 +17,7 @@ from vasicek.forecasters import PROBABILITIES, History
 from vasicek.forecasters.combined import Combined
 from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.numerics.quantiles import quantiles_at
-from vasicek.risk.curve_history import CurveHistory
+from vasicek.risk.curve_history import FEWEST_MOVES, CurveHistory
 from vasicek.series import prepare
 
 # The weight of a past move halves with each year of its age. That was chosen on UK and Canadian
@@ -27,7 +27,6 @@ HALF_LIFE_YEARS = 1.0
 _MEAN_RUN_YEARS = 0.25
 # A little of a second path is added, so that few scenarios share a rank order.
 _SECOND_PATH = 0.25
-_FEWEST_MOVES = 20
 # In points. When rates are high, a par yield just short of impossible gives a zero rate of 200%.
 _WILD_ZERO_RATE = 10
 
@@ -88,14 +87,14 @@ class Shuffle:
         """The rows of `moves` that were known at `rows[origin]`, and their weights."""
         row = self.rows[origin]
         known = np.flatnonzero(~np.isnan(self.moves[: row + 1, 0]))
-        if len(known) < _FEWEST_MOVES:
+        if len(known) < FEWEST_MOVES:
             raise ShortHistoryError(
-                f"Scenarios take their shapes from at least {_FEWEST_MOVES} past moves of the "
+                f"Scenarios take their shapes from at least {FEWEST_MOVES} past moves of the "
                 f"curve, and these yields have {len(known)}. Give a longer history, with at least "
-                f"{_FEWEST_MOVES - len(known)} more dates."
+                f"{FEWEST_MOVES - len(known)} more dates."
             )
         # Sparse data need a longer memory, to hold as many moves.
-        half_life = max(HALF_LIFE_YEARS * self.history.frequency.per_year, _FEWEST_MOVES)
+        half_life = max(HALF_LIFE_YEARS * self.history.frequency.per_year, FEWEST_MOVES)
         weights = 0.5 ** ((known[-1] - known) / half_life)
         return known, weights / weights.sum()
 

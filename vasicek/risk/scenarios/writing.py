@@ -21,7 +21,7 @@ def check_format(path: Path) -> None:
 
 
 @interruptible
-def write_chunks(chunks: Iterable[pd.DataFrame], path: Path) -> Path:
+def write_chunks(chunks: Iterable[pd.DataFrame], path: Path, flaws: str = "") -> Path:
     """DuckDB cannot append to a file, so each chunk is saved apart and all are then copied."""
     check_format(path)
     try:
@@ -33,14 +33,19 @@ def write_chunks(chunks: Iterable[pd.DataFrame], path: Path) -> Path:
                 connection.from_df(chunk).write_parquet(parts[-1])
             # DuckDB would read these characters of a folder's name as a pattern.
             literal = ["".join(f"[{c}]" if c in "*?[" else c for c in part) for part in parts]
-            rows, whole = (
-                connection.read_parquet(literal, hive_partitioning=False),
-                Path(folder, "whole"),
-            )
-            (rows.write_csv if path.suffix.lower() == ".csv" else rows.write_parquet)(str(whole))
+            connection.read_parquet(literal, hive_partitioning=False).create_view("scenarios")
+            whole = Path(folder, "whole")
+            options = f"FORMAT {path.suffix.lower()[1:]}"
+            if flaws and path.suffix.lower() == ".parquet":
+                options += f", KV_METADATA {{flaws: encode({_text(flaws)})}}"
+            connection.execute(f"COPY scenarios TO {_text(whole)} ({options})")
             whole.replace(path)
     except (OSError, duckdb.IOException) as error:
         raise VasicekError(
             f"Cannot write {path}: {error}. Check the path, its permissions and the free space."
         ) from None
     return path
+
+
+def _text(value: object) -> str:
+    return str(duckdb.ConstantExpression(str(value)))

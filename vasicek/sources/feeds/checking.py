@@ -32,9 +32,8 @@ def check_feed(provider: Provider, feed: Feed) -> dict[str, Any]:
     if data.readings:
         latest = max(data.readings, key=lambda reading: reading.rates.last_valid_index())
         more = f" and {len(data.readings) - 1} more" if len(data.readings) > 1 else ""
-        is_stale = any(warning.kind == "stale" for warning in latest.warnings)
         found = {
-            "status": "partial" if problem else "stale" if is_stale else "ok",
+            "status": "partial" if problem else "stale" if latest.has_warning("stale") else "ok",
             "series": latest.name + more,
             "observations": sum(int(reading.rates.count()) for reading in data.readings),
             "last_date": latest.rates.last_valid_index(),

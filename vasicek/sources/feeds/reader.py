@@ -1,6 +1,6 @@
 """From a provider's rows to readings, by the same rules as a file's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
@@ -18,7 +18,7 @@ from vasicek.sources.files.cells.grid import TEXT
 from vasicek.sources.files.cells.numbers import parse_numbers
 from vasicek.sources.files.tables.joining import NoValuesError, Piece, join_pieces
 from vasicek.sources.quality import rechecked
-from vasicek.sources.reading import Layout, ReadOptions, SourceData
+from vasicek.sources.reading import Layout, Reading, ReadOptions, SourceData
 from vasicek.sources.secrets import redact
 from vasicek.sources.wording import list_some
 
@@ -50,7 +50,8 @@ def read_feed(
         raise
     data = to_source_data(provider, feed, Download(found.rows, lost), options)
     if not data.readings and (data.failures or not feed.market):
-        raise SourceError("\n".join(data.failures.values()) or no_rates(source, feed.series))
+        failure = SourceError if data.lost else NoValuesError
+        raise failure("\n".join(data.failures.values()) or no_rates(source, feed.series))
     # A garbled number must be asked for again, however old it is.
     if path and found is not held and data.failures.keys() <= lost.keys():
         history.save(path, found)
@@ -64,13 +65,16 @@ def to_source_data(
     pieces = _to_pieces(download.rows, source)
     period = ReadOptions(start=options.start, as_of=options.as_of, duplicates=options.duplicates)
     readings, failures = [], {name: f"{source}: {why}" for name, why in download.failures.items()}
+    blank: set[str] = set()
     for name in [name for name in feed.series if name in pieces and name not in failures]:
         try:
             reading = join_pieces([pieces[name]], period)
             reading = replace(reading, terms=feed.series[name], delay=provider.late_days)
             readings.append(rechecked(reading, reading.rates, options.as_of))
         except SourceError as error:
-            if not (feed.market and isinstance(error, NoValuesError)):
+            if isinstance(error, NoValuesError):
+                blank.add(name)
+            if not (feed.market and name in blank):
                 failures[name] = str(error)
     layout = Layout(
         source=source,
@@ -80,7 +84,13 @@ def to_source_data(
         rows=len({row.day for row in download.rows}),
         columns={"date": "date"} | {name: "rate" for name in feed.series if name in pieces},
     )
-    return SourceData(tuple(readings), failures=failures, layouts=(layout,))
+    lost = lost_series(provider, feed, {n: why for n, why in failures.items() if n not in blank})
+    return SourceData(tuple(readings), failures=failures, layouts=(layout,), lost=lost)
+
+
+def lost_series(provider: Provider, feed: Feed, why: Mapping[str, str]) -> tuple[Reading, ...]:
+    source = provider.source(feed)
+    return tuple(Reading.lost(name, source, feed.series[name], why[name]) for name in why)
 
 
 def _last_day(options: ReadOptions) -> date:

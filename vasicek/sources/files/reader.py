@@ -67,12 +67,21 @@ def read_files(
     wanted = _select(series, layouts, options.columns)
 
     readings: list[Reading] = []
+    others: list[Reading] = []
+    lost: list[Reading] = []
     errors: dict[str, SourceError] = {}
-    for key in wanted:
+    rates = [key for key, parts in series.items() if any(piece.is_rate for piece in parts)]
+    for key in wanted | dict.fromkeys(rates):
         try:
-            readings.append(join_pieces(series[key], options))
+            (readings if key in wanted else others).append(join_pieces(series[key], options))
         except SourceError as error:
-            errors[series[key][0].name] = error
+            first = series[key][0]
+            if key in wanted:
+                errors[first.name] = error
+            if not isinstance(error, NoValuesError):
+                lost.append(
+                    Reading.lost(first.name, first.source, first.terms, str(error), first.maturity)
+                )
     # A maturity that was not issued in the period is no fault, unless it was asked for.
     failures = {
         name: str(error)
@@ -81,12 +90,7 @@ def read_files(
     }
     if not readings:
         raise SourceError(_summarise(list(failures.values()) or [str(next(iter(errors.values())))]))
-    others: list[Reading] = []
-    for key, parts in series.items():
-        if key not in wanted and any(piece.is_rate for piece in parts):
-            with suppress(SourceError):
-                others.append(join_pieces(parts, options))
-    return SourceData(tuple(readings), tuple(others), failures, tuple(layouts))
+    return SourceData(tuple(readings), tuple(others), failures, tuple(layouts), lost=tuple(lost))
 
 
 def read_rates(location: str | Path | Sequence[str | Path], **options: Any) -> pd.DataFrame:

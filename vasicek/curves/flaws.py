@@ -1,0 +1,36 @@
+"""The flaws of a curve, which everything that is built or valued on it shares."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from vasicek.curves.quotes import last_full_date
+from vasicek.series.strays import current_doubts
+from vasicek.sources.flaws import DISCONTINUED_AFTER_DAYS, Flaw, doubtful
+
+
+def curve_flaws(yields: pd.DataFrame, known: Sequence[Flaw] = ()) -> tuple[Flaw, ...]:
+    """Each maturity that is doubtful, or has no value on the latest date.
+
+    `known` are those that the yields cannot show: stale series, and any that could not be read.
+    """
+    yields = yields.dropna(how="all").dropna(axis=1, how="all").rename(columns=str)
+    if yields.empty:
+        return tuple(known)
+    day, latest = last_full_date(yields), yields.index[-1]
+    found, ended = [], set()
+    for name, rates in yields.items():
+        last = rates.last_valid_index()
+        if last >= day:
+            found += doubtful(current_doubts(rates[:day]))
+        else:
+            ended.add(name)
+        if 0 < (latest - last).days <= DISCONTINUED_AFTER_DAYS:
+            effect = "lacks it" if last < day else f"is that of {day.date()}"
+            problem = f"has no value after {last.date()}, so the curve {effect}"
+            found.append(Flaw(name, "missing", latest.date(), problem))
+        elif last > day and pd.isna(rates[day]):
+            problem = f"has no value on {day.date()}, so the curve lacks it"
+            found.append(Flaw(name, "missing", day.date(), problem))
+    # A maturity that ended before the curve's date is no part of it, so does not make it stale.
+    return (*found, *(flaw for flaw in known if flaw.series not in ended))

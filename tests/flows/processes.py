@@ -43,6 +43,8 @@ def running(log, program, *arguments, cwd=None, **environment):
             cwd=cwd,
             env=os.environ | {"PYTHONUNBUFFERED": "1"} | environment,
             start_new_session=True,
+            # A shell's background job ignores Ctrl-C, and so would all that it starts.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
     try:
         yield process

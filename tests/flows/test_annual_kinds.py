@@ -30,7 +30,7 @@ def test_the_library_takes_the_files_kind(kind):
     found = vasicek.scenarios(yields, paths=200)
     today = found.table.query("years == 0 and maturity == 10")
     assert list(today[f"{kind}_rate"]) == pytest.approx([2.39] * 200)
-    assert kind in repr(found)
+    assert kind.replace("_", " ") in " ".join(found.notes)
     assert _panel(History.of(yields["2Y"], yields), None).kind == kind
 
 

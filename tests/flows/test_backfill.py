@@ -65,7 +65,10 @@ def test_a_date_with_too_little_history_does_not_stop_later_ones(prefect, cli, q
     assert len(query("FROM runs")) == 1
 
 
-def test_a_backfill_up_to_today_does_not_swallow_the_live_run(prefect, cli, query, rates):
+def test_a_backfill_up_to_today_does_not_swallow_the_live_run(
+    prefect, cli, query, rates, monkeypatch
+):
+    monkeypatch.setattr("vasicek.sources.quality._stale", lambda *_: None)
     cli("backfill", *OPTIONS, "--from", rates.index[-1].date())
     cli("run", *OPTIONS)
     assert list(query("FROM runs")["mode"]) == ["live"]

@@ -89,7 +89,10 @@ def test_backtest_prints_stores_and_exports_the_same_scores(prefect, cli, query)
     )
     assert len(printed) == 16
     assert printed == stored.rmse.to_dict() == pytest.approx(np.sqrt(squared.mean()).to_dict())
-    assert list(forecasts) == [*query("SELECT * EXCLUDE (doubtful) FROM latest_forecast"), "actual"]
+    assert list(forecasts) == [
+        *query("SELECT * EXCLUDE (doubtful, flaws) FROM latest_forecast"),
+        "actual",
+    ]
     assert (
         "coverage_90"
         in cli(

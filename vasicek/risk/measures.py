@@ -180,13 +180,16 @@ def _scenario_changes(
     payments: Payments, history: CurveHistory, horizon: int, paths: int, seed: int
 ) -> tuple[Floats, list[str]]:
     """The changes in value by scenario and book, and any warnings about the scenarios."""
-    if len(history.dates) <= FEWEST_MOVES:
+    horizons = horizons_to(history, horizon)
+    step = int(horizons[0])
+    if np.isfinite(history.moves(step)[:, 0]).sum() < FEWEST_MOVES:
         why = (
-            f"There is no value at risk. It needs the curve on at least {FEWEST_MOVES + 1} dates "
-            f"to show how rates move, and these yields have {len(history.dates)}. Give a history."
+            f"There is no value at risk. To show how rates move, it needs the curve on at least "
+            f"{FEWEST_MOVES + step} dates in a row, and these yields have {len(history.dates)} in "
+            "all. Give a longer history."
         )
         return np.empty((0, len(payments.books))), [why]
-    shuffle = Shuffle.of(history, np.array([len(history.dates) - 1]), horizons_to(history, horizon))
+    shuffle = Shuffle.of(history, np.array([len(history.dates) - 1]), horizons)
     zeros, unmatched = zero_rates_of(history.today, shuffle.quotes(0, paths, seed)[:, -1])
     warnings = [*shuffle.warnings, *describe_unmatched(unmatched)]
     if paths < _FEW_PATHS:

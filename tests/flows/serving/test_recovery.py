@@ -5,6 +5,7 @@ from types import SimpleNamespace
 from uuid import uuid4
 
 import httpx
+import pandas as pd
 import pytest
 
 from flows.serving import dead_runs
@@ -26,7 +27,13 @@ from tests.flows.serving.api import Api
 )
 def test_the_last_scheduled_time(now, due):
     now, due = (datetime.fromisoformat(f"{moment}Z") for moment in (now, due))
-    assert last_scheduled_time(Settings(), now) == due
+    assert last_scheduled_time(Settings(cron="0 18 * * 1-5"), now) == due
+
+
+def test_by_default_a_day_that_comes_late_is_picked_up_the_same_evening():
+    evening = pd.date_range("2024-03-08 18:00", periods=12, freq="30min", tz="America/New_York")
+    due = {last_scheduled_time(Settings(), now.to_pydatetime()) for now in evening}
+    assert sorted(f"{run:%H:%M}" for run in due if run.day == 8) == ["18:15", "20:15", "23:15"]
 
 
 def test_only_our_runs_with_no_sign_of_life_are_crashed(prefect, monkeypatch):

@@ -55,14 +55,31 @@ def test_an_earlier_format_is_migrated_whole(db, tmp_path, earlier):
         assert rows(old, f"{query} ORDER BY ALL") == rows(db, f"{query} ORDER BY ALL")
 
 
-def test_released_migrations_are_never_edited():
-    released = "".join(migration.sql for migration in MIGRATIONS[:3])
-    assert hashlib.sha256(released.encode()).hexdigest().startswith("fd3a5a3dc0dc306f")
+@pytest.mark.parametrize(("version", "digest"), [(3, "fd3a5a3dc0dc306f"), (9, "f1616dc1273b6159")])
+def test_released_migrations_are_never_edited(version, digest):
+    released = "".join(migration.sql for migration in MIGRATIONS[:version])
+    assert hashlib.sha256(released.encode()).hexdigest().startswith(digest)
 
 
-def test_a_migration_keeps_each_views_columns_in_place_and_users_views_on_them():
+def test_stored_doubts_become_marks():
     with database.connect() as connection:
-        database.migrate(connection, 3)
+        database.migrate(connection, 9)
+        connection.execute("""
+            INSERT INTO doubts VALUES
+                ('r', 'A', 'B', '2024-01-02', 0.45, 4.52), ('r', 'A', 'B', '2024-01-03', 0.4, 4.52)
+        """)
+        database.migrate(connection)
+        assert connection.sql("FROM figure_marks").fetchall() == [
+            ("r", "forecast", "A", True, "doubtful")
+        ]
+        [(problem,)] = connection.sql("SELECT problem FROM input_flaws").fetchall()
+    assert problem == "is 0.45 on 2024-01-02, after 4.52"
+
+
+@pytest.mark.parametrize("version", [3, 9])
+def test_a_migration_keeps_each_views_columns_in_place_and_users_views_on_them(version):
+    with database.connect() as connection:
+        database.migrate(connection, version)
         connection.execute("CREATE VIEW mine AS SELECT * FROM latest_forecast")
         connection.execute("CREATE VIEW my_fits AS SELECT * FROM calibrations")
         names = [name for (name,) in connection.execute("SHOW TABLES").fetchall()]

@@ -21,10 +21,8 @@ Figure: TypeAlias = Literal["forecast", "curve", "book"]
 
 def refuse_if_strict(what: str, flaws: Sequence[Flaw], settings: Settings) -> None:
     if settings.strict and flaws:
-        raise DataError(
-            f"{' '.join(describe_flaws({what: flaws}))} --strict refuses such data: leave it out "
-            "to get the figures with a mark, or give an earlier --as-of."
-        )
+        remedy = "--strict refuses that: check the source, or give an earlier --as-of."
+        raise DataError("\n".join(describe_flaws({what: flaws}, remedy)))
 
 
 def mark_curve(curve: Curve, settings: Settings) -> Tables:

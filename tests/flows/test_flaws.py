@@ -75,7 +75,7 @@ def test_a_flawed_curve_marks_the_book_everywhere(kind, services, cli, query, no
     assert marks(query, FORECAST_VIEWS) == {"missing" if kind == "stale" else ""}
     assert marks(query, FIT_VIEWS) == {""}
     page = PAGE.read_text()
-    assert page.count(f'</h2> <span class="doubtful">{kind}</span></summary>') == 2
+    assert page.count(f'</h2> <span class="doubtful">{kind} data</span></summary>') == 2
     assert why in page.partition('<section id="answer">')[0]
     assert why in httpx.get(f"{prefect}/artifacts/risk/latest").json()["data"]
     [message] = (note["text"] for note in received)

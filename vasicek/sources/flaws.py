@@ -70,7 +70,7 @@ def marked(title: str, flaws: Iterable[Flaw]) -> str:
     return f"{title} ({mark} data)" if (mark := mark_of(flaws)) else title
 
 
-def describe_flaws(by_figure: Mapping[str, Iterable[Flaw]]) -> list[str]:
+def describe_flaws(by_figure: Mapping[str, Iterable[Flaw]], remedy: str = "") -> list[str]:
     """A warning for each problem, gravest first, that names the figures that rest on it.
 
     A figure's name is such as "the book". Series with the same problem share a warning.
@@ -90,6 +90,6 @@ def describe_flaws(by_figure: Mapping[str, Iterable[Flaw]]) -> list[str]:
         likewise = f" Likewise {list_some(others, _MOST_NAMED)}." if others else ""
         warnings.append(
             f"{subject[0].upper()}{subject[1:]} {verb} on {kind} data: {first} {problem}."
-            f"{likewise} Check the source before you act on {them}."
+            f"{likewise} {remedy or f'Check the source before you act on {them}.'}"
         )
     return warnings

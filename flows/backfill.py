@@ -89,7 +89,7 @@ def _run_dates(
     for day in days:
         then = settings.model_copy(update={"as_of": day})
         try:
-            known = validate(as_known_on(inputs, day), then)
+            known = validate(as_known_on(inputs, day), then, marks_figures=True)
         except DataError as error:
             yield day, error
             continue

@@ -42,7 +42,8 @@ def curve(
 ) -> CurveOutcome:
     """Build each market curve, and fit the three-factor and one-factor models to its history."""
     settings = start(settings)
-    inputs = validate(ingest_all(settings, to_fit_curves=True), settings, needs_history=False)
+    inputs = ingest_all(settings, to_fit_curves=True)
+    inputs = validate(inputs, settings, needs_history=False, marks_figures=True)
     warn_of_overturned_rates(inputs, settings)
     curves, used = curves_to_fit(inputs, settings)
     readings = tuple(used)

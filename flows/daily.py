@@ -38,7 +38,7 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
     """Forecast every series from its latest observation, and publish the results."""
     settings = start(settings)
     try:
-        inputs = with_book(validate(ingest_all(settings), settings), settings)
+        inputs = with_book(validate(ingest_all(settings), settings, marks_figures=True), settings)
         run = identify("daily", settings, (*inputs.readings, *inputs.others), book=inputs.book)
         # After a withdrawal the data may be those of an earlier run, which is published again.
         is_changed = bool(inputs.failures or inputs.warnings("withdrawn"))
@@ -47,8 +47,9 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
             run = compute(run, inputs, settings)
         else:
             get_run_logger().info("No new data since %s: run %s stands.", run.as_of, run.run_id)
-    except (SourceError, DataError):
-        show_lateness_on_page(settings.db, settings.report_path)
+    except (SourceError, DataError) as error:
+        late = show_lateness_on_page(settings.db, settings.report_path)
+        error.args = ("\n".join([str(error), *late]),)
         raise
 
     problems, is_published, page = [run.message], True, None

@@ -37,7 +37,8 @@ def risk(
 ) -> RiskOutcome:
     """Value the `cashflows`. `backtest` also tests their value at risk, from `first_origin`."""
     settings, book = for_risk(start(settings))
-    inputs = validate(ingest_all(settings, to_fit_curves=True), settings, needs_history=False)
+    inputs = ingest_all(settings, to_fit_curves=True)
+    inputs = validate(inputs, settings, needs_history=False, marks_figures=True)
     inputs = replace(inputs, book=book)
     warn_of_overturned_rates(inputs, settings)
     read = (*inputs.readings, *inputs.others)

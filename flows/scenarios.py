@@ -45,7 +45,8 @@ def scenarios(
     out = (out or settings.db.with_name(f"{generator}_scenarios.parquet")).expanduser()
     check_format(out)
     check_output(out, [*settings.csv, *settings.cashflows, settings.db])
-    inputs = validate(ingest_all(settings, to_fit_curves=True), settings, needs_history=False)
+    inputs = ingest_all(settings, to_fit_curves=True)
+    inputs = validate(inputs, settings, needs_history=False, marks_figures=True)
 
     design = {"generator": generator, "paths": paths, "years": years, "tenors": tenors}
     design |= {"steps_a_year": steps_a_year, "long_run_rate": long_run_rate, "a": a, "sigma": sigma}

@@ -98,7 +98,7 @@ class Curve:
         return cls(yields, name, maturities_of(points), kinds).with_flaws(points, lost)
 
     def with_flaws(self, points: Sequence[Reading], lost: Sequence[Reading]) -> "Curve":
-        known = (*flaws.stale(points), *flaws.lost(lost))
+        known = (*flaws.source_flaws(points), *flaws.lost(lost))
         return replace(self, known_flaws=known, lost=maturities_of(lost))
 
     @property

@@ -14,7 +14,7 @@ from vasicek.errors import DataError
 from vasicek.forecasters.aligned_yields import columns_wanted
 from vasicek.forecasting import Forecast
 from vasicek.sources import Reading
-from vasicek.sources.flaws import Flaw, describe_flaws, stale
+from vasicek.sources.flaws import Flaw, describe_flaws, source_flaws
 
 Figure: TypeAlias = Literal["forecast", "curve", "book"]
 
@@ -36,7 +36,7 @@ def mark_forecast(found: Forecast, reading: Reading, curve: Curve, settings: Set
     available = {name: curve.maturities[name] for name in found.curve_inputs} | curve.lost
     inputs = {*found.curve_inputs, *columns_wanted(reading.terms.maturity, available)}
     of_curve = [flaw for flaw in curve.known_flaws if flaw.series in inputs]
-    flaws = [*found.flaws, *stale([reading]), *of_curve]
+    flaws = [*found.flaws, *source_flaws([reading]), *of_curve]
     refuse_if_strict(subject("forecast", reading.name), flaws, settings)
     return flaw_rows("forecast", reading.name, flaws)
 
@@ -46,4 +46,5 @@ def flaw_rows(figure: Figure, name: str, flaws: Sequence[Flaw]) -> Tables:
         return {}
     rows = pd.DataFrame(map(asdict, flaws))
     rows = rows.assign(figure=figure, name=name, date=pd.to_datetime(rows["date"]))
+    rows = rows.drop_duplicates(["series", "kind"])
     return {"input_flaws": rows.rename(columns={"series": "input_series"})}

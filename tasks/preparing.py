@@ -8,13 +8,16 @@ import pandas as pd
 
 from schemas.records import Inputs
 from schemas.settings import Settings
+from tasks.extremes import plausible_rates, without_distant_extremes
 from vasicek.errors import DataError
 from vasicek.series import RateSeries, prepare
-from vasicek.series.resampling import resample
+from vasicek.series.resampling import Period, resample
+from vasicek.series.spacing import BUSINESS_DAILY, CALENDAR_DAILY, IRREGULAR, detect_frequency
 from vasicek.series.strays import current_doubts, describe_doubts
 from vasicek.sources import DataWarning, Reading, SourceData
-from vasicek.sources.lateness import due_of
-from vasicek.sources.quality import rechecked
+from vasicek.sources.quality import as_timely, rechecked
+
+_LONG_WEEKEND = pd.Timedelta(days=4)
 
 
 def prepare_reading(reading: Reading, settings: Settings) -> RateSeries:
@@ -31,14 +34,18 @@ def check_latest_data(reading: Reading, settings: Settings) -> None:
 
 def prepare_all(inputs: Inputs, settings: Settings) -> tuple[Inputs, list[RateSeries]]:
     """The series that can be modelled, and the inputs with the others among their failures."""
-    prepared, failures = [], dict(inputs.failures)
+    readings, prepared, failures = [], [], dict(inputs.failures)
     for reading in inputs.readings:
+        # A user's own file is fitted as it is given.
+        if reading.delay is not None:
+            reading = without_distant_extremes(reading, *plausible_rates(reading, settings))
+        readings.append(reading)
         try:
             check_latest_data(reading, settings)
             prepared.append(prepare_reading(reading, settings))
         except DataError as error:
             failures[reading.name] = str(error)
-    return replace(inputs, failures=failures), prepared
+    return replace(inputs, readings=tuple(readings), failures=failures), prepared
 
 
 def with_warning(reading: Reading, kind: str, message: str) -> Reading:
@@ -49,11 +56,10 @@ def resampled(answer: SourceData, settings: Settings) -> SourceData:
     """On the dates that `--resample` asks for, from `--start` on."""
     if not (period := settings.resample):
         return answer
-    start, failures = settings.start and pd.Timestamp(settings.start), dict(answer.failures)
+    failures = dict(answer.failures)
 
     def on_period_ends(readings: Iterable[Reading]) -> tuple[Reading, ...]:
-        found = ((r, resample(r.rates, period, as_of=settings.as_of)[start:]) for r in readings)
-        return tuple(_resampled(r, rates, settings.as_of) for r, rates in found if rates.count())
+        return tuple(filter(None, (_resampled(r, period, settings) for r in readings)))
 
     readings = on_period_ends(answer.readings)
     for name in {r.name for r in answer.readings} - {r.name for r in readings}:
@@ -66,17 +72,23 @@ def resampled(answer: SourceData, settings: Settings) -> SourceData:
     )
 
 
-def _resampled(reading: Reading, rates: pd.Series, as_of: date | None) -> Reading:
-    """A file may list only a rate's changes. A service is late by its own dates, not the new."""
-    is_file = reading.delay is None and not reading.has_warning("sample")
-    return rechecked(reading, rates, as_of) if is_file else as_timely(reading, rates)
-
-
-def as_timely(reading: Reading, rates: pd.Series) -> Reading:
-    """The reading with other rates and their warnings, but no more or less stale than it was."""
-    found = rechecked(reading, rates, rates.last_valid_index().date())
-    stale = (warning for warning in reading.warnings if warning.kind == "stale")
-    return replace(found, warnings=(*found.warnings, *stale), due=due_of(reading))
+def _resampled(reading: Reading, period: Period, settings: Settings) -> Reading | None:
+    """None if no period is left. Only a list of changes takes its age from the new dates."""
+    observed = reading.rates.dropna()
+    start = settings.start and pd.Timestamp(settings.start)
+    rates = resample(reading.rates, period, as_of=settings.as_of)[start:]
+    spacing = IRREGULAR
+    if len(observed) > 1:
+        values = observed.to_numpy()
+        spacing = detect_frequency(observed.index, allow_irregular=True, values=values).name
+    if reading.terms.is_yield and spacing in (BUSINESS_DAILY.name, CALENDAR_DAILY.name):
+        # A yield that stopped early in a period says nothing of its end.
+        rates = rates[: observed.index[-1] + _LONG_WEEKEND]
+    if not rates.count():
+        return None
+    if spacing == IRREGULAR:
+        return rechecked(reading, rates, settings.as_of)
+    return as_timely(reading, rates)
 
 
 def as_known_on(inputs: Inputs, day: date) -> Inputs:

@@ -9,16 +9,16 @@ from schemas.frames import RESULTS, enforce, enforce_rates
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
 from tasks.declare import pipeline_task
-from tasks.preparing import as_timely, check_latest_data, with_warning
+from tasks.extremes import plausible_rates, without_distant_extremes
+from tasks.preparing import check_latest_data, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
 from vasicek.selection.windows import split
-from vasicek.series import plausible_range, prepare
+from vasicek.series import prepare
 from vasicek.sources import Reading
 from vasicek.sources.providers.registry import providers_of
 from vasicek.sources.wording import list_some
 
-_DISTANT_YEARS = 5
 _OTHER_SERIES = (
     "{} differs on most recent dates from the series of that name in the database, and is "
     "stored as its revision. If it is another series, rename it with --name OLD=NEW or give it a "
@@ -31,8 +31,15 @@ _WITHDRAWN = (
 
 
 @pipeline_task("validate rates")
-def validate(inputs: Inputs, settings: Settings, *, needs_history: bool = True) -> Inputs:
-    """Set aside each series that fails, with every reason. Fail if none is left."""
+def validate(
+    inputs: Inputs, settings: Settings, *, needs_history: bool = True, marks_figures: bool = False
+) -> Inputs:
+    """Set aside each series that fails, with every reason. Fail if none is left.
+
+    A flow that `marks_figures` applies --strict to those, so it keeps its doubtful series.
+    """
+    if marks_figures:
+        settings = settings.model_copy(update={"strict": False})
     readings, failures, skipped = [], dict(inputs.failures), dict(inputs.skipped)
     for reading in inputs.readings:
         try:
@@ -110,9 +117,11 @@ def check_results(tables: Tables, owner: str = "this run") -> None:
 
 
 def _checked(reading: Reading, settings: Settings, needs_history: bool) -> Reading:
-    limit = settings.max_rate
-    lowest, highest = (-limit, limit) if limit else plausible_range(reading.rates.to_numpy())
-    reading = _after_distant_extremes(reading, lowest, highest)
+    lowest, highest = plausible_rates(reading, settings)
+    reading = without_distant_extremes(reading, lowest, highest)
+    if settings.unit == "percent" and "unit" in settings.model_fields_set:
+        # The user vouches for rates that look like decimals or basis points.
+        reading = replace(reading, warnings=tuple(w for w in reading.warnings if w.kind != "units"))
     observed = reading.rates.dropna()
     fewest = 0
     if needs_history:
@@ -130,24 +139,3 @@ def _checked(reading: Reading, settings: Settings, needs_history: bool) -> Readi
     if needs_history:
         split(series, settings.selection, settings.train_end)
     return reading
-
-
-def _after_distant_extremes(reading: Reading, lowest: float, highest: float) -> Reading:
-    """Without its history up to the last implausible rate, if that was long ago.
-
-    Whether it was a crisis or a mistake, such a stretch would swamp every estimate.
-    """
-    observed = reading.rates.dropna()
-    extremes = observed[~observed.between(lowest, highest) & np.isfinite(observed)]
-    if extremes.empty:
-        return reading
-    last = extremes.index[-1]
-    if last > observed.index[-1] - pd.DateOffset(years=_DISTANT_YEARS):
-        return reading
-    first, worst = observed.index[observed.index > last][0], extremes.abs().idxmax()
-    message = (
-        f"{reading.name} is used from {first.date()} only. Before that it has rates outside "
-        f"{lowest:g}% to {highest:g}%, such as {extremes[worst]:,g}% on {worst.date()}. To use "
-        "them too, raise --max-rate."
-    )
-    return with_warning(as_timely(reading, reading.rates[first:]), "implausible", message)

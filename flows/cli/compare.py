@@ -24,7 +24,14 @@ _PATH_FORMATS = dict.fromkeys(
 
 @click.command()
 @with_settings(
-    *SOURCE_OPTIONS, "model", "estimator", "train_end", "test_months", "min_observations", "seed"
+    *SOURCE_OPTIONS,
+    "max_rate",
+    "model",
+    "estimator",
+    "train_end",
+    "test_months",
+    "min_observations",
+    "seed",
 )
 @click.option("--paths", type=int, default=1000, show_default=True, help="Paths for each model.")
 @json_option

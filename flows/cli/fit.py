@@ -16,7 +16,7 @@ from vasicek.estimation.fitting import fit_series
 
 
 @click.command()
-@with_settings(*SOURCE_OPTIONS, "model", "estimator")
+@with_settings(*SOURCE_OPTIONS, "max_rate", "model", "estimator")
 @json_option
 def fit(settings: Settings, as_json: bool) -> None:
     """Fit each series over its whole period, by default with Vasicek's model."""

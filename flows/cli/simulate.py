@@ -33,7 +33,7 @@ MOST_JSON_STEPS = 100_000
 
 
 @click.command()
-@with_settings(*SOURCE_OPTIONS, "model", "estimator", "seed")
+@with_settings(*SOURCE_OPTIONS, "max_rate", "model", "estimator", "seed")
 @click.option("--a", type=float, help="Speed of mean reversion, per year.")
 @click.option("--b", type=float, help="Long-run level, percent.")
 @click.option("--sigma", type=float, help="Volatility, for rates in percent.")

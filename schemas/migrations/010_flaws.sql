@@ -10,7 +10,7 @@ CREATE TABLE input_flaws ( -- The doubtful, missing and stale inputs that each f
     name VARCHAR, -- The series that was forecast, the curve, or the portfolio.
     input_series VARCHAR, -- The series that has the flaw.
     kind VARCHAR, -- doubtful, missing or stale.
-    date DATE, -- Of the doubtful or missing value, or the last date of a stale series. NULL if the series could not be used.
+    date DATE, -- Of the doubtful or missing value, or the last date of a stale series. NULL if the flaw is in the whole series.
     problem VARCHAR NOT NULL, -- What is wrong with the series, in words.
     PRIMARY KEY (run_id, figure, name, input_series, kind)
 );
@@ -19,21 +19,6 @@ INSERT INTO input_flaws
 SELECT run_id, 'forecast', series, input_series, 'doubtful', min(date),
     arg_min(printf('is %g on %s, after %g', rate, date::VARCHAR, previous_rate), date)
 FROM doubts GROUP BY run_id, series, input_series;
-
-CREATE VIEW figure_marks AS -- A row for each figure of each run that rests on a flawed input.
-SELECT run_id, figure, name, bool_or(kind = 'doubtful') AS doubtful,
-    string_agg(DISTINCT kind, ', ' ORDER BY kind) AS flaws
-FROM (
-    SELECT run_id, figure, name, kind FROM input_flaws
-    UNION ALL
-    -- A series' fits rest on the series alone, and its forecast on its curve too.
-    SELECT run_id, 'fits', name, kind FROM input_flaws WHERE figure = 'forecast' AND input_series = name
-)
-GROUP BY run_id, figure, name;
-
-COMMENT ON COLUMN figure_marks.figure IS 'forecast, fits, curve or book.';
-COMMENT ON COLUMN figure_marks.doubtful IS 'Whether the figure rests on a value that may be a recording error. For stale and missing data, see flaws.';
-COMMENT ON COLUMN figure_marks.flaws IS 'NULL if the inputs are sound. Otherwise any of doubtful, missing and stale, and the table input_flaws says why.';
 
 CREATE VIEW late_series AS -- The series whose next value is overdue today, or was on the as-of date of a replayed run.
 WITH latest AS (
@@ -44,9 +29,9 @@ WITH latest AS (
     JOIN runs r ON r.run_id = s.run_id
     LEFT JOIN superseded_runs x ON x.run_id = s.run_id
     WHERE s.status IN ('published', 'curve') AND r.flow IN ('daily', 'curve', 'risk')
+        AND NOT coalesce(list_contains(x.withdrawn_series, s.series), false)
     QUALIFY row_number() OVER (
-        PARTITION BY s.series
-        ORDER BY least(r.as_of, x.superseded_as_of) DESC, x.run_id IS NULL DESC, r.sequence DESC
+        PARTITION BY s.series ORDER BY s.last_date DESC, r.mode = 'live' DESC, r.sequence DESC
     ) = 1
 )
 SELECT series, label, source, last_date, due_date, today - last_date AS days_old, run_id
@@ -55,11 +40,37 @@ ORDER BY last_date, series;
 
 COMMENT ON COLUMN late_series.days_old IS 'Calendar days since the latest observation.';
 
+CREATE VIEW figure_marks AS -- A row for each figure of each run that rests on a flawed input.
+WITH known AS (
+    SELECT run_id, figure, name, input_series, kind FROM input_flaws
+    UNION ALL
+    -- While a series is late, a replay that ended on the same value must not look any fresher.
+    SELECT s.run_id, f.figure, f.name, f.input_series, f.kind
+    FROM input_flaws f
+    JOIN late_series l ON l.run_id = f.run_id AND l.series = f.input_series
+    JOIN run_series s ON s.series = l.series AND s.last_date = l.last_date
+    WHERE f.kind = 'stale'
+)
+SELECT run_id, figure, name, bool_or(kind = 'doubtful') AS doubtful,
+    string_agg(DISTINCT kind, ', ' ORDER BY kind) AS flaws
+FROM (
+    SELECT run_id, figure, name, kind FROM known
+    UNION ALL
+    -- A series' fits rest on the series alone, and its forecast on its curve too.
+    SELECT run_id, 'fits', name, kind FROM known WHERE figure = 'forecast' AND input_series = name
+)
+GROUP BY run_id, figure, name;
+
+COMMENT ON COLUMN figure_marks.figure IS 'forecast, fits, curve or book.';
+COMMENT ON COLUMN figure_marks.doubtful IS 'Whether the figure rests on a value that may be a recording error. For stale and missing data, see flaws.';
+COMMENT ON COLUMN figure_marks.flaws IS 'NULL if the inputs are sound. Otherwise any of doubtful, missing and stale, and the table input_flaws says why.';
+
 -- New columns go last in each view, so that the earlier ones keep their places.
 CREATE OR REPLACE VIEW latest_forecast AS -- Each series' latest forecasts.
 SELECT f.series, f.forecaster, f.origin_date, f.horizon, f.target_date, f.mean,
     f.lower_90, f.upper_90, f.lower_95, f.upper_95,
-    EXISTS (SELECT 1 FROM doubts d WHERE d.run_id = f.run_id AND d.series = f.series) AS doubtful,
+    coalesce(m.doubtful, false)
+        OR EXISTS (SELECT 1 FROM doubts d WHERE d.run_id = f.run_id AND d.series = f.series) AS doubtful,
     m.flaws
 FROM forecasts f JOIN latest_runs l USING (run_id, series)
 LEFT JOIN figure_marks m ON m.run_id = f.run_id AND m.figure = 'forecast' AND m.name = f.series

@@ -76,13 +76,18 @@ def replace_report_of(run_id: str, db: Path, path: Path) -> bool:
     return True
 
 
-def show_lateness_on_page(db: Path, path: Path) -> None:
-    """For a run that has nothing to publish: the page of the last one must not look current."""
+def show_lateness_on_page(db: Path, path: Path) -> list[str]:
+    """For a run that has nothing to publish: the page of the last one must not look current.
+
+    Gives the warnings of that run's late series.
+    """
+    late = []
     # The run's own error matters more than any here.
     with suppress(VasicekError, OSError), read(db) as connection:
         run = StoredRun(connection, find_run(connection))
-        if run.late and _shows(path, run.run_id):
+        if (late := run.late) and _shows(path, run.run_id):
             write_report(run, path)
+    return late
 
 
 def _shows(path: Path, run_id: str) -> bool:

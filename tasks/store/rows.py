@@ -9,7 +9,7 @@ from schemas.records import Inputs, SplitSeries, Tables
 from schemas.settings import Settings
 from vasicek.sources import Reading
 from vasicek.sources.flaws import DISCONTINUED_AFTER_DAYS
-from vasicek.sources.lateness import due_of
+from vasicek.sources.lateness import deadline_of
 
 
 def series_rows(
@@ -27,7 +27,7 @@ def series_rows(
         first, last = observed.index[[0, -1]]
         facts |= {"first_date": first, "last_date": last, "last_rate": observed.iloc[-1]}
         if not reading.has_warning("sample"):
-            facts.setdefault("due_date", pd.Timestamp(due_of(reading)))
+            facts.setdefault("due_date", pd.Timestamp(deadline_of(reading).due))
     tables["run_series"] = pd.DataFrame([facts])
     tables["observations"] = pd.DataFrame({"date": observed.index, "rate": observed.to_numpy()})
 

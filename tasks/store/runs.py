@@ -17,6 +17,7 @@ from schemas.settings import Settings
 from tasks.files import can_write_in
 from tasks.store import database, spool
 from tasks.store.database import Connection, StoreBusyError, StoreError
+from vasicek.sources.flaws import source_flaws
 from vasicek.sources.reading import Reading
 
 if TYPE_CHECKING:
@@ -51,7 +52,7 @@ def identify(
     as_of = min(settings.as_of, max(today, latest)) if settings.as_of else latest
     described = describe_settings(settings, **arguments)
     # Unchanged data grow stale, and their figures must then be marked, or refused.
-    verdict = settings.strict, [r.name for r in readings if r.has_warning("stale")]
+    verdict = settings.strict, [(flaw.series, flaw.kind) for flaw in source_flaws(readings)]
     return Run(
         run_id=_digest(flow, as_of, described, data.hexdigest(), code_version(), verdict),
         flow=flow,

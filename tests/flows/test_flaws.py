@@ -184,7 +184,8 @@ def test_resampling_does_not_hide_a_service_that_has_stopped(services, cli):
 def test_a_policy_rate_is_forecast_from_after_a_distant_crisis(services, cli, query):
     days = pd.bdate_range("1990-01-01", "2017-03-29")
     calm = pd.Series(np.interp(range(len(days)), [0, len(days)], [12, 1]), days).mul(4).round() / 4
-    spike = calm.mask(days.isin(pd.bdate_range("1992-09-17", "1992-09-18")), 500)
+    spike = calm.copy()
+    spike["1992-09-16":"1992-09-21"] = [75, 500, 500, 50]
     hyperinflation = calm.mask(days < "1994-07-01", calm * np.geomspace(9000, 1e-3, len(days)))
     services.series |= {"POLICY_RATE_SE": spike, "POLICY_RATE_BR": hyperinflation.round(2)}
     done = cli("run", "--policy-rate", "SE,BR", *US[4:], *QUICK, "--strict")
@@ -195,6 +196,9 @@ def test_a_policy_rate_is_forecast_from_after_a_distant_crisis(services, cli, qu
         "POLICY_RATE_BR": "1994-07-01",
     }
     assert query("FROM latest_forecast WHERE forecaster = 'combined'").upper_95.max() < 5
+
+    fits = cli("fit", "--policy-rate", "BR", *US[4:], "--json")
+    assert fits.json[0]["n"] < len(calm["1994-07-01":]) + 1 and "1994-07-01 only" in fits.err
 
     write_rates("r.csv", spike[:"1996"].rename("rate"))
     assert "1992-09-17 = 500" in cli("run", "--csv", "r.csv", *QUICK).err
@@ -209,3 +213,51 @@ def test_one_days_curve_values_a_book_and_says_why_it_has_no_value_at_risk(servi
     assert found["present_value"] == pytest.approx(1000 * np.exp(-0.18) - 400 * np.exp(-0.36))
     assert {"dv01", "parallel_up", "carry"} <= set(found) and "var_99" not in found
     assert "Key-rate DV01" in Path("results/risk.html").read_text()
+
+
+def test_a_replay_does_not_hide_a_service_that_is_still_stopped(services, cli, query):
+    command = ("run", *US[:4], "--column", "3M", *BOOK, *QUICK)
+    for as_of in ((), ("--as-of", "2017-03-31")):
+        assert cli(*command, *as_of).code == 0
+        assert marks(query, BOOK_VIEWS + CURVE_VIEWS + FORECAST_VIEWS + FIT_VIEWS) == {"stale"}
+        assert "US_TREASURY_3M" in set(query("FROM late_series").series)
+    assert list(query("FROM latest_runs")["mode"]) == ["replayed"] and "is late" in PAGE.read_text()
+
+    services.break_path("daily-treasury", 503)
+    down = cli(*command)
+    assert down.code == 1 and "HTTP 503" in down.err and "US_TREASURY_3M is late" in down.err
+    down = cli("run", *US, "--column", "SOFR", *BOOK, *QUICK)
+    assert "us curve could be read for the book. US Treasury: The server answered" in down.err
+
+
+@pytest.fixture
+def risk_on(services, cli):
+    def run(yields, *options):
+        yields.to_csv("r.csv")
+        return cli("risk", "--csv", "r.csv", *US[4:], *BOOK, "--paths", 200, "--json", *options)
+
+    return run
+
+
+def test_resampling_does_not_carry_a_stopped_yield_to_the_periods_end(risk_on, sample):
+    yields = sample["2012":].copy()
+    yields.loc["2017-03-20":, "DGS7"] = np.nan
+    done = risk_on(yields[:"2017-03-24"], "--resample", "weekly")
+    assert {row["flaws"] for row in done.json} == {"missing"}
+    yields.loc["2017-02-04":, "DGS7"] = np.nan
+    done = risk_on(yields, "--resample", "monthly")
+    assert {row["flaws"] for row in done.json} == {"missing"}
+
+
+def test_a_yield_in_another_unit_is_doubtful_unless_the_user_vouches_for_it(risk_on, sample):
+    yields = sample["2016":].assign(DGS7=sample.DGS7 / 100)
+    assert {row["flaws"] for row in risk_on(yields).json} == {"doubtful"}
+    assert {row["flaws"] for row in risk_on(yields, "--unit", "percent").json} == {None}
+
+
+def test_an_old_slip_is_blanked_with_a_warning_and_costs_no_history(risk_on, sample):
+    slipped, blank = sample["2009":].copy(), sample["2009":].copy()
+    slipped.loc["2011-10-11", "DGS10"], blank.loc["2011-10-11", "DGS10"] = 452, np.nan
+    done = risk_on(slipped, "--strict")
+    assert "452% on 2011-10-11, so it is used without them" in done.err
+    assert done.json == risk_on(blank).json

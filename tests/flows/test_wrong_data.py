@@ -74,7 +74,7 @@ def test_strict_fails_each_forecast_that_would_be_marked(cli, query, panel):
     write_rates("r.csv", panel.assign(DGS2=mistyped(panel.DGS2, 5.9)))
     strict = (*RUN, "--strict", "--as-of", "2006-12-29")
     done = cli(*strict)
-    assert done.code == 1 and "DGS2 has doubtful data" in done.err
+    assert done.code == 1 and "doubtful data: DGS2 is 5.9" in done.err
     assert dict(query("SELECT series, doubtful FROM latest_forecast").values) == {"DGS10": False}
     done = cli(*strict, "--column", "DGS1")
     assert done.code == 1 and "The forecast of DGS1 rests on" in done.err and "5.9" in done.err

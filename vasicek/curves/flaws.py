@@ -5,8 +5,11 @@ from collections.abc import Sequence
 import pandas as pd
 
 from vasicek.curves.quotes import last_full_date
-from vasicek.series.strays import current_doubts
+from vasicek.series.strays import find_strays
 from vasicek.sources.flaws import DISCONTINUED_AFTER_DAYS, Flaw, doubtful
+
+# One wrong yield moved a hedged book's 99% value at risk by 10% three years later, and 2% at five.
+_YEARS_OF_INFLUENCE = 5
 
 
 def curve_flaws(yields: pd.DataFrame, known: Sequence[Flaw] = ()) -> tuple[Flaw, ...]:
@@ -18,11 +21,12 @@ def curve_flaws(yields: pd.DataFrame, known: Sequence[Flaw] = ()) -> tuple[Flaw,
     if yields.empty:
         return tuple(known)
     day, latest = last_full_date(yields), yields.index[-1]
+    since = (day - pd.DateOffset(years=_YEARS_OF_INFLUENCE)).date()
     found, ended = [], set()
     for name, rates in yields.items():
         last = rates.last_valid_index()
         if last >= day:
-            found += doubtful(current_doubts(rates[:day]))
+            found += doubtful(s for s in find_strays(rates[:day]) if s.date > since)
         else:
             ended.add(name)
         if 0 < (latest - last).days <= DISCONTINUED_AFTER_DAYS:

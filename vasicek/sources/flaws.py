@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal, TypeAlias, get_args
 
+from vasicek.options import option
 from vasicek.series.strays import Doubt, describe_doubts
-from vasicek.sources.lateness import due_of
+from vasicek.sources.lateness import deadline_of
 from vasicek.sources.reading import Reading
 from vasicek.sources.wording import list_some, tidy
 
@@ -43,14 +44,20 @@ def doubtful(doubts: Iterable[Doubt]) -> list[Flaw]:
     ]
 
 
-def stale(readings: Iterable[Reading]) -> list[Flaw]:
-    """A flaw for each reading that is stale. Its words stay true while the series stays so."""
+def source_flaws(readings: Iterable[Reading]) -> list[Flaw]:
+    """Of each reading that is stale, or seems to be in another unit.
+
+    The words of a stale one stay true for as long as it is.
+    """
     flaws = []
     for reading in readings:
         if reading.has_warning("stale"):
-            last = reading.rates.last_valid_index().date()
-            problem = f"ends on {last}, and a later value was due by {due_of(reading)}"
+            last, due = deadline_of(reading)
+            problem = f"ends on {last}, and a later value was due by {due}"
             flaws.append(Flaw(reading.name, "stale", last, problem))
+        if reading.has_warning("units"):
+            problem = f"may not be in percent (state its unit with {option('unit')})"
+            flaws.append(Flaw(reading.name, "doubtful", None, problem))
     return flaws
 
 

@@ -6,14 +6,15 @@ import pandas as pd
 
 from vasicek.series.calendars import future_dates
 from vasicek.series.spacing import BUSINESS_DAILY, CALENDAR_DAILY, MONTHLY, detect_frequency
-from vasicek.sources.reading import Reading
+from vasicek.sources.reading import Deadline, Reading
 
 # Enough for a day that a service skips, or a holiday that the series' past does not foretell.
 _BUSINESS_DAYS_OF_GRACE = 3
 
 
-def due_of(reading: Reading) -> date:
-    return reading.due or due_date(reading.rates.dropna().index, reading.delay)
+def deadline_of(reading: Reading) -> Deadline:
+    dates = reading.rates.dropna().index
+    return reading.deadline or Deadline(dates[-1].date(), due_date(dates, reading.delay))
 
 
 def due_date(dates: pd.DatetimeIndex, delay: int | None = None) -> date:

@@ -11,7 +11,7 @@ from vasicek.numerics.arrays import Floats
 from vasicek.options import option
 from vasicek.series.spacing import Frequency, detect_frequency, spacing_days
 from vasicek.series.strays import find_strays, tenfold_moves
-from vasicek.sources.lateness import due_date
+from vasicek.sources.lateness import deadline_of, due_date
 from vasicek.sources.reading import DataWarning, Reading
 from vasicek.sources.wording import list_some
 
@@ -61,7 +61,14 @@ def rechecked(reading: Reading, rates: pd.Series, as_of: date | None) -> Reading
     """The reading with these rates in place of its own, and with their warnings."""
     lasting = (warning for warning in reading.warnings if warning.kind not in _KINDS)
     found = check_quality(rates, as_of, delay=reading.delay)
-    return replace(reading, rates=rates, warnings=(*found, *lasting), due=None)
+    return replace(reading, rates=rates, warnings=(*found, *lasting), deadline=None)
+
+
+def as_timely(reading: Reading, rates: pd.Series) -> Reading:
+    """As `rechecked`, but the reading is no more or less stale than it was."""
+    found = rechecked(reading, rates, rates.last_valid_index().date())
+    stale = (warning for warning in reading.warnings if warning.kind == "stale")
+    return replace(found, warnings=(*found.warnings, *stale), deadline=deadline_of(reading))
 
 
 def find_holes(dates: pd.DatetimeIndex, frequency: Frequency) -> Sequence[tuple[date, date]]:

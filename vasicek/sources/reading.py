@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, get_args
 
 from vasicek.imports import import_lock
 from vasicek.results.display import Result, Summary, extent
@@ -61,6 +61,13 @@ class DataWarning:
     message: str
 
 
+class Deadline(NamedTuple):
+    """A series ends on `last`, and is late if it has no later value after `due`."""
+
+    last: date
+    due: date
+
+
 @dataclass(frozen=True, eq=False)
 class Reading:
     """One series in percent, on unique ascending dates, with NaN on the source's blank rows.
@@ -78,8 +85,8 @@ class Reading:
     terms: Terms = field(default_factory=Terms, kw_only=True)
     delay: int | None = field(default=None, kw_only=True)
     """For an official series, the business days that its service usually takes to publish."""
-    due: date | None = field(default=None, kw_only=True)
-    """When its source is late, if `rates` were resampled and so no longer show it."""
+    deadline: Deadline | None = field(default=None, kw_only=True)
+    """That of its source, if `rates` were resampled and so no longer show it."""
 
     @classmethod
     def lost(

@@ -53,3 +53,17 @@ def test_a_short_history_gives_all_but_the_value_at_risk(yields, dates, has_var)
     assert len(shared) == 11 and short.total[shared].equals(whole.total[shared])
     assert ("var_99" in short.total) == has_var == ("no value at risk" not in repr(short))
     assert short.plot().data
+
+
+@pytest.mark.parametrize(
+    ("day", "is_doubtful"), [("2017-03-17", True), ("2012-06-01", True), ("2012-03-01", False)]
+)
+def test_a_wrong_yield_taints_the_curve_for_five_years(sample, day, is_doubtful):
+    yields = sample["2010":].copy()
+    yields.loc[day, "DGS7"] += 2
+    assert kinds(curve_flaws(yields)) == ({("DGS7", "doubtful")} if is_doubtful else set())
+
+
+def test_a_recent_hole_in_the_curves_history_is_warned_of(yields):
+    risk = vasicek.measure_risk("sample", yields.drop(yields["2015":"2015"].index), paths=20)
+    assert "no yields between 2014-12-31 and 2016-01-04" in " ".join(risk.warnings)

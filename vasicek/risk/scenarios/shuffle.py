@@ -19,10 +19,12 @@ from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.numerics.quantiles import quantiles_at
 from vasicek.risk.curve_history import FEWEST_MOVES, CurveHistory
 from vasicek.series import prepare
+from vasicek.sources.quality import find_holes
 
 # The weight of a past move halves with each year of its age. That was chosen on UK and Canadian
 # curves and on Treasuries before 1995, none of which the published backtest uses.
 HALF_LIFE_YEARS = 1.0
+_RECENT_DAYS = 3 * HALF_LIFE_YEARS * 365
 # A path follows history for this long on average, and then jumps to another date.
 _MEAN_RUN_YEARS = 0.25
 # A little of a second path is added, so that few scenarios share a rank order.
@@ -76,12 +78,19 @@ class Shuffle:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        if len(self.history.dates) >= self.history.frequency.per_year:
-            return ()
-        return (
-            "There is under a year of yields, so the scenarios may understate how far the curve "
-            "can move. Give a longer history.",
-        )
+        dates, frequency = self.history.dates, self.history.frequency
+        found = [
+            f"The curve has no yields between {before} and {after}, so the scenarios lack that "
+            "time's moves. Check the source."
+            for before, after in find_holes(dates, frequency)
+            if (dates[-1].date() - after).days < _RECENT_DAYS
+        ]
+        if len(dates) < frequency.per_year:
+            found.append(
+                "There is under a year of yields, so the scenarios may understate how far the "
+                "curve can move. Give a longer history."
+            )
+        return tuple(found)
 
     def past_moves(self, origin: int) -> tuple[Ints, Floats]:
         """The rows of `moves` that were known at `rows[origin]`, and their weights."""

@@ -12,7 +12,7 @@ import numpy as np
 import vasicek
 from benchmarks.measure import EMPTY_FLOW, VASICEK, Measure, measure_process, warm_up
 from benchmarks.same_runs import assert_same_runs
-from flows.server import local_server
+from flows.runtime.server import local_server
 
 BACKFILL = (VASICEK, "backfill", "--sample", "--from", "2017-03-01", "--to", "2017-03-31")
 

@@ -7,17 +7,17 @@ from datetime import date
 
 from prefect import get_run_logger
 
-from flows.declare import IncompleteRunError, pipeline_flow, start
 from flows.pipeline import child_processes, compute_together
+from flows.runtime.lifecycle import IncompleteRunError, pipeline_flow, start
 from schemas.records import Inputs, Run
 from schemas.settings import Settings
-from tasks.book_files import with_book
+from tasks.execution.progress import tell_watchers
 from tasks.ingest import ingest_all
-from tasks.notify import send
-from tasks.preparing import as_known_on
-from tasks.progress import tell_watchers
+from tasks.inputs.books import with_book
+from tasks.inputs.preparing import as_known_on
+from tasks.publish import publish
+from tasks.report.notify import send
 from tasks.store.runs import completed_dates, identify, marked_dates
-from tasks.store.task import publish
 from tasks.validate import validate
 from vasicek.errors import DataError, SettingError
 from vasicek.sources.wording import list_some

@@ -7,15 +7,15 @@ from typing import Any
 import pandas as pd
 from prefect import unmapped
 
-from flows.declare import conclude, pipeline_flow, start, succeeded
+from flows.runtime.lifecycle import conclude, pipeline_flow, start, succeeded
 from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.backtest import walk_forward
-from tasks.export import write_csv
+from tasks.execution.progress import tell_watchers
 from tasks.ingest import ingest_all
-from tasks.notify import warn_of_overturned_rates
-from tasks.progress import tell_watchers
-from tasks.store import rows
+from tasks.report.notify import warn_of_overturned_rates
+from tasks.rows.series import merge, remaining_rows, series_rows
+from tasks.store.export import write_csv
 from tasks.store.runs import identify
 from tasks.validate import validate
 from vasicek.errors import DataError
@@ -55,7 +55,7 @@ def backtest(
             notes = pd.DataFrame({"kind": "forecast", "message": list(found.notes)})
             results = {"backtest_scores": found.scores, "warnings": notes}
             results["backtest_calibration"] = found.calibration
-            parts.append(rows.series_rows(reading, "published", results))
+            parts.append(series_rows(reading, "published", results))
             forecasts.append(found.forecasts)
         tell_watchers(reading.name, 1)
     if not parts:
@@ -63,5 +63,5 @@ def backtest(
 
     if forecasts_out:
         write_csv(pd.concat(forecasts), forecasts_out)
-    tables = rows.merge([*parts, *rows.remaining_rows(inputs, failures)])
+    tables = merge([*parts, *remaining_rows(inputs, failures)])
     return conclude(run, tables, settings, failures, tables)

@@ -3,20 +3,20 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flows.declare import conclude, pipeline_flow, start, succeeded
+from flows.runtime.lifecycle import conclude, pipeline_flow, start, succeeded
 from schemas.records import Tables
 from schemas.settings import Settings
-from tasks.curve import (
+from tasks.curves import (
     curve_models,
-    curves_to_fit,
     fit_curve_in_full,
     stage_name,
     without_derived_columns,
 )
-from tasks.flaws import mark_curve
 from tasks.ingest import ingest_all
-from tasks.notify import warn_of_overturned_rates
-from tasks.store import rows
+from tasks.inputs.curves import curves_to_fit
+from tasks.report.notify import warn_of_overturned_rates
+from tasks.rows.flaws import mark_curve
+from tasks.rows.series import merge, remaining_rows
 from tasks.store.runs import identify
 from tasks.validate import validate
 from tasks.whole_curve import model_whole_curve
@@ -80,7 +80,7 @@ def curve(
     if not parts:
         raise DataError("\n".join(dict.fromkeys([*failures.values(), *remarks])))
 
-    rest = rows.remaining_rows(replace(inputs, others=readings), failures)
-    tables = rows.merge([*parts, *marks, *rest])
+    rest = remaining_rows(replace(inputs, others=readings), failures)
+    tables = merge([*parts, *marks, *rest])
     stored = without_derived_columns(tables)
     return conclude(run, stored, settings, failures, CurveOutcome(readings, tables, tuple(remarks)))

@@ -5,20 +5,20 @@ from pathlib import Path
 
 from prefect import get_run_logger
 
-from flows.declare import pipeline_flow, start, unless_incomplete
 from flows.pipeline import compute
+from flows.runtime.lifecycle import pipeline_flow, start, unless_incomplete
 from schemas.records import Run
 from schemas.settings import Settings
-from tasks.artifacts import create_artifacts
-from tasks.book_files import with_book
 from tasks.ingest import ingest_all
-from tasks.notify import warn_of_flaws, warn_of_overturned_rates
+from tasks.inputs.books import with_book
+from tasks.publish import publish
+from tasks.report.artifacts import create_artifacts
 from tasks.report.daily import show_lateness_on_page
+from tasks.report.notify import warn_of_flaws, warn_of_overturned_rates
 from tasks.report.task import report
 from tasks.store.database import StoreBusyError
 from tasks.store.results import StoredRun
 from tasks.store.runs import identify, is_current, open_run
-from tasks.store.task import publish
 from tasks.validate import validate
 from vasicek.errors import DataError, SourceError, VasicekError
 

@@ -9,22 +9,22 @@ from typing import Any, TypeAlias
 from prefect import get_run_logger, unmapped
 from prefect.futures import PrefectFuture
 
-from flows.declare import succeeded
+from flows.runtime.lifecycle import succeeded
 from schemas.records import BOOK_STAGE, Curve, Inputs, Run, Tables
 from schemas.settings import Settings
 from tasks import workers
 from tasks.batches import Batch
-from tasks.book import value_book
 from tasks.calibrate import calibrate_batch
-from tasks.curve import curve_models, fit_curve, stage_name
-from tasks.flaws import mark_curve
+from tasks.curves import curve_models, fit_curve, stage_name
+from tasks.execution.progress import tell_watchers
 from tasks.forecast import forecast_runs
-from tasks.progress import tell_watchers
+from tasks.publish import finish, spool, spool_series
 from tasks.rank import rank_batch
+from tasks.risk import value_book
+from tasks.rows.flaws import mark_curve
+from tasks.rows.series import merge, remaining_rows
 from tasks.split import split_batch
-from tasks.store import rows
 from tasks.store.spool import RunWriter, write_runs
-from tasks.store.task import finish, spool, spool_series
 from tasks.whole_curve import model_whole_curve
 from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.errors import DataError
@@ -153,10 +153,10 @@ def _store_series(forecasts: _Forecasts, pending: list[_Pending], done: int, tot
 def _conclude(one: _Pending, curves: dict[str, PrefectFuture[Tables]]) -> Run | DataError:
     if one.failures.keys() >= one.readings.keys():
         return DataError("\n".join(dict.fromkeys(one.failures.values())))
-    rest = rows.remaining_rows(one.inputs, one.failures) + one.marks
+    rest = remaining_rows(one.inputs, one.failures) + one.marks
     rest += [c.result() for name, c in curves.items() if succeeded(name, [c], one.failures)]
     try:
-        spool(one.writer, rows.merge(rest))
+        spool(one.writer, merge(rest))
     except DataError as error:
         return error
     return finish(one.writer, one.run, one.failures)

@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
-from flows.declare import conclude, pipeline_flow, start
+from flows.runtime.lifecycle import conclude, pipeline_flow, start
 from schemas.records import Tables
 from schemas.settings import Settings
-from tasks.book import backtest_book, backtest_rows, value_book
-from tasks.book_files import for_risk
-from tasks.curve_choice import curve_warnings
 from tasks.ingest import ingest_all
-from tasks.notify import warn_of_overturned_rates
+from tasks.inputs.books import for_risk
+from tasks.inputs.curves import curve_warnings
 from tasks.report.book import ValuedBook
+from tasks.report.notify import warn_of_overturned_rates
 from tasks.report.risk_page import report_risk
-from tasks.store import rows
+from tasks.risk import backtest_book, backtest_rows, value_book
+from tasks.rows.series import merge, remaining_rows
 from tasks.store.runs import identify
 from tasks.validate import validate
 from vasicek.errors import DataError
@@ -57,6 +57,6 @@ def risk(
         warnings += [note for note in tested.warnings if note not in stated]
     page = page or settings.db.with_name("risk.html")
     report_risk(tables, tested, warnings, inputs.sources, page)
-    stored = rows.merge([tables, *rows.remaining_rows(replace(inputs, others=read), failures)])
+    stored = merge([tables, *remaining_rows(replace(inputs, others=read), failures)])
     outcome = RiskOutcome(tables, page, inputs.sources, tuple(warnings))
     return conclude(run, stored, settings, failures, outcome)

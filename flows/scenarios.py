@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.declare import pipeline_flow, start, unless_incomplete
+from flows.runtime.lifecycle import pipeline_flow, start, unless_incomplete
 from schemas.settings import Settings
-from tasks.curve_choice import curve_warnings
 from tasks.files import check_output
 from tasks.ingest import ingest_all
-from tasks.notify import warn_of_flaws
+from tasks.inputs.curves import curve_warnings
+from tasks.inputs.sources import with_official_curve
+from tasks.report.notify import warn_of_flaws
 from tasks.scenarios import generate, report_scenarios, write_scenarios
-from tasks.sources import with_official_curve
 from tasks.store.marks import Marks
 from tasks.validate import validate
 from vasicek.risk.scenarios import ScenarioSet

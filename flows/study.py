@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.declare import conclude, pipeline_flow, start
+from flows.runtime.lifecycle import conclude, pipeline_flow, start
 from schemas.settings import Settings
+from tasks.inputs.studies import for_study, without_daily_source
 from tasks.store.runs import identify
 from tasks.study import draw, read_study_data, recompute, study_rows
-from tasks.study_sources import for_study, without_daily_source
 from tasks.validate import validate
 from vasicek.errors import look_up
 from vasicek.sources import Reading

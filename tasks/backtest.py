@@ -4,9 +4,9 @@ from datetime import date
 
 from schemas.records import Curve
 from schemas.settings import Settings
-from tasks.declare import pipeline_task
-from tasks.preparing import prepare_reading
-from tasks.progress import tell_watchers
+from tasks.execution.declare import pipeline_task
+from tasks.execution.progress import tell_watchers
+from tasks.inputs.preparing import prepare_reading
 from vasicek.forecasters import Forecaster, ThreeFactor
 from vasicek.forecasting.backtesting import Backtest, backtest
 from vasicek.sources import Reading

@@ -6,7 +6,7 @@ from schemas.records import SplitSeries
 from schemas.settings import Settings
 from tasks import workers
 from tasks.batches import Batch
-from tasks.declare import pipeline_task
+from tasks.execution.declare import pipeline_task
 from vasicek.selection import ranking
 from vasicek.selection.windows import Selection
 

@@ -8,9 +8,9 @@ from schemas.records import Curve, SplitSeries, Tables
 from schemas.settings import Settings
 from tasks import workers
 from tasks.batches import Batch
-from tasks.declare import pipeline_task
-from tasks.flaws import mark_forecast
-from tasks.store.rows import series_rows, split_facts
+from tasks.execution.declare import pipeline_task
+from tasks.rows.flaws import mark_forecast
+from tasks.rows.series import series_rows, split_facts
 from tasks.whole_curve import HEADLINE, months_ahead
 from vasicek import forecasting
 from vasicek.errors import DataError

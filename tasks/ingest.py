@@ -5,8 +5,8 @@ from prefect import unmapped
 from schemas.records import Inputs
 from schemas.settings import Settings
 from tasks.allocator import release_freed_memory
-from tasks.declare import pipeline_task
-from tasks.sources import Request, assemble, plan, plan_curves
+from tasks.execution.declare import pipeline_task
+from tasks.inputs.sources import Request, assemble, plan, plan_curves
 from vasicek.sources import SourceData
 
 

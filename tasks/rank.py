@@ -5,7 +5,7 @@ import pandas as pd
 from schemas.records import SplitSeries
 from tasks import workers
 from tasks.batches import Batch
-from tasks.declare import pipeline_task
+from tasks.execution.declare import pipeline_task
 from vasicek.selection.ranking import Ranking, rank_fits
 
 

@@ -9,12 +9,12 @@ from prefect.artifacts import create_markdown_artifact
 from schemas.records import Inputs
 from schemas.settings import Settings
 from tasks import files
-from tasks.curve_choice import choose_curve
-from tasks.declare import pipeline_task
-from tasks.export import beside
+from tasks.execution.declare import pipeline_task
+from tasks.inputs.curves import choose_curve
 from tasks.report.markdown import document
 from tasks.report.page import write_page
 from tasks.report.summaries import readable
+from tasks.store.export import beside
 from tasks.store.marks import subject
 from vasicek.plots.scenarios import of_scenarios
 from vasicek.risk.scenarios import ScenarioSet, scenarios

@@ -4,8 +4,8 @@ from schemas.records import SplitSeries
 from schemas.settings import Settings
 from tasks import workers
 from tasks.batches import Batch
-from tasks.declare import pipeline_task
-from tasks.preparing import prepare_reading
+from tasks.execution.declare import pipeline_task
+from tasks.inputs.preparing import prepare_reading
 from vasicek.selection import windows
 from vasicek.sources import Reading
 

@@ -6,9 +6,9 @@ import pandas as pd
 
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
-from tasks.declare import pipeline_task
+from tasks.execution.declare import pipeline_task
+from tasks.inputs.studies import read_for_study
 from tasks.report.study_page import write_study_page
-from tasks.study_sources import read_for_study
 from vasicek.errors import DataError
 from vasicek.studies import STUDIES, StudyResult, run_study
 

@@ -8,9 +8,9 @@ import pandas as pd
 from schemas.frames import RESULTS, enforce, enforce_rates
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
-from tasks.declare import pipeline_task
-from tasks.extremes import plausible_rates, without_distant_extremes
-from tasks.preparing import check_latest_data, with_warning
+from tasks.execution.declare import pipeline_task
+from tasks.inputs.extremes import plausible_rates, without_distant_extremes
+from tasks.inputs.preparing import check_latest_data, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
 from vasicek.selection.windows import split

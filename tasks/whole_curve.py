@@ -9,8 +9,8 @@ import pandas as pd
 from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks import workers
-from tasks.curve import DAYS_KEPT_DAILY
-from tasks.declare import pipeline_task
+from tasks.curves import DAYS_KEPT_DAILY
+from tasks.execution.declare import pipeline_task
 from vasicek.curves.calibration import USUAL_MATURITIES, other_notes
 from vasicek.curves.market import market_curve
 from vasicek.curves.quotes import errors_by_maturity, last_full_date, last_years

@@ -19,7 +19,7 @@ from queue import SimpleQueue
 from typing import IO, Any, TypeVar
 
 from tasks.allocator import keep_freed_memory
-from tasks.children import ignore_ctrl_c, own_process_group
+from tasks.execution.children import ignore_ctrl_c, own_process_group
 from vasicek.options import naming_flags
 
 R = TypeVar("R")

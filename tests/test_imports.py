@@ -9,7 +9,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 # These run in a command's main thread, while no task does.
-MAIN_THREAD_ONLY = ("flows/cli/", "flows/runtime.py", "flows/server.py")
+MAIN_THREAD_ONLY = ("flows/cli/", "flows/runtime/session.py", "flows/runtime/server_process.py")
 
 # The first thread is held inside its import until the second has either entered one too or come to
 # wait for the lock, so the outcome does not depend on timing.

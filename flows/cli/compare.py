@@ -12,8 +12,8 @@ from flows.cli.output import (
     say,
 )
 from schemas.settings import Settings
-from tasks.preparing import prepare_all
-from tasks.sources import read_all
+from tasks.inputs.preparing import prepare_all
+from tasks.inputs.sources import read_all
 from vasicek.errors import DataError
 from vasicek.selection.comparison import Comparison, compare_models
 

@@ -9,7 +9,7 @@ from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import note, print_json, show_credits, warn
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import OPERATION, Settings
-from tasks.sources import plan
+from tasks.inputs.sources import plan
 from tasks.store.marks import Marks
 from vasicek.curves.calibration import describe_unidentified, other_notes
 from vasicek.models import model_class

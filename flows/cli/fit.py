@@ -8,8 +8,8 @@ import pandas as pd
 from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import close_reading, labels_read, print_json, print_series_result, say
 from schemas.settings import Settings
-from tasks.preparing import prepare_all
-from tasks.sources import read_all
+from tasks.inputs.preparing import prepare_all
+from tasks.inputs.sources import read_all
 from vasicek.errors import DataError
 from vasicek.estimation.fit_summary import in_full
 from vasicek.estimation.fitting import fit_series

@@ -19,8 +19,8 @@ from flows.cli.output import (
     warn,
 )
 from schemas.settings import Settings
-from tasks.preparing import check_latest_data, prepare_reading
-from tasks.sources import assemble, plan
+from tasks.inputs.preparing import check_latest_data, prepare_reading
+from tasks.inputs.sources import assemble, plan
 from vasicek.errors import DataError
 from vasicek.series.spacing import detect_frequency
 from vasicek.sources import Layout, Reading

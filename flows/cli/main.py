@@ -7,8 +7,8 @@ from importlib import import_module
 
 import click
 
-from flows.debugging import is_debugging, start_debugging
-from flows.interpreter import collect_garbage_rarely
+from flows.runtime.debugging import is_debugging, start_debugging
+from flows.runtime.interpreter import collect_garbage_rarely
 from vasicek.errors import VasicekError, interruptible
 from vasicek.options import naming_flags
 

@@ -1,4 +1,4 @@
-"""How far long work has come, on standard error, from what it reports to `tasks.progress`."""
+"""How far long work has come, on standard error."""
 
 import time
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tasks.progress import listening, watching
+from tasks.execution.progress import listening, watching
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -21,9 +21,9 @@ from flows.cli.progress import progress_bar
 from flows.runtime import call_flow, prefect_session
 from schemas.records import Tables
 from schemas.settings import BOOK, Settings
-from tasks.book_files import for_risk
+from tasks.inputs.books import for_risk
+from tasks.inputs.sources import plan
 from tasks.report.book import ValuedBook
-from tasks.sources import plan
 from vasicek.risk.books.book import TOTAL
 
 

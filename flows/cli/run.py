@@ -15,7 +15,7 @@ from flows.runtime import call_flow, prefect_session
 from schemas.settings import BOOK, OPERATION, SELECTION, Settings
 from tasks import workers
 from tasks.allocator import keep_freed_memory
-from tasks.sources import plan
+from tasks.inputs.sources import plan
 
 DAILY_OPTIONS = (
     *SOURCE_OPTIONS,

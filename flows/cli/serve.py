@@ -10,7 +10,7 @@ from flows.cli.output import say
 from flows.cli.run import DAILY_OPTIONS
 from flows.runtime import prefect_session
 from schemas.settings import SCHEDULE, Settings
-from tasks.sources import plan
+from tasks.inputs.sources import plan
 from tasks.store.runs import check_database
 from vasicek.sources import redact
 
@@ -26,11 +26,11 @@ def serve(settings: Settings) -> None:
     db = settings.anchored().db
     check_database(db)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    session = prefect_session("flows.deployments", port=settings.port, verbose=True)
+    session = prefect_session("flows.serving.deployments", port=settings.port, verbose=True)
     with suppress(KeyboardInterrupt), session as address:
         from prefect.settings import get_current_settings
 
-        from flows.deployments import schedule, serve_flows
+        from flows.serving.deployments import schedule, serve_flows
 
         def announce() -> None:
             ui = get_current_settings().ui_url or address.removesuffix("/api")

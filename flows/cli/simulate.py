@@ -19,8 +19,8 @@ from flows.cli.output import (
     warn,
 )
 from schemas.settings import Settings
-from tasks.preparing import prepare_all
-from tasks.sources import read_all
+from tasks.inputs.preparing import prepare_all
+from tasks.inputs.sources import read_all
 from vasicek.errors import SettingError
 from vasicek.estimation.fitting import fit_series
 from vasicek.models import Diffusion, Vasicek, model_class, simulation
@@ -97,7 +97,7 @@ def simulate(
     _check_output_size(found, out, as_json)
     warn(found.warnings)
     if out:
-        from tasks.export import check_format, export_frames
+        from tasks.store.export import check_format, export_frames
 
         export_frames(_scenarios(found), out, check_format(out))
         note(f"Wrote {paths:,} paths to {out}.")

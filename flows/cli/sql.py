@@ -9,8 +9,8 @@ import pandas as pd
 from flows.cli.options import json_option, with_settings
 from flows.cli.output import note, print_json, print_table
 from schemas.settings import Settings
-from tasks.export import export
 from tasks.store.database import ask
+from tasks.store.export import export
 
 
 @click.command()

@@ -10,7 +10,7 @@ from flows.cli.options import SOURCE_OPTIONS, json_option, page_option, with_set
 from flows.cli.output import note, print_json, print_table, say, show_credits, warn
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import Settings
-from tasks.study_sources import for_study, without_daily_source
+from tasks.inputs.studies import for_study, without_daily_source
 from vasicek.errors import look_up
 from vasicek.studies import STUDIES, StudyResult
 

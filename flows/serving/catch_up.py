@@ -11,7 +11,7 @@ from prefect.client.schemas import FlowRun
 from prefect.client.schemas.filters import FlowRunFilter
 
 from schemas.settings import Settings
-from tasks.notify import send
+from tasks.report.notify import send
 
 logger = logging.getLogger(__name__)
 

@@ -16,7 +16,7 @@ from prefect.exceptions import PrefectHTTPStatusError
 from prefect.runtime import deployment, flow_run
 from prefect.states import Crashed
 
-from tasks.notify import notify_of_failure
+from tasks.report.notify import notify_of_failure
 from vasicek.launcher import PREFECT_FLOW_NAMES
 
 _HOST_LABEL = "vasicek.host"

@@ -6,7 +6,7 @@ from pathlib import Path
 from prefect.artifacts import create_markdown_artifact
 
 from schemas.records import Tables
-from tasks.declare import pipeline_task
+from tasks.execution.declare import pipeline_task
 from tasks.report.book import ValuedBook
 from tasks.report.page import write_page
 from vasicek.plots.risk import of_backtest

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from schemas.records import Run
 from schemas.settings import Settings
-from tasks.declare import pipeline_task
+from tasks.execution.declare import pipeline_task
 from tasks.report.daily import write_report
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run

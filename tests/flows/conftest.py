@@ -15,7 +15,7 @@ import pytest
 from filelock import FileLock
 
 from flows.cli.main import main
-from flows.server import local_server
+from flows.runtime.server import local_server
 
 
 @dataclass

@@ -7,7 +7,7 @@ import pytest
 import vasicek as library
 from schemas.records import Curve
 from schemas.settings import Settings
-from tasks.curve import DAYS_KEPT_DAILY, fit_curve
+from tasks.curves import DAYS_KEPT_DAILY, fit_curve
 from tasks.whole_curve import model_whole_curve
 from tests.fred_server import FredServer
 from vasicek.curves.bonds import par_rate, zero_yield

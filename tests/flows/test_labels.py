@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from flows.cli.output import WIDTH, print_series_table
-from tasks import artifacts
+from tasks.report import artifacts
 from tasks.store.results import stored_labels
 from tests.synthetic import reverting, write_rates
 from vasicek.sources.providers.registry import PROVIDERS

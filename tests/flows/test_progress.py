@@ -1,7 +1,7 @@
 from types import SimpleNamespace
 
 from flows.cli import progress
-from tasks.progress import tell_watchers
+from tasks.execution.progress import tell_watchers
 
 
 def test_a_log_gets_a_line_of_progress_every_ten_seconds(capsys, monkeypatch):

@@ -5,7 +5,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from tasks.export import export_frames
+from tasks.store.export import export_frames
 from vasicek import SettingError
 
 FRAME = pd.DataFrame(

@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tasks.export import write_csv
+from tasks.store.export import write_csv
 from tasks.store.forgetting import forget
 from tests.stored import ROOT, store_run
 
@@ -52,7 +52,7 @@ IN_A_READ_ONLY_FOLDER = f"""
 import os, sys
 from pathlib import Path
 import pandas as pd
-from tasks.export import write_csv
+from tasks.store.export import write_csv
 from tasks.store.forgetting import forget
 from tasks.store.runs import check_database
 from tests.stored import store_run

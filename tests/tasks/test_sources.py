@@ -7,8 +7,8 @@ import pytest
 
 import vasicek
 from schemas.settings import Settings
-from tasks.curve import curves_to_fit
-from tasks.sources import assemble, plan, plan_curves
+from tasks.inputs.curves import curves_to_fit
+from tasks.inputs.sources import assemble, plan, plan_curves
 from tests.official_services import OfficialServices, every_market
 from vasicek.errors import DataError, SettingError
 

@@ -53,7 +53,35 @@ MOVED = {
     "studies.charts": "plots.elements",
     "windows": "selection.windows",
 }
+MOVED_IN_PIPELINE = {
+    "flows.debugging": "flows.runtime.debugging",
+    "flows.declare": "flows.runtime.lifecycle",
+    "flows.deployments": "flows.serving.deployments",
+    "flows.interpreter": "flows.runtime.interpreter",
+    "flows.runners": "flows.runtime.task_runner",
+    "flows.server": "flows.runtime.server",
+    "flows.serving.history": "flows.runtime.history",
+    "flows.serving.loopback": "flows.runtime.loopback",
+    "flows.serving.runner": "flows.serving.supervising",
+    "tasks.artifacts": "tasks.report.artifacts",
+    "tasks.book": "tasks.risk",
+    "tasks.book_files": "tasks.inputs.books",
+    "tasks.curve": "tasks.curves",
+    "tasks.curve_choice": "tasks.inputs.curves",
+    "tasks.declare": "tasks.execution.declare",
+    "tasks.export": "tasks.store.export",
+    "tasks.notify": "tasks.report.notify",
+    "tasks.preparing": "tasks.inputs.preparing",
+    "tasks.progress": "tasks.execution.progress",
+    "tasks.renaming": "tasks.inputs.renaming",
+    "tasks.sources": "tasks.inputs.sources",
+    "tasks.store.rows": "tasks.rows.series",
+    "tasks.store.task": "tasks.publish",
+    "tasks.study_sources": "tasks.inputs.studies",
+    "tasks.terms": "tasks.inputs.terms",
+}
 _CURRENT_PATHS = {f"vasicek.{old}": f"vasicek.{new}" for old, new in MOVED.items()}
+_CURRENT_PATHS |= MOVED_IN_PIPELINE
 
 
 class MovedModuleImporter:

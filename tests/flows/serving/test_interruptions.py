@@ -5,7 +5,7 @@ import signal
 import psutil
 import pytest
 
-from flows.server import local_server
+from flows.runtime.server import local_server
 from flows.serving.dead_runs import this_host
 from tests.flows.processes import cut_power, eventually, free_port, press_ctrl_c, running
 from tests.flows.serving.api import (
@@ -74,7 +74,7 @@ def test_after_a_power_cut_serve_reports_the_dead_run_and_catches_up_once(fred, 
         earlier = api.deployment()["last_polled"]
         eventually(lambda: api.deployment()["last_polled"] != earlier)
         children = psutil.Process(serve.pid).children()
-        [server] = [child for child in children if "flows.server" in child.cmdline()]
+        [server] = [child for child in children if "server_process" in str(child.cmdline())]
         server.kill()
         eventually(lambda: "Starting it again" in log() and api.is_up())
         api.wait_for(api.start_run(), "Completed")

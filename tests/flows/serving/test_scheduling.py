@@ -6,7 +6,7 @@ from pathlib import Path
 import httpx
 import psutil
 
-from flows.server import local_server
+from flows.runtime.server import local_server
 from tests.flows.processes import eventually, free_port, is_alive
 from tests.flows.serving.api import ROOT, Api, deploy_to_a_work_pool, log, serving, worker
 from tests.official_services import OfficialServices, every_market
@@ -95,7 +95,7 @@ def test_what_serve_cannot_start_with_is_explained(prefect_url, cli_process):
 
 
 def test_a_url_with_a_credential_reaches_served_runs_without_passing_through_prefect(monkeypatch):
-    from flows.deployments import deployments
+    from flows.serving.deployments import deployments
     from schemas.settings import Settings
 
     monkeypatch.setattr(os, "environ", dict(os.environ))

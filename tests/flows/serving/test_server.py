@@ -10,7 +10,7 @@ import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from flows.server import local_server
+from flows.runtime.server import local_server
 from tests.flows.processes import eventually, free_port
 from tests.flows.serving.api import LEAP_DAY, Api, in_prefect_database, serving
 from tests.fred_server import FredServer

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import TypeVar
 
 from schemas.settings import ALL_FILES, Settings
-from tasks.preparing import with_warning
+from tasks.inputs.preparing import with_warning
 from vasicek.errors import SettingError
 from vasicek.series.maturities import maturity_years
 from vasicek.sources import Reading, SourceData

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from schemas.records import BOOK_STAGE, Inputs
 from schemas.settings import Settings
-from tasks.sources import with_official_curve
+from tasks.inputs.sources import with_official_curve
 from vasicek.errors import SettingError, VasicekError
 from vasicek.risk import Book, read_book
 from vasicek.sources.reading import SAMPLE_BOOK

@@ -5,7 +5,7 @@ from prefect.artifacts import create_markdown_artifact
 
 from schemas.records import Run
 from schemas.settings import Settings
-from tasks.declare import pipeline_task
+from tasks.execution.declare import pipeline_task
 from tasks.report.book import ValuedBook
 from tasks.report.markdown import MOST_ROWS, Labelled, table, text
 from tasks.store.results import StoredRun

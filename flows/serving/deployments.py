@@ -22,10 +22,10 @@ from flows.risk import risk
 from flows.scenarios import scenarios
 from flows.serving.catch_up import catch_up
 from flows.serving.dead_runs import crash_dead_runs
-from flows.serving.runner import run_until_stopped
+from flows.serving.supervising import run_until_stopped
 from flows.study import study
 from schemas.settings import SCHEDULE, SOURCES, Settings
-from tasks.notify import load_notifier
+from tasks.report.notify import load_notifier
 from vasicek import launcher
 from vasicek.errors import SettingError
 

@@ -7,9 +7,9 @@ from http import HTTPStatus
 from importlib import import_module
 from typing import Any, TypeVar
 
-from flows.debugging import is_debugging
-from flows.server import local_server
-from flows.serving.loopback import bypass_proxy
+from flows.runtime.debugging import is_debugging
+from flows.runtime.loopback import bypass_proxy
+from flows.runtime.server import local_server
 from vasicek.errors import VasicekError
 
 R = TypeVar("R")
@@ -62,7 +62,7 @@ def call_flow(
     flow: Callable[..., R], *arguments: Any, **options: Any
 ) -> tuple[R, VasicekError | None]:
     """A flow's result, and the error to raise after printing it if only part of the run failed."""
-    from flows.declare import IncompleteRunError
+    from flows.runtime.lifecycle import IncompleteRunError
 
     try:
         return flow(*arguments, **options), None

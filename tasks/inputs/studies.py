@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from schemas.records import Inputs
 from schemas.settings import READING, SOURCES, Settings
-from tasks.sources import read_all
+from tasks.inputs.sources import read_all
 from vasicek.errors import SettingError, SourceError
 from vasicek.studies import Study
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from schemas.records import Inputs
 from schemas.settings import Settings
-from tasks.extremes import plausible_rates, without_distant_extremes
+from tasks.inputs.extremes import plausible_rates, without_distant_extremes
 from vasicek.errors import DataError
 from vasicek.series import RateSeries, prepare
 from vasicek.series.resampling import Period, resample

@@ -8,17 +8,17 @@ from prefect import Flow, flow
 from prefect.futures import PrefectFuture
 from prefect.runtime import flow_run
 
-from flows.debugging import is_debugging
-from flows.runners import SettingsTaskRunner
+from flows.runtime.debugging import is_debugging
+from flows.runtime.task_runner import SettingsTaskRunner
 from flows.serving.dead_runs import record_host
 from schemas.records import Run, Tables
 from schemas.settings import SOURCES, Settings
-from tasks.notify import notify_of_failure, warn_if_unable_to_notify, warn_of_flaws
+from tasks.publish import finish, publish, spool
+from tasks.report.notify import notify_of_failure, warn_if_unable_to_notify, warn_of_flaws
 from tasks.store.database import StoreBusyError
 from tasks.store.marks import Marks
 from tasks.store.runs import check_database
 from tasks.store.spool import write_run
-from tasks.store.task import finish, publish, spool
 from vasicek.errors import VasicekError, interruptible
 from vasicek.options import naming_flags
 

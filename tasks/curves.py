@@ -5,18 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from schemas.records import UNNAMED_CURVE, Curve, Inputs, Tables
+from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks import workers
-from tasks.declare import pipeline_task
-from tasks.preparing import prepare_reading
-from tasks.terms import FILES
+from tasks.execution.declare import pipeline_task
 from vasicek.curves import CurveFit, calibrate_curve, has_curve
-from vasicek.curves.quotes import FEWEST_MATURITIES, last_years
-from vasicek.errors import DataError
+from vasicek.curves.quotes import last_years
 from vasicek.models import model_class
 from vasicek.models.estimates import FAMILY_PARAMETERS
-from vasicek.sources import Reading
 
 # Successive daily runs fit nearly the same days; each keeping them all would swamp the database.
 DAYS_KEPT_DAILY = 5
@@ -101,47 +97,3 @@ def curve_rows(fit: CurveFit) -> Tables:
 
 def without_derived_columns(tables: Tables) -> Tables:
     return {name: rows.drop(columns=_DERIVED.get(name, [])) for name, rows in tables.items()}
-
-
-def curves_to_fit(inputs: Inputs, settings: Settings) -> tuple[list[Curve], list[Reading]]:
-    """Each curve of the yields asked for, or whole if those are too few; and all that it takes."""
-    chosen: dict[str, list[Reading]] = {}
-    asked_for = Inputs(inputs.readings).curves
-    for name, points in inputs.curves.items():
-        is_enough = len(asked_for.get(name, ())) > FEWEST_MATURITIES
-        chosen[name] = asked_for[name] if is_enough else points
-    chosen = {name: points for name, points in chosen.items() if len(points) >= FEWEST_MATURITIES}
-    # Yields of no known curve, or a few from each of several sources, are taken together.
-    loose = [reading for reading in inputs.readings if reading.terms.is_yield]
-    widest = max(map(len, chosen.values()), default=0)
-    if len(chosen) < 2 and (not chosen or len(loose) > widest) and _may_be_one_curve(loose):
-        chosen = {next(iter(chosen), UNNAMED_CURVE): loose}
-    if not chosen:
-        raise DataError(
-            f"No curve has {FEWEST_MATURITIES} maturities. Give more columns, state their "
-            "maturities with --maturity COLUMN=YEARS, or join them with --curve NAME."
-        )
-    used = {*inputs.readings, *(point for points in chosen.values() for point in points)}
-    curves = []
-    for name, points in chosen.items():
-        is_whole = len(points) >= len(inputs.curves.get(name, ()))
-        lost = [r for r in inputs.lost_from(points) if is_whole or r.name in inputs.failures]
-        curves.append(Curve.of([_filled(p, settings) for p in points], name, lost))
-    return curves, [reading for reading in (*inputs.readings, *inputs.others) if reading in used]
-
-
-def _may_be_one_curve(yields: Sequence[Reading]) -> bool:
-    terms = [reading.terms for reading in yields]
-    return (
-        len({one.maturity for one in terms}) == len(terms) > 0
-        and len({one.currency for one in terms} - {None}) < 2
-        and not any(one.borrows_curve for one in terms)
-        # Files that were parted are of different markets.
-        and len({one.curve for one in terms if str(one.curve).startswith(FILES)}) < 2
-    )
-
-
-def _filled(reading: Reading, settings: Settings) -> Reading:
-    if settings.gaps != "fill" or reading.rates.count() < 2:
-        return reading
-    return replace(reading, rates=prepare_reading(reading, settings).to_pandas())

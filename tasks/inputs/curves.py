@@ -1,14 +1,17 @@
-"""The one curve that scenarios are drawn from, or that a book is valued on."""
+"""The curves that a flow fits, and the one for its scenarios or its book."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from schemas.records import Inputs
+from schemas.records import UNNAMED_CURVE, Curve, Inputs
 from schemas.settings import ALL_FILES, Settings
-from tasks.curve import curves_to_fit
-from tasks.flaws import refuse_if_strict
+from tasks.inputs.preparing import prepare_reading
+from tasks.inputs.terms import FILES
+from tasks.rows.flaws import refuse_if_strict
 from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.errors import DataError
 from vasicek.risk.curve_history import CurveHistory
+from vasicek.sources import Reading
 
 _OF_THE_CURVE = ("units", "quoting", "skipped", "sample", "jump", "implausible")
 
@@ -18,6 +21,53 @@ class ChosenCurve:
     name: str
     currency: str | None
     history: CurveHistory
+
+
+def curves_to_fit(inputs: Inputs, settings: Settings) -> tuple[list[Curve], list[Reading]]:
+    """The curves, and every reading in them or asked for.
+
+    A curve has only the yields asked for, if there are enough of them. Otherwise it has all.
+    """
+    chosen: dict[str, list[Reading]] = {}
+    asked_for = Inputs(inputs.readings).curves
+    for name, points in inputs.curves.items():
+        is_enough = len(asked_for.get(name, ())) > FEWEST_MATURITIES
+        chosen[name] = asked_for[name] if is_enough else points
+    chosen = {name: points for name, points in chosen.items() if len(points) >= FEWEST_MATURITIES}
+    # Yields of no known curve, or a few from each of several sources, are taken together.
+    loose = [reading for reading in inputs.readings if reading.terms.is_yield]
+    widest = max(map(len, chosen.values()), default=0)
+    if len(chosen) < 2 and (not chosen or len(loose) > widest) and _may_be_one_curve(loose):
+        chosen = {next(iter(chosen), UNNAMED_CURVE): loose}
+    if not chosen:
+        raise DataError(
+            f"No curve has {FEWEST_MATURITIES} maturities. Give more columns, state their "
+            "maturities with --maturity COLUMN=YEARS, or join them with --curve NAME."
+        )
+    used = {*inputs.readings, *(point for points in chosen.values() for point in points)}
+    curves = []
+    for name, points in chosen.items():
+        is_whole = len(points) >= len(inputs.curves.get(name, ()))
+        lost = [r for r in inputs.lost_from(points) if is_whole or r.name in inputs.failures]
+        curves.append(Curve.of([_filled(p, settings) for p in points], name, lost))
+    return curves, [reading for reading in (*inputs.readings, *inputs.others) if reading in used]
+
+
+def _may_be_one_curve(yields: Sequence[Reading]) -> bool:
+    terms = [reading.terms for reading in yields]
+    return (
+        len({one.maturity for one in terms}) == len(terms) > 0
+        and len({one.currency for one in terms} - {None}) < 2
+        and not any(one.borrows_curve for one in terms)
+        # Files that could not be joined are of different markets.
+        and len({one.curve for one in terms if str(one.curve).startswith(FILES)}) < 2
+    )
+
+
+def _filled(reading: Reading, settings: Settings) -> Reading:
+    if settings.gaps != "fill" or reading.rates.count() < 2:
+        return reading
+    return replace(reading, rates=prepare_reading(reading, settings).to_pandas())
 
 
 def choose_curve(inputs: Inputs, settings: Settings, figure: str = "the book") -> ChosenCurve:

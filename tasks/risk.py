@@ -7,10 +7,10 @@ import pandas as pd
 from schemas.records import BOOK_STAGE, Inputs, Tables
 from schemas.settings import Settings
 from tasks import workers
-from tasks.curve_choice import ChosenCurve, choose_curve
-from tasks.declare import pipeline_task
-from tasks.flaws import flaw_rows
-from tasks.progress import tell_watchers
+from tasks.execution.declare import pipeline_task
+from tasks.execution.progress import tell_watchers
+from tasks.inputs.curves import ChosenCurve, choose_curve
+from tasks.rows.flaws import flaw_rows
 from vasicek.risk import Book, BookRisk, VarBacktest, backtest_var, measure_risk
 
 _SHOCK_COLUMNS = ("parallel_shock", "short_shock", "long_shock")

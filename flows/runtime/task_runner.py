@@ -7,7 +7,7 @@ from typing import Any
 from prefect.runtime import flow_run
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
-from flows.debugging import is_debugging
+from flows.runtime.debugging import is_debugging
 from schemas.settings import Settings
 from vasicek.errors import SettingError
 from vasicek.imports import import_lock

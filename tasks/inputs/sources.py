@@ -6,9 +6,9 @@ from functools import partial
 
 from schemas.records import Inputs
 from schemas.settings import ALL_FILES, SOURCES, Settings
-from tasks.preparing import resampled, with_warning
-from tasks.renaming import renamed
-from tasks.terms import FILES, SAMPLE, check_stated_terms, with_terms
+from tasks.inputs.preparing import resampled, with_warning
+from tasks.inputs.renaming import renamed
+from tasks.inputs.terms import FILES, SAMPLE, check_stated_terms, with_terms
 from vasicek import sources
 from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.errors import SettingError, SourceError

@@ -7,9 +7,9 @@ from prefect.runtime import flow_run
 from schemas.records import Run, Tables
 from schemas.settings import Settings
 from tasks.allocator import release_freed_memory
-from tasks.declare import pipeline_task
+from tasks.execution.declare import pipeline_task
+from tasks.rows.series import merge
 from tasks.store import publishing
-from tasks.store.rows import merge
 from tasks.store.spool import RunWriter
 from tasks.validate import check_results
 from vasicek.errors import DataError

@@ -9,7 +9,7 @@ from typing import Any
 from prefect.runner import Runner
 
 from flows.serving.dead_runs import crash_dead_runs
-from tasks.notify import send
+from tasks.report.notify import send
 from vasicek.errors import VasicekError
 
 _SWEEP_SECONDS = 60

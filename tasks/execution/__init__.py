@@ -1,0 +1,1 @@
+"""How tasks run: their declaration, the processes that calculate, and their progress."""

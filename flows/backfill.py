@@ -1,29 +1,31 @@
 """The backfill flow: the daily run for each of a range of past dates."""
 
-from collections.abc import Generator
-from contextlib import closing
 from dataclasses import dataclass, field
 from datetime import date
 
 from prefect import get_run_logger
 
-from flows.pipeline import child_processes, compute_together
-from flows.runtime.lifecycle import IncompleteRunError, pipeline_flow, start
+from flows.runtime.lifecycle import IncompleteRunError, child_processes, pipeline_flow, start
 from schemas.records import Inputs, Run
 from schemas.settings import Settings
+from tasks.calibrate import calibrate
+from tasks.curves import submit_curves
+from tasks.execution.declare import submit
 from tasks.execution.progress import tell_watchers
+from tasks.forecast import forecast
 from tasks.ingest import ingest_all
-from tasks.inputs.books import with_book
 from tasks.inputs.preparing import as_known_on
-from tasks.publish import publish
+from tasks.publish import drafting, publish
+from tasks.rank import rank
 from tasks.report.notify import send
+from tasks.risk import submit_risk
+from tasks.split import split
 from tasks.store.runs import completed_dates, identify, marked_dates
 from tasks.validate import validate
 from vasicek.errors import DataError, SettingError
 from vasicek.sources.wording import list_some
 
-# Dates are made together, so that they share work, and then published, which copies the database.
-# These bound what an interruption can lose.
+# Publishing copies the database, so it waits for some dates. Until then they are safe in the spool.
 _MOST_DATES_AT_ONCE, _FORECASTS_AT_ONCE = 25, 2500
 
 
@@ -47,8 +49,9 @@ def backfill(
     if last and last < first:
         raise SettingError(f"--from {first} is after --to {last}. Swap them.")
     settings = start(settings)
-    inputs = ingest_all(settings.model_copy(update={"as_of": last or settings.as_of}))
-    inputs = with_book(inputs, settings)
+    inputs = ingest_all(
+        settings.model_copy(update={"as_of": last or settings.as_of}), reads_book=True
+    )
     days = _observation_dates(inputs, first)[::every]
     publish(settings)
     stored = completed_dates(settings)
@@ -58,15 +61,16 @@ def backfill(
     missing = [day for day in days if day not in stored]
     size = min(max(1, _FORECASTS_AT_ONCE // len(inputs.readings)), _MOST_DATES_AT_ONCE)
     with child_processes(len(missing) * len(inputs.readings), settings):
-        for done in range(0, len(missing), size):
-            with closing(_run_dates(missing[done : done + size], inputs, settings)) as runs:
-                for number, (day, run) in enumerate(runs, start=done + 1):
-                    problems[day] = str(run) if isinstance(run, DataError) else run.message
-                    if isinstance(run, Run):
-                        outcome.made.append(day)
-                    get_run_logger().info("Date %d of %d: %s", number, len(missing), day)
-                    tell_watchers(f"{number:,} of {len(missing):,} dates", number / len(missing))
-            publish(settings)
+        for number, day in enumerate(missing, start=1):
+            try:
+                problems[day] = _run_as_of(day, inputs, settings).message
+                outcome.made.append(day)
+            except DataError as error:
+                problems[day] = str(error)
+            get_run_logger().info("Date %d of %d: %s", number, len(missing), day)
+            tell_watchers(f"{number:,} of {len(missing):,} dates", number / len(missing))
+            if number % size == 0 or number == len(missing):
+                publish(settings)
 
     if outcome.made and (flawed := sorted(marked_dates(settings) & set(outcome.made))):
         outcome.warnings.append(
@@ -81,23 +85,21 @@ def backfill(
     return outcome
 
 
-def _run_dates(
-    days: list[date], inputs: Inputs, settings: Settings
-) -> Generator[tuple[date, Run | DataError]]:
-    """Each date's run once it is spooled, or what stopped it."""
-    runs = {}
-    for day in days:
-        then = settings.model_copy(update={"as_of": day})
-        try:
-            known = validate(as_known_on(inputs, day), then, marks_figures=True)
-        except DataError as error:
-            yield day, error
-            continue
-        read = (*known.readings, *known.others)
-        runs[day] = identify("daily", then, read, mode="backfilled", book=known.book), known
-    if runs:
-        with closing(compute_together(list(runs.values()), settings)) as outcomes:
-            yield from zip(runs, outcomes, strict=True)
+def _run_as_of(day: date, inputs: Inputs, settings: Settings) -> Run:
+    """The daily flow's stages from validating to spooling, on what was known that day."""
+    settings = settings.model_copy(update={"as_of": day})
+    inputs = validate(as_known_on(inputs, day), settings, marks_figures=True)
+    run = identify("daily", settings, inputs.all_readings, mode="backfilled", book=inputs.book)
+    with drafting(run, inputs, settings) as draft:
+        # The curves take longest, so they go first, and the cores finish each date together.
+        others = submit_curves(inputs, settings, draft.failures) | submit_risk(inputs, settings)
+        for reading in inputs.readings:
+            data = submit(split, reading, settings, after=inputs)
+            fits = submit(calibrate, data, settings.model, settings.method, settings)
+            ranking = submit(rank, data, fits)
+            rows = submit(forecast, ranking, inputs.curve_of(reading), settings, reading)
+            draft.add_series(reading.name, data, fits, ranking, rows)
+        return draft.finish(others)
 
 
 def _observation_dates(inputs: Inputs, first: date) -> list[date]:

@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 from prefect import unmapped
 
-from flows.runtime.lifecycle import conclude, pipeline_flow, start, succeeded
+from flows.runtime.lifecycle import conclude, pipeline_flow, start
 from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.backtest import walk_forward
+from tasks.execution.declare import succeeded
 from tasks.execution.progress import tell_watchers
 from tasks.ingest import ingest_all
 from tasks.report.notify import warn_of_overturned_rates
@@ -40,7 +41,7 @@ def backtest(
         "horizons": horizons,
         "forecasters": forecasters,
     }
-    run = identify("backtest", settings, (*inputs.readings, *inputs.others), **design)
+    run = identify("backtest", settings, inputs.all_readings, **design)
 
     curves = [inputs.curve_of(reading) for reading in inputs.readings]
     fixed: dict[str, Any] = {name: unmapped(value) for name, value in design.items()}

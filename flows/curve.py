@@ -3,23 +3,24 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flows.runtime.lifecycle import conclude, pipeline_flow, start, succeeded
+from flows.runtime.lifecycle import conclude, pipeline_flow, start
 from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.curves import (
     curve_models,
     fit_curve_in_full,
+    mark_curve,
+    model_whole_curve,
     stage_name,
-    without_derived_columns,
 )
+from tasks.execution.declare import succeeded
 from tasks.ingest import ingest_all
 from tasks.inputs.curves import curves_to_fit
 from tasks.report.notify import warn_of_overturned_rates
-from tasks.rows.flaws import mark_curve
+from tasks.rows.one_factor import without_derived_columns
 from tasks.rows.series import merge, remaining_rows
 from tasks.store.runs import identify
 from tasks.validate import validate
-from tasks.whole_curve import model_whole_curve
 from vasicek.curves.quotes import select_quotes
 from vasicek.errors import DataError
 from vasicek.sources import Reading

@@ -1,26 +1,29 @@
-"""The daily flow: read, validate, calibrate, rank, forecast, store and report."""
+"""The daily flow, with each of its stages in turn."""
 
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
 from prefect import get_run_logger
+from prefect.futures import PrefectFuture as Future
 
-from flows.pipeline import compute
-from flows.runtime.lifecycle import pipeline_flow, start, unless_incomplete
-from schemas.records import Run
+from flows.runtime.lifecycle import child_processes, pipeline_flow, start, unless_incomplete
+from schemas.records import Inputs, Run, SplitSeries, Tables
 from schemas.settings import Settings
+from tasks.calibrate import calibrate
+from tasks.curves import submit_curves
+from tasks.execution.declare import submit
+from tasks.forecast import forecast
 from tasks.ingest import ingest_all
-from tasks.inputs.books import with_book
-from tasks.publish import publish
-from tasks.report.artifacts import create_artifacts
-from tasks.report.daily import show_lateness_on_page
-from tasks.report.notify import warn_of_flaws, warn_of_overturned_rates
-from tasks.report.task import report
-from tasks.store.database import StoreBusyError
-from tasks.store.results import StoredRun
-from tasks.store.runs import identify, is_current, open_run
+from tasks.publish import drafting, publish_unless_held
+from tasks.rank import rank
+from tasks.report.daily import showing_lateness_on_failure
+from tasks.report.task import report_and_notify
+from tasks.risk import submit_risk
+from tasks.split import split
+from tasks.store.runs import identify, is_current
 from tasks.validate import validate
-from vasicek.errors import DataError, SourceError, VasicekError
+from vasicek.selection.ranking import Ranking
 
 
 @dataclass(frozen=True)
@@ -37,34 +40,37 @@ class DailyOutcome:
 def daily(settings: Settings | None = None) -> DailyOutcome:
     """Forecast every series from its latest observation, and publish the results."""
     settings = start(settings)
-    try:
-        inputs = with_book(validate(ingest_all(settings), settings, marks_figures=True), settings)
-        run = identify("daily", settings, (*inputs.readings, *inputs.others), book=inputs.book)
-        # After a withdrawal the data may be those of an earlier run, which is published again.
-        is_changed = bool(inputs.failures or inputs.warnings("withdrawn"))
-        is_new = is_changed or not is_current(settings.db, run)
-        if is_new:
-            run = compute(run, inputs, settings)
-        else:
-            get_run_logger().info("No new data since %s: run %s stands.", run.as_of, run.run_id)
-    except (SourceError, DataError) as error:
-        late = show_lateness_on_page(settings.db, settings.report_path)
-        error.args = ("\n".join([str(error), *late]),)
-        raise
+    models, methods = settings.model, settings.method
+    with showing_lateness_on_failure(settings):
+        inputs: Inputs = ingest_all(settings, reads_book=True)
+        inputs = validate(inputs, settings, marks_figures=True)
+        run: Run = identify("daily", settings, inputs.all_readings, book=inputs.book)
+        if is_new := _is_new(run, inputs, settings):
+            with (
+                child_processes(len(inputs.readings), settings),
+                drafting(run, inputs, settings) as draft,
+            ):
+                # A series that fails at a stage goes no further, and does not stop the others.
+                for reading in inputs.readings:
+                    curve = inputs.curve_of(reading)
+                    data: Future[SplitSeries] = submit(split, reading, settings, after=inputs)
+                    fits: Future[pd.DataFrame] = submit(calibrate, data, models, methods, settings)
+                    ranking: Future[Ranking] = submit(rank, data, fits)
+                    rows: Future[Tables] = submit(forecast, ranking, curve, settings, reading)
+                    draft.add_series(reading.name, data, fits, ranking, rows)
+                curves: dict[str, Future[Tables]] = submit_curves(inputs, settings, draft.failures)
+                risk: dict[str, Future[Tables]] = submit_risk(inputs, settings)
+                run = draft.finish(curves | risk)
+    why_unpublished = publish_unless_held(run, settings)
+    page, why_no_page = report_and_notify(run, inputs, settings)
 
-    problems, is_published, page = [run.message], True, None
-    try:
-        publish(settings)
-    except StoreBusyError as error:
-        problems, is_published = [*problems, str(error)], False
-    with open_run(settings.db, run.run_id) as connection:
-        stored = StoredRun(connection, run.run_id)
-        warn_of_flaws(stored.marks, settings, stored.late)
-    warn_of_overturned_rates(inputs, settings)
-    create_artifacts(run, settings)
-    try:
-        page = report(run, settings)
-    except VasicekError as error:
-        problems.append(f"{error} The results are kept, and `vasicek report` rebuilds the page.")
+    outcome = DailyOutcome(run, is_new, why_unpublished is None, page)
+    return unless_incomplete(outcome, [run.message, why_unpublished, why_no_page])
 
-    return unless_incomplete(DailyOutcome(run, is_new, is_published, page), problems)
+
+def _is_new(run: Run, inputs: Inputs, settings: Settings) -> bool:
+    # After a withdrawal the data may be those of an earlier run, which is published again.
+    if inputs.failures or inputs.warnings("withdrawn") or not is_current(settings.db, run):
+        return True
+    get_run_logger().info("No new data since %s: run %s stands.", run.as_of, run.run_id)
+    return False

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from flows.runtime.lifecycle import conclude, pipeline_flow, start
-from schemas.records import Tables
+from schemas.records import BOOK_STAGE, Tables
 from schemas.settings import Settings
 from tasks.ingest import ingest_all
 from tasks.inputs.books import for_risk
@@ -13,7 +13,8 @@ from tasks.inputs.curves import curve_warnings
 from tasks.report.book import ValuedBook
 from tasks.report.notify import warn_of_overturned_rates
 from tasks.report.risk_page import report_risk
-from tasks.risk import backtest_book, backtest_rows, value_book
+from tasks.risk import backtest_book, value_book
+from tasks.rows.risk import backtest_rows
 from tasks.rows.series import merge, remaining_rows
 from tasks.store.runs import identify
 from tasks.validate import validate
@@ -37,11 +38,12 @@ def risk(
 ) -> RiskOutcome:
     """Value the `cashflows`. `backtest` also tests their value at risk, from `first_origin`."""
     settings, book = for_risk(start(settings))
-    inputs = ingest_all(settings, to_fit_curves=True)
+    inputs = replace(ingest_all(settings, to_fit_curves=True), book=book)
     inputs = validate(inputs, settings, needs_history=False, marks_figures=True)
-    inputs = replace(inputs, book=book)
+    if not inputs.book:
+        raise DataError(inputs.failures[BOOK_STAGE])
     warn_of_overturned_rates(inputs, settings)
-    read = (*inputs.readings, *inputs.others)
+    read = inputs.all_readings
     run = identify("risk", settings, read, book=book, backtest=backtest, first_origin=first_origin)
 
     tables = value_book(inputs, settings)

@@ -43,8 +43,12 @@ class Inputs:
     lost: tuple[Reading, ...] = ()
 
     @property
+    def all_readings(self) -> tuple[Reading, ...]:
+        return (*self.readings, *self.others)
+
+    @property
     def sources(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(r.source for r in (*self.readings, *self.others)))
+        return tuple(dict.fromkeys(r.source for r in self.all_readings))
 
     def warnings(self, kind: str) -> list[str]:
         return [w.message for reading in self.readings for w in reading.warnings if w.kind == kind]
@@ -53,7 +57,7 @@ class Inputs:
     def curves(self) -> dict[str, list[Reading]]:
         """The yields that each curve is made of."""
         found: dict[str, list[Reading]] = {}
-        for reading in (*self.readings, *self.others):
+        for reading in self.all_readings:
             if reading.terms.is_point:
                 found.setdefault(str(reading.terms.curve), []).append(reading)
         return found
@@ -61,12 +65,8 @@ class Inputs:
     def curve_of(self, reading: Reading) -> "Curve":
         """The other yields of the series' own market."""
         points = [p for p in self.curves.get(str(reading.terms.curve), ()) if p is not reading]
-        return replace(Curve.of(points), maturities=maturities_of([reading, *points]))
-
-    def with_curve_flaws(self, curve: "Curve", reading: Reading) -> "Curve":
-        """The series' curve, which other dates may share, with the flaws that it has on this."""
-        points = [p for p in self.curves.get(str(reading.terms.curve), ()) if p is not reading]
-        return curve.with_flaws(points, self.lost_from([reading]))
+        curve = Curve.of(points, lost=self.lost_from([reading]))
+        return replace(curve, maturities=maturities_of([reading, *points]))
 
     def lost_from(self, readings: Sequence[Reading]) -> list[Reading]:
         """The yields that the curves of these series should have had too."""
@@ -95,11 +95,8 @@ class Curve:
     ) -> "Curve":
         yields = pd.DataFrame({point.name: point.rates for point in points}).sort_index()
         kinds = frozenset(point.terms.kind for point in points if point.terms.kind)
-        return cls(yields, name, maturities_of(points), kinds).with_flaws(points, lost)
-
-    def with_flaws(self, points: Sequence[Reading], lost: Sequence[Reading]) -> "Curve":
         known = (*flaws.source_flaws(points), *flaws.lost(lost))
-        return replace(self, known_flaws=known, lost=maturities_of(lost))
+        return cls(yields, name, maturities_of(points), kinds, known, maturities_of(lost))
 
     @property
     def kind(self) -> YieldKind:

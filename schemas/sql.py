@@ -12,7 +12,6 @@ from pathlib import Path
 _RELATION = re.compile(
     r'CREATE\s+(?:OR\s+REPLACE\s+)?(TABLE|VIEW)\s+(?:IF\s+NOT\s+EXISTS\s+)?"?(\w+)', re.IGNORECASE
 )
-_TABLE_STATEMENT = re.compile(r"^(?:CREATE|ALTER|DROP) TABLE [^;]+", re.MULTILINE)
 _REMARK = re.compile(r"--.*")
 _COLUMN = re.compile(r"    (\w+) [A-Z].*? -- (.+)")
 _COLUMN_STATEMENT = re.compile(r"COMMENT ON COLUMN (\w+)\.(\w+) IS '(.+)';")
@@ -33,10 +32,6 @@ class Migration:
         }
         created = _RELATION.findall(_REMARK.sub("", self.sql))
         return [(kind.upper(), name, comments.get(name, "")) for kind, name in created]
-
-    def table_statements(self) -> str:
-        """Only what makes, alters or drops a table."""
-        return ";".join(_TABLE_STATEMENT.findall(_REMARK.sub("", self.sql)))
 
     def column_comments(self) -> dict[tuple[str, str], str]:
         comments, relation = {}, ""

@@ -1,47 +1,90 @@
-"""Calibrate the one-factor models to the yield curve."""
+"""Build each market curve, and fit the three-factor and one-factor models to it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
+from prefect.futures import PrefectFuture
 
-from schemas.records import Curve, Tables
+from schemas.records import Curve, Inputs, Tables
 from schemas.settings import Settings
-from tasks import workers
-from tasks.execution.declare import pipeline_task
-from vasicek.curves import CurveFit, calibrate_curve, has_curve
-from vasicek.curves.quotes import last_years
+from tasks.execution import processes
+from tasks.execution.declare import pipeline_task, submit, succeeded
+from tasks.rows.flaws import flaw_rows, refuse_if_strict
+from tasks.rows.one_factor import curve_rows, recent_fit_rows
+from tasks.rows.whole_curve import whole_curve_rows
+from tasks.store.marks import subject
+from vasicek.curves import calibrate_curve
+from vasicek.curves.flaws import curve_flaws
+from vasicek.curves.quotes import FEWEST_MATURITIES, last_years
 from vasicek.models import model_class
 from vasicek.models.estimates import FAMILY_PARAMETERS
 
-# Successive daily runs fit nearly the same days; each keeping them all would swamp the database.
-DAYS_KEPT_DAILY = 5
-# Differences of two stored columns, which are returned but not stored.
-_DERIVED = {"curve_quotes": ["error"], "curve_interpolations": ["error", "error_percent"]}
-RISK_NEUTRAL_NAMES = {name: f"risk_neutral_{name}" for name in ("a", "b", "sigma")}
+
+def submit_curves(
+    inputs: Inputs, settings: Settings, failures: dict[str, str]
+) -> dict[str, PrefectFuture[Tables]]:
+    """A daily run's work on its curves, by what a failure is recorded as.
+
+    A curve that --strict refuses is added to `failures`, and is not modelled.
+    """
+    curves = [
+        Curve.of(points, name, inputs.lost_from(points))
+        for name, points in inputs.curves.items()
+        if len(points) >= FEWEST_MATURITIES
+    ]
+    stages = {}
+    for curve in curves:
+        market, marks = (
+            stage_name("market", curve, curves),
+            submit(mark_curve, curve, settings, after=inputs),
+        )
+        if not succeeded(market, [marks], failures):
+            continue
+        unasked = [other.name for other in inputs.others if other.name in curve.maturities]
+        stages[f"the marks of {market}"] = marks
+        stages[market] = model_whole_curve.submit(
+            curve, settings, unasked, is_daily=True, return_state=False, wait_for=[marks]
+        )
+        for model in curve_models(settings):
+            stages[stage_name(model, curve, curves)] = fit_curve.submit(
+                curve, model, settings, return_state=False, wait_for=[marks]
+            )
+    return stages
 
 
-@pipeline_task("fit {model} to the {curve.name} curve")
+@pipeline_task("curve {curve.name}: check the quotes")
+def mark_curve(curve: Curve, settings: Settings) -> Tables:
+    flaws = curve_flaws(curve.yields, curve.known_flaws)
+    refuse_if_strict(subject("curve", curve.name), flaws, settings)
+    return flaw_rows("curve", curve.name, flaws)
+
+
+@pipeline_task("curve {curve.name}: market and three factors")
+def model_whole_curve(
+    curve: Curve,
+    settings: Settings,
+    to_forecast: Sequence[str],
+    *,
+    is_daily: bool,
+    min_maturity: float = 0.5,
+) -> Tables:
+    """What the yields cannot support is left out, and `warnings` says why.
+
+    A daily run goes on without a market curve, keeps less detail, and has its own forecasts of all
+    but `to_forecast`.
+    """
+    return processes.run(whole_curve_rows, curve, settings, to_forecast, is_daily, min_maturity)
+
+
+@pipeline_task("curve {curve.name}: {model}")
 def fit_curve(curve: Curve, model: str, settings: Settings) -> Tables:
     """The daily stage, on the last `curve_years`. No rows if too few maturities are present."""
     recent = last_years(curve.yields.dropna(how="all"), settings.curve_years)
-    return workers.run(_fit_recent, replace(curve, yields=recent), model)
+    return processes.run(recent_fit_rows, replace(curve, yields=recent), model)
 
 
-def _fit_recent(curve: Curve, model: str) -> Tables:
-    recent = curve.yields
-    if not has_curve(recent, maturities=curve.maturities):
-        return {}
-    fit = calibrate_curve(recent, model, maturities=curve.maturities, kind=curve.kind)
-    tables = without_derived_columns(curve_rows(fit))
-    kept = tables["curve_short_rates"]["date"].tail(DAYS_KEPT_DAILY)
-    return {
-        name: (rows[rows["date"].isin(kept)] if "date" in rows else rows).assign(curve=curve.name)
-        for name, rows in tables.items()
-    }
-
-
-@pipeline_task("fit {model} to the {curve.name} curve")
+@pipeline_task("curve {curve.name}: {model}")
 def fit_curve_in_full(
     curve: Curve,
     model: str,
@@ -81,19 +124,3 @@ def stage_name(model: str, curve: Curve, curves: Sequence[Curve]) -> str:
 def curve_models(settings: Settings) -> list[str]:
     """The chosen models that can price a bond."""
     return [model for model in settings.model if model_class(model).has_bond_price()]
-
-
-def curve_rows(fit: CurveFit) -> Tables:
-    summary = pd.DataFrame([fit.summary()]).rename(columns=RISK_NEUTRAL_NAMES)
-    tables = {
-        "curve_fits": summary.assign(notes=pd.array(["\n".join(fit.warnings) or None], "str")),
-        "curve_short_rates": fit.short_rates,
-        "curve_quotes": fit.fitted,
-        "curve_errors": fit.errors,
-        "curve_points": fit.latest_curve(),
-    }
-    return {name: rows.assign(model=fit.model) for name, rows in tables.items()}
-
-
-def without_derived_columns(tables: Tables) -> Tables:
-    return {name: rows.drop(columns=_DERIVED.get(name, [])) for name, rows in tables.items()}

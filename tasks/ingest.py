@@ -1,27 +1,32 @@
-"""Read every source."""
+"""Read every source, and the book."""
 
 from prefect import unmapped
 
 from schemas.records import Inputs
 from schemas.settings import Settings
-from tasks.allocator import release_freed_memory
-from tasks.execution.declare import pipeline_task
+from tasks.execution.declare import pipeline_task, show_as_failed
+from tasks.inputs.books import with_book
 from tasks.inputs.sources import Request, assemble, plan, plan_curves
 from vasicek.sources import SourceData
 
 
-@pipeline_task("ingest {request.title}")
-def ingest(request: Request, settings: Settings) -> SourceData:
-    found = request.read(settings)
-    release_freed_memory()
-    return found
-
-
-def ingest_all(settings: Settings, *, to_fit_curves: bool = False) -> Inputs:
+@pipeline_task("ingest")
+def ingest_all(
+    settings: Settings, *, to_fit_curves: bool = False, reads_book: bool = False
+) -> Inputs:
+    """A series that cannot be read is among the `failures`. Fail if none can."""
     requests = plan(settings)
     answers = _read(requests, settings)
     extra = plan_curves(requests, answers, to_fit=to_fit_curves)
-    return assemble(requests + extra, answers + _read(extra, settings), settings)
+    inputs = assemble(requests + extra, answers + _read(extra, settings), settings)
+    inputs = with_book(inputs, settings) if reads_book else inputs
+    show_as_failed("ingest", inputs.failures)
+    return inputs
+
+
+@pipeline_task("request {request.title}")
+def ingest(request: Request, settings: Settings) -> SourceData:
+    return request.read(settings)
 
 
 def _read(requests: list[Request], settings: Settings) -> list[SourceData]:

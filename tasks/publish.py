@@ -1,54 +1,119 @@
-"""The tasks that write results. Flows call them directly, so they never run on a worker."""
+"""Check a run's results and spool them beside the database, and then publish them.
 
+Flows call these tasks directly, so they never run on a worker.
+"""
+
+import gc
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
+from typing import Any
 
+from prefect import get_run_logger
+from prefect.futures import PrefectFuture
 from prefect.runtime import flow_run
 
-from schemas.records import Run, Tables
+from schemas.records import Inputs, Run, Tables
 from schemas.settings import Settings
-from tasks.allocator import release_freed_memory
-from tasks.execution.declare import pipeline_task
-from tasks.rows.series import merge
+from tasks.execution.declare import pipeline_task, show_as_failed, succeeded
+from tasks.execution.progress import tell_watchers
+from tasks.rows.series import merge, remaining_rows
 from tasks.store import publishing
-from tasks.store.spool import RunWriter
-from tasks.validate import check_results
+from tasks.store.database import StoreBusyError
+from tasks.store.spool import RunWriter, checked, write_run
 from vasicek.errors import DataError
 
 
-@pipeline_task("validate and spool results")
+@pipeline_task("check and spool results")
 def spool(writer: RunWriter, tables: Tables) -> None:
-    check_results(tables)
     writer.add(tables)
 
 
-@pipeline_task("validate and spool results")
+@pipeline_task("check and spool results")
 def spool_series(writer: RunWriter, by_series: dict[str, Tables]) -> dict[str, str]:
     """Spool a batch. A wrong result fails only its own series, and the reasons are returned."""
-    tables, failures = merge(by_series.values()), {}
+    failures = {}
     try:
-        check_results(tables)
+        writer.add(merge(by_series.values()))
     except DataError:
         for name, own in by_series.items():
             try:
-                check_results(own, name)
+                checked(own, name)
             except DataError as error:
                 failures[name] = str(error)
-        tables = merge(own for name, own in by_series.items() if name not in failures)
-        check_results(tables)
-    writer.add(tables)
+        show_as_failed("check the results of", failures)
+        writer.add(merge(own for name, own in by_series.items() if name not in failures))
     return failures
 
 
-@pipeline_task("publish to DuckDB")
+@pipeline_task("publish")
 def publish(settings: Settings) -> list[str]:
     """Publish every waiting run: this one, and any that an open session held up before."""
-    release_freed_memory()
     return publishing.publish(settings.db, settings.lock_timeout)
 
 
+def publish_unless_held(run: Run, settings: Settings) -> str | None:
+    """Gives the reason, if an open session makes the run wait in the spool."""
+    try:
+        publish(settings, return_state=False, wait_for=[run])
+    except StoreBusyError as error:
+        return str(error)
+    return None
+
+
+@pipeline_task("close the run")
 def finish(writer: RunWriter, run: Run, failures: dict[str, str]) -> Run:
     message = "\n".join(dict.fromkeys(failures.values())) or None
     status = "partial" if failures else run.status
     run = replace(run, prefect_run_id=flow_run.get_id(), status=status, message=message)
     writer.finish(run)
     return run
+
+
+class Draft:
+    """A daily run in the making. It spools the series a batch at a time, which bounds memory."""
+
+    def __init__(self, run: Run, inputs: Inputs, settings: Settings, writer: RunWriter) -> None:
+        self._run, self._inputs, self._writer = run, inputs, writer
+        self._batch_size, self._done = settings.batch_size, 0
+        self._waiting: dict[str, tuple[PrefectFuture[Any], ...]] = {}
+        self.failures = dict(inputs.failures)
+
+    def add_series(self, name: str, *stages: PrefectFuture[Any]) -> None:
+        """The last of its stages gives a series' rows."""
+        self._waiting[name] = stages
+        # One batch is left calculating while another is spooled, so that no core waits.
+        if len(self._waiting) == 2 * self._batch_size:
+            self._spool_batch()
+            # The batch's results sit in reference cycles, which are seldom collected.
+            gc.collect()
+
+    def finish(self, others: Mapping[str, PrefectFuture[Tables]]) -> Run:
+        """Wait for the series and the `others`. Fail if no series is left."""
+        while self._waiting:
+            self._spool_batch()
+        if all(reading.name in self.failures for reading in self._inputs.readings):
+            raise DataError("\n".join(dict.fromkeys(self.failures.values())))
+        self._writer.add(merge(remaining_rows(self._inputs, self.failures)))
+        rest = {n: one.result() for n, one in others.items() if succeeded(n, [one], self.failures)}
+        if rest:
+            self.failures |= spool_series(self._writer, rest)
+        return finish(self._writer, self._run, self.failures)
+
+    def _spool_batch(self) -> None:
+        by_series, total = {}, len(self._inputs.readings)
+        for name in list(islice(self._waiting, self._batch_size)):
+            if succeeded(name, stages := self._waiting.pop(name), self.failures):
+                by_series[name] = stages[-1].result()
+            self._done += 1
+            get_run_logger().info("Series %d of %d: %s", self._done, total, name)
+            tell_watchers(f"{self._done:,} of {total:,} series", self._done / total)
+        self.failures |= spool_series(self._writer, by_series)
+
+
+@contextmanager
+def drafting(run: Run, inputs: Inputs, settings: Settings) -> Iterator[Draft]:
+    """Nothing of the draft is kept unless it is finished."""
+    with write_run(settings.db, run.run_id) as writer:
+        yield Draft(run, inputs, settings, writer)

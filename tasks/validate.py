@@ -1,14 +1,14 @@
-"""Check the data as it comes in, and the results before they are stored."""
+"""Check the rates and the book as they come in."""
 
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from schemas.frames import RESULTS, enforce, enforce_rates
-from schemas.records import Inputs, Tables
+from schemas.frames import BOOK, enforce, rates_schema
+from schemas.records import BOOK_STAGE, Inputs
 from schemas.settings import Settings
-from tasks.execution.declare import pipeline_task
+from tasks.execution.declare import pipeline_task, show_as_failed
 from tasks.inputs.extremes import plausible_rates, without_distant_extremes
 from tasks.inputs.preparing import check_latest_data, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
@@ -30,7 +30,7 @@ _WITHDRAWN = (
 )
 
 
-@pipeline_task("validate rates")
+@pipeline_task("validate")
 def validate(
     inputs: Inputs, settings: Settings, *, needs_history: bool = True, marks_figures: bool = False
 ) -> Inputs:
@@ -50,6 +50,13 @@ def validate(
             (failures if named else skipped)[reading.name] = str(error)
         except DataError as error:
             failures[reading.name] = str(error)
+    book = inputs.book
+    try:
+        if book:
+            enforce(BOOK, book.table, book.name)
+    except DataError as error:
+        book, failures[BOOK_STAGE] = None, str(error)
+    show_as_failed("validate", {n: why for n, why in failures.items() if n not in inputs.failures})
     if not readings:
         raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
 
@@ -78,6 +85,7 @@ def validate(
         others=tuple(others),
         failures=failures,
         skipped=skipped,
+        book=book,
         lost=(*inputs.lost, *lost),
     )
 
@@ -110,12 +118,6 @@ def _compare_with_store(
     return list(by_name.values())
 
 
-def check_results(tables: Tables, owner: str = "this run") -> None:
-    for table, rows in tables.items():
-        if table in RESULTS and not rows.empty:
-            enforce(RESULTS[table], rows, f"The {table} of {owner}")
-
-
 def _checked(reading: Reading, settings: Settings, needs_history: bool) -> Reading:
     lowest, highest = plausible_rates(reading, settings)
     reading = without_distant_extremes(reading, lowest, highest)
@@ -134,7 +136,7 @@ def _checked(reading: Reading, settings: Settings, needs_history: bool) -> Readi
         series = prepare(finite.rename(reading.name), gaps=settings.gaps, dt=settings.dt)
         fewest = settings.selection.fewest_observations(series, settings.train_end)
     frame = pd.DataFrame({"date": observed.index, "rate": observed.to_numpy()})
-    enforce_rates(frame, lowest, highest, fewest, reading.name)
+    enforce(rates_schema(lowest, highest, fewest), frame, reading.name)
     check_latest_data(reading, settings)
     if needs_history:
         split(series, settings.selection, settings.train_end)

@@ -1,6 +1,7 @@
 """How a message names an option: as the Python argument, or as the command line's flag."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from numbers import Integral
@@ -47,15 +48,17 @@ def naming_flags(function: Callable[P, R]) -> Callable[P, R]:
 
     @wraps(function)
     def call(*arguments: P.args, **keywords: P.kwargs) -> R:
-        return _call_naming_flags(lambda: function(*arguments, **keywords))
+        with _flags_named():
+            return function(*arguments, **keywords)
 
     return call
 
 
-def _call_naming_flags(work: Callable[[], R]) -> R:
+@contextmanager
+def _flags_named() -> Iterator[None]:
     # Apart from the wrapper, which is pickled for Dask's workers; a ContextVar cannot be.
     token = _NAMES_FLAGS.set(True)
     try:
-        return work()
+        yield
     finally:
         _NAMES_FLAGS.reset(token)

@@ -13,8 +13,7 @@ from flows.cli.progress import show_progress
 from flows.cli.summary import print_summary, shorten
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import BOOK, OPERATION, SELECTION, Settings
-from tasks import workers
-from tasks.allocator import keep_freed_memory
+from tasks.execution import processes
 from tasks.inputs.sources import plan
 
 DAILY_OPTIONS = (
@@ -27,11 +26,9 @@ DAILY_OPTIONS = (
 @contextmanager
 def pipeline_session(flow_module: str, settings: Settings) -> Iterator[None]:
     """A Prefect session that shows progress, and prepares to calculate while its server starts."""
-    keep_freed_memory()
     must_wait = not os.environ.get("PREFECT_API_URL") and not settings.dask
-    children = workers.started(workers.processes() - 1) if must_wait else nullcontext()
-    modules = (flow_module, *workers.CALCULATING_MODULES) if must_wait else (flow_module,)
-    with children, prefect_session(*modules), show_progress():
+    children = processes.started() if must_wait else nullcontext()
+    with children, prefect_session(flow_module), show_progress():
         if must_wait:
             # Or the collection after each batch would walk all that has been imported.
             gc.freeze()

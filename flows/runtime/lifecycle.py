@@ -2,10 +2,10 @@
 
 import logging
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any, ParamSpec, TypeVar
 
 from prefect import Flow, flow
-from prefect.futures import PrefectFuture
 from prefect.runtime import flow_run
 
 from flows.runtime.debugging import is_debugging
@@ -13,9 +13,9 @@ from flows.runtime.task_runner import SettingsTaskRunner
 from flows.serving.dead_runs import record_host
 from schemas.records import Run, Tables
 from schemas.settings import SOURCES, Settings
-from tasks.publish import finish, publish, spool
+from tasks.execution import processes
+from tasks.publish import finish, publish_unless_held, spool
 from tasks.report.notify import notify_of_failure, warn_if_unable_to_notify, warn_of_flaws
-from tasks.store.database import StoreBusyError
 from tasks.store.marks import Marks
 from tasks.store.runs import check_database
 from tasks.store.spool import write_run
@@ -76,17 +76,19 @@ def start(settings: Settings | None) -> Settings:
     return settings
 
 
+def child_processes(forecasts: int, settings: Settings) -> AbstractContextManager[None]:
+    """Dask's workers calculate for themselves."""
+    return processes.started(0 if settings.dask else forecasts)
+
+
 def conclude(
     run: Run, tables: Tables, settings: Settings, failures: dict[str, str], outcome: R
 ) -> R:
     """Store a run whose results are all in hand, and fail the flow if any part of it failed."""
     with write_run(settings.db, run.run_id) as writer:
         spool(writer, tables)
-        problems = [finish(writer, run, failures).message]
-    try:
-        publish(settings)
-    except StoreBusyError as error:
-        problems.append(str(error))
+        run = finish(writer, run, failures)
+    problems = [run.message, publish_unless_held(run, settings)]
     warn_of_flaws(Marks.of(tables), settings)
     return unless_incomplete(outcome, problems)
 
@@ -95,20 +97,6 @@ def unless_incomplete(outcome: R, problems: Sequence[str | None]) -> R:
     if any(problems):
         raise IncompleteRunError("\n".join(filter(None, problems)), outcome)
     return outcome
-
-
-def succeeded(name: str, stages: Sequence[PrefectFuture[Any]], failures: dict[str, str]) -> bool:
-    """Record the first stage that failed; those after it never started."""
-    for stage in stages:
-        try:
-            stage.result()
-        except VasicekError as error:
-            failures[name] = str(error)
-        except Exception as error:
-            failures[name] = f"{name} met an unexpected {error!r}. Please report it."
-        if name in failures:
-            return False
-    return True
 
 
 def _sources(settings: Settings) -> str:

@@ -47,7 +47,7 @@ class SettingsTaskRunner(TaskRunner[Any]):
 def _runner(dask: str | None) -> TaskRunner[Any]:
     if not dask:
         # The spare threads have the next tasks ready for whichever process comes free.
-        return ThreadPoolTaskRunner(max_workers=(os.cpu_count() or 1) + 2)
+        return ThreadPoolTaskRunner(max_workers=(os.cpu_count() or 1) + 4)
     try:
         with import_lock:
             from prefect_dask import DaskTaskRunner

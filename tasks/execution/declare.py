@@ -1,32 +1,65 @@
-"""How every task is declared."""
+"""How every task is declared and submitted, and how its failure is recorded."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, ParamSpec, TypeVar
 
-from tasks import workers
-from vasicek.errors import interruptible
-from vasicek.imports import import_lock
+from prefect import Task, task
+from prefect.cache_policies import NO_CACHE
+from prefect.futures import PrefectFuture
+from prefect.runtime import flow_run
+from prefect.utilities.annotations import opaque
+
+from schemas.records import Inputs
+from vasicek.errors import DataError, VasicekError, interruptible
 from vasicek.options import naming_flags
-
-if TYPE_CHECKING:
-    from prefect import Task
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 
-def pipeline_task(run_name: str) -> Callable[[Callable[P, R]], "Task[P, R]"]:
+def pipeline_task(run_name: str) -> Callable[[Callable[P, R]], Task[P, R]]:
     """A task that is never cached, and words its messages alike on any worker."""
 
     def declare(function: Callable[P, R]) -> Any:
-        if workers.is_child:
-            # It only calculates, and Prefect would double its memory and its time to start.
-            return function
-        with import_lock:
-            from prefect import task
-            from prefect.cache_policies import NO_CACHE
-
         as_task = task(task_run_name=run_name, cache_policy=NO_CACHE)
         return as_task(naming_flags(interruptible(function)))
 
     return declare
+
+
+def submit(
+    stage: Task[..., R], *arguments: object, after: Inputs | None = None
+) -> PrefectFuture[R]:
+    """As `stage.submit`, whose annotations admit no future among the arguments.
+
+    Prefect would also search every argument for futures, and ask its server about each one that it
+    found. `opaque` spares that. `after` draws an arrow in its graph, from validating those inputs.
+    """
+    # Any field of the inputs draws the arrow. This one is small, and so quick to search.
+    upstream = [] if after is None else [after.failures]
+    return stage.submit(*map(opaque, arguments), return_state=False, wait_for=upstream)
+
+
+def succeeded(name: str, stages: Sequence[PrefectFuture[Any]], failures: dict[str, str]) -> bool:
+    """Record the first stage that failed; those after it never started."""
+    for stage in stages:
+        try:
+            stage.result()
+        except VasicekError as error:
+            failures[name] = str(error)
+        except Exception as error:
+            failures[name] = f"{name} met an unexpected {error!r}. Please report it."
+        if name in failures:
+            return False
+    return True
+
+
+def show_as_failed(stage: str, failures: Mapping[str, str]) -> None:
+    """For a stage that takes many series in one task: a failed task run for each that it lost."""
+    for name, reason in failures.items() if flow_run.get_id() else ():
+        _fail.with_options(name=stage)(stage, name, reason, return_state=True)
+
+
+@pipeline_task("{stage} {name}")
+def _fail(stage: str, name: str, reason: str) -> None:
+    raise DataError(reason)

@@ -50,7 +50,7 @@ def curves_to_fit(inputs: Inputs, settings: Settings) -> tuple[list[Curve], list
         is_whole = len(points) >= len(inputs.curves.get(name, ()))
         lost = [r for r in inputs.lost_from(points) if is_whole or r.name in inputs.failures]
         curves.append(Curve.of([_filled(p, settings) for p in points], name, lost))
-    return curves, [reading for reading in (*inputs.readings, *inputs.others) if reading in used]
+    return curves, [reading for reading in inputs.all_readings if reading in used]
 
 
 def _may_be_one_curve(yields: Sequence[Reading]) -> bool:
@@ -118,6 +118,6 @@ def _check_no_curve_is_lost(inputs: Inputs, currency: str | None, figure: str) -
 
 def curve_warnings(inputs: Inputs) -> list[str]:
     """Those that bear on the curve, other than its flaws."""
-    readings = (*inputs.readings, *inputs.others)
+    readings = inputs.all_readings
     found = (w.message for r in readings for w in r.warnings if w.kind in _OF_THE_CURVE)
     return list(dict.fromkeys(found))

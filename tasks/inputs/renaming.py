@@ -15,7 +15,7 @@ def renamed(inputs: Inputs, settings: Settings, unread: Iterable[str] = ()) -> I
     wanted, name = settings.name, settings.new_name
     if not wanted:
         return inputs
-    old_names = [*(r.name for r in (*inputs.readings, *inputs.others)), *inputs.failures]
+    old_names = [*(r.name for r in inputs.all_readings), *inputs.failures]
     known = set(map(fold, (*old_names, *unread)))
     unknown = [old for old in wanted if fold(old) not in known]
     # A series whose source failed has no name to match, and must not stop the others.

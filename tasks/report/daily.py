@@ -1,7 +1,7 @@
 """The page of a daily run, built from the database alone."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from schemas.records import Tables
+from schemas.settings import Settings
 from tasks.report import charts
 from tasks.report.book import ValuedBook
 from tasks.report.chances import chances
@@ -17,7 +18,7 @@ from tasks.report.page import write_page
 from tasks.store.database import read
 from tasks.store.results import HEADLINE, StoredRun
 from tasks.store.runs import find_run
-from vasicek.errors import SettingError, VasicekError
+from vasicek.errors import DataError, SettingError, SourceError, VasicekError
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct
 from vasicek.sources import redact
@@ -76,18 +77,22 @@ def replace_report_of(run_id: str, db: Path, path: Path) -> bool:
     return True
 
 
-def show_lateness_on_page(db: Path, path: Path) -> list[str]:
-    """For a run that has nothing to publish: the page of the last one must not look current.
+@contextmanager
+def showing_lateness_on_failure(settings: Settings) -> Iterator[None]:
+    """A run with nothing to publish names the last one's late series, in its error and on the page.
 
-    Gives the warnings of that run's late series.
+    That page would otherwise go on looking current.
     """
-    late = []
-    # The run's own error matters more than any here.
-    with suppress(VasicekError, OSError), read(db) as connection:
-        run = StoredRun(connection, find_run(connection))
-        if (late := run.late) and _shows(path, run.run_id):
-            write_report(run, path)
-    return late
+    try:
+        yield
+    except (SourceError, DataError) as error:
+        # The run's own error matters more than any here.
+        with suppress(VasicekError, OSError), read(settings.db) as connection:
+            run = StoredRun(connection, find_run(connection))
+            error.args = ("\n".join([str(error), *run.late]),)
+            if run.late and _shows(settings.report_path, run.run_id):
+                write_report(run, settings.report_path)
+        raise
 
 
 def _shows(path: Path, run_id: str) -> bool:

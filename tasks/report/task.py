@@ -1,13 +1,31 @@
-"""Write a run's page."""
+"""Tell of a daily run: on its page, in the Prefect UI, and by notification."""
 
 from pathlib import Path
 
-from schemas.records import Run
+from schemas.records import Inputs, Run
 from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task
+from tasks.report.artifacts import create_artifacts
 from tasks.report.daily import write_report
+from tasks.report.notify import warn_of_flaws, warn_of_overturned_rates
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
+from vasicek.errors import VasicekError
+
+
+def report_and_notify(
+    run: Run, inputs: Inputs, settings: Settings
+) -> tuple[Path | None, str | None]:
+    """The page, or else the reason that it could not be written."""
+    with open_run(settings.db, run.run_id) as connection:
+        stored = StoredRun(connection, run.run_id)
+        warn_of_flaws(stored.marks, settings, stored.late)
+    warn_of_overturned_rates(inputs, settings)
+    create_artifacts(run, settings)
+    try:
+        return report(run, settings), None
+    except VasicekError as error:
+        return None, f"{error} The results are kept, and `vasicek report` rebuilds the page."
 
 
 @pipeline_task("report {run.as_of}")

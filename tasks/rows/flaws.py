@@ -9,7 +9,6 @@ import pandas as pd
 from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks.store.marks import subject
-from vasicek.curves.flaws import curve_flaws
 from vasicek.errors import DataError
 from vasicek.forecasters.aligned_yields import columns_wanted
 from vasicek.forecasting import Forecast
@@ -23,12 +22,6 @@ def refuse_if_strict(what: str, flaws: Sequence[Flaw], settings: Settings) -> No
     if settings.strict and flaws:
         remedy = "--strict refuses that: check the source, or give an earlier --as-of."
         raise DataError("\n".join(describe_flaws({what: flaws}, remedy)))
-
-
-def mark_curve(curve: Curve, settings: Settings) -> Tables:
-    flaws = curve_flaws(curve.yields, curve.known_flaws)
-    refuse_if_strict(subject("curve", curve.name), flaws, settings)
-    return flaw_rows("curve", curve.name, flaws)
 
 
 def mark_forecast(found: Forecast, reading: Reading, curve: Curve, settings: Settings) -> Tables:

@@ -5,8 +5,7 @@ from dataclasses import asdict
 
 import pandas as pd
 
-from schemas.records import Inputs, SplitSeries, Tables
-from schemas.settings import Settings
+from schemas.records import Inputs, Tables
 from vasicek.sources import Reading
 from vasicek.sources.flaws import DISCONTINUED_AFTER_DAYS
 from vasicek.sources.lateness import deadline_of
@@ -37,21 +36,9 @@ def series_rows(
     return {table: rows.assign(series=reading.name) for table, rows in tables.items()}
 
 
-def split_facts(data: SplitSeries, settings: Settings) -> dict[str, object]:
-    series = data.series
-    return {
-        "frequency": series.frequency.name,
-        "dt": series.dt,
-        "gaps": settings.gaps,
-        "test_start": series.dates[data.split.train_stop],
-        "test_end": series.dates[data.split.test_stop - 1],
-        "test_steps": data.split.test_stop - data.split.train_stop,
-    }
-
-
 def remaining_rows(inputs: Inputs, failures: dict[str, str]) -> list[Tables]:
     """Rows for the series that only served as a curve, and for those that could not be used."""
-    ended = _discontinued([*inputs.readings, *inputs.others])
+    ended = _discontinued(inputs.all_readings)
     parts = [
         series_rows(r, "curve", due_date=pd.NaT) if r.name in ended else series_rows(r, "curve")
         for r in inputs.others

@@ -65,13 +65,6 @@ def in_memory() -> Connection:
     return connection
 
 
-def bare_tables() -> Connection:
-    """As `in_memory`, without the views, functions and comments that take most of its time."""
-    connection = connect()
-    connection.execute(";".join(["BEGIN", *(m.table_statements() for m in MIGRATIONS), "COMMIT"]))
-    return connection
-
-
 @contextmanager
 def read(db: Path) -> Iterator[Connection]:
     """A read-only snapshot of a results database."""

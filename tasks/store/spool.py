@@ -4,20 +4,20 @@ import os
 import shutil
 import time
 import uuid
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
-from functools import cache
 from pathlib import Path
 
 import duckdb
 import pandas as pd
 from filelock import FileLock, Timeout
 
+from schemas.frames import RESULTS, enforce
 from schemas.records import Run, Tables
 from schemas.sql import RUN_TABLES
 from tasks.files import remedy
-from tasks.store.database import Connection, StoreError, bare_tables, text
+from tasks.store.database import Connection, StoreError, connect, text
 
 _WRITING, _READY = ".writing", ".ready"
 
@@ -35,68 +35,61 @@ def run_id_of(folder: Path) -> str:
     return folder.stem.rpartition("-")[2]
 
 
+def checked(tables: Tables, owner: str = "this run") -> Tables:
+    """The tables that have rows, in their schemas' types, or an error that says what is wrong."""
+    how = "Add it in schemas/migrations and schemas/frames, or leave it out. Nothing was stored."
+    valid = {}
+    for table, rows in tables.items():
+        if rows.empty:
+            continue
+        if table not in RESULTS:
+            raise StoreError(f"The results database has no table {table!r}. {how}")
+        if unknown := [column for column in rows if column not in RESULTS[table].columns]:
+            raise StoreError(f"The table {table} has no column {unknown[0]!r}. {how}")
+        valid[table] = enforce(RESULTS[table], rows, f"The {table} of {owner}")
+    return valid
+
+
 class RunWriter:
     """Takes a run's rows batch by batch, so that they need not all be in memory."""
 
-    def __init__(self, folder: Path, run_id: str, checker: Connection) -> None:
-        self._folder, self._run_id, self._checker, self._parts = folder, run_id, checker, 0
+    def __init__(self, folder: Path, run_id: str, connection: Connection) -> None:
+        self._folder, self._run_id, self._connection, self._parts = folder, run_id, connection, 0
 
     def add(self, tables: Tables) -> None:
-        for table, rows in tables.items():
-            if not rows.empty:
-                self._write(table, rows)
+        """Write all of these rows, or none if any fails its table's schema."""
+        for table, rows in checked(tables).items():
+            self._parts += 1
+            path = self._folder / f"{table}.{self._parts:06}.parquet"
+            self._connection.from_df(rows.assign(run_id=self._run_id)).write_parquet(str(path))
+            flush(path)
 
     def finish(self, run: Run) -> None:
-        """Make the run visible to publishing, whole."""
-        self._write("runs", pd.DataFrame([asdict(run)]))
+        """Make the run visible to publishing, whole. It gets its `sequence` then."""
+        self.add({"runs": pd.DataFrame([asdict(run)]).drop(columns="run_id").assign(sequence=None)})
         flush(self._folder)
         self._folder.rename(self._folder.with_name(f"{time.time_ns()}-{run.run_id}{_READY}"))
         flush(self._folder.parent)
-
-    def _write(self, table: str, rows: pd.DataFrame) -> None:
-        self._check_columns(table, rows)
-        self._parts += 1
-        path = self._folder / f"{table}.{self._parts:06}.parquet"
-        _copy(self._checker, table, rows.assign(run_id=self._run_id), path)
-        flush(path)
-
-    def _check_columns(self, table: str, rows: pd.DataFrame) -> None:
-        how = "Add it in a new file in schemas/migrations, or leave it out. Nothing was stored."
-        if table not in (*RUN_TABLES, "observations"):
-            raise StoreError(f"The results database has no table {table!r}. {how}")
-        if unknown := [column for column in rows if column not in _columns()[table]]:
-            raise StoreError(f"The table {table} has no column {unknown[0]!r}. {how}")
 
 
 @contextmanager
 def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
     """A writer whose files are discarded unless it is finished."""
-    with write_runs(db, [run_id]) as [writer]:
-        yield writer
-
-
-@contextmanager
-def write_runs(db: Path, run_ids: Sequence[str]) -> Iterator[list[RunWriter]]:
-    """As `write_run`, for runs that are made side by side."""
-    folders = [spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}" for _ in run_ids]
+    folder = spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}"
     try:
         spool_folder(db).mkdir(parents=True, exist_ok=True)
-        with ExitStack() as stack:
-            checker = stack.enter_context(bare_tables())
+        with _owner_lock(folder), connect() as connection:
             # The tables are small, and the other cores are calculating.
-            checker.execute("SET threads = 1")
-            for folder in folders:
-                stack.enter_context(_owner_lock(folder))
-                folder.mkdir()
-            yield [RunWriter(*one, checker) for one in zip(folders, run_ids, strict=True)]
+            connection.execute("SET threads = 1")
+            folder.mkdir()
+            yield RunWriter(folder, run_id, connection)
     except (OSError, duckdb.IOException) as error:
         raise StoreError(
             f"Cannot write the results beside {db}: {error}. {remedy(error)}, or give another "
             "--db, and run again. Earlier results are untouched."
         ) from None
     finally:
-        for folder in folders:
-            _discard(folder)
+        _discard(folder)
 
 
 def parts(folder: Path) -> list[Path]:
@@ -152,24 +145,6 @@ def flush(path: Path) -> None:
         os.close(descriptor)
 
 
-def _copy(checker: Connection, table: str, incoming: pd.DataFrame, path: Path) -> None:
-    """DuckDB finds `incoming` by its name, which takes half as long as registering it."""
-    to_file = f"TO {text(path)} (FORMAT parquet)"
-    if table == "observations":
-        checker.execute(f"COPY (SELECT series, date::DATE AS date, rate FROM incoming) {to_file}")
-        return
-    # Passing through the real table finds a bad row now, when it stops only this run.
-    insert = f"INSERT INTO {table} BY NAME FROM incoming"
-    checker.execute(f"BEGIN; {insert}; COPY (FROM {table}) {to_file}; ROLLBACK")
-
-
-@cache
-def _columns() -> dict[str, list[str]]:
-    with bare_tables() as connection:
-        query = "SELECT table_name, list(column_name) FROM duckdb_columns() GROUP BY ALL"
-        return dict(connection.execute(query).fetchall())
-
-
 def _table_of(part: Path) -> str:
     return part.name.partition(".")[0]
 
@@ -203,7 +178,7 @@ SET sequence = excluded.sequence, status = excluded.status, message = excluded.m
 # source had before. Another source may simply end sooner, and withdraws nothing by that.
 _REVISE = """
 INSERT INTO observations BY NAME
-WITH incoming AS (FROM {rows}),
+WITH incoming AS (SELECT series, date::DATE AS date, rate FROM {rows}),
 earlier AS (
     SELECT s.series, max(s.last_date) AS last_date
     FROM {record} this

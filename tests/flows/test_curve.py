@@ -7,8 +7,8 @@ import pytest
 import vasicek as library
 from schemas.records import Curve
 from schemas.settings import Settings
-from tasks.curves import DAYS_KEPT_DAILY, fit_curve
-from tasks.whole_curve import model_whole_curve
+from tasks.curves import fit_curve, model_whole_curve
+from tasks.rows.one_factor import DAYS_KEPT_DAILY
 from tests.fred_server import FredServer
 from vasicek.curves.bonds import par_rate, zero_yield
 from vasicek.models import Vasicek

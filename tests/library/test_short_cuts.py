@@ -13,8 +13,6 @@ from vasicek.curves.quotes import select_quotes
 from vasicek.curves.search import _yield_function
 from vasicek.models.abilities import TransitionLaw
 from vasicek.numerics.decay import decaying_sums
-from vasicek.numerics.draws import SharedNormals
-from vasicek.numerics.reuse import reusable, reusing
 from vasicek.numerics.samples import sample_quantiles
 from vasicek.numerics.spans import Spans
 from vasicek.numerics.special import hankel_coefficients
@@ -69,13 +67,6 @@ def test_sample_quantiles_match_numpy():
     np.testing.assert_allclose(sample_quantiles(draws, probabilities), expected, atol=1e-14)
 
 
-def test_shared_normals_are_the_seeds_own_stream():
-    for size in (10, 260_000, 130_000):
-        shared, plain = SharedNormals((7, 0)), np.random.default_rng([7, 0])
-        for _ in range(2):
-            assert (shared.standard_normal(out=np.empty(size)) == plain.normal(size=size)).all()
-
-
 def test_vasiceks_paths_drawn_at_once_are_those_drawn_step_by_step():
     model, path = vasicek.Vasicek(0.5, 4, 1), (2.0, 1 / 252, 5, 40)
     stepwise = TransitionLaw.sample_paths(model, *path, np.random.default_rng(0))
@@ -90,25 +81,12 @@ def test_the_curve_search_prices_bonds_as_par_rate_does(model, sample):
     np.testing.assert_allclose(_yield_function(quotes)(process, rates), expected, rtol=1e-14)
 
 
-def test_a_result_is_reused_only_for_equal_arguments_and_only_within_the_block():
-    copy = reusable(np.array)
-    with reusing():
-        first = copy(np.ones(3))
-        assert copy(np.ones(3)) is first and copy(np.nextafter(np.ones(3), 2)) is not first
-        assert copy(lambda: "cannot be pickled").dtype == object
-    assert copy(np.ones(3)) is not first
+def test_a_history_knows_its_own_beginning(sample):
+    def history(yields):
+        return vasicek.History.of(yields.DGS1, yields)
 
-
-@pytest.mark.parametrize("revised", [None, "DGS1", "DGS2"])
-def test_an_earlier_forecast_learns_nothing_from_a_later_one(sample, revised):
-    later = sample.loc["2006":, ["DGS1", "DGS2"]].copy()
-    known = later[:-70].copy()
-    if revised:
-        later.loc["2016-06-01", revised] += 0.2
-    alone = vasicek.forecast(known.DGS1, known, best_window=False)
-    with reusing():
-        vasicek.forecast(later.DGS1, later, best_window=False)
-        found = vasicek.forecast(known.DGS1, known, best_window=False)
-    for name in ("table", "scores", "weights", "calibration"):
-        pd.testing.assert_frame_equal(getattr(found, name), getattr(alone, name), check_exact=True)
-    assert found.notes == alone.notes
+    later = sample.loc["2015":, ["DGS1", "DGS2"]].copy()
+    earlier = history(later[:-70].copy())
+    assert history(later).begins_with(earlier)
+    later.loc["2016-06-01", "DGS2"] += 0.2
+    assert not history(later).begins_with(earlier)

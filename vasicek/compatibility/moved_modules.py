@@ -79,6 +79,7 @@ MOVED_IN_PIPELINE = {
     "tasks.store.task": "tasks.publish",
     "tasks.study_sources": "tasks.inputs.studies",
     "tasks.terms": "tasks.inputs.terms",
+    "tasks.whole_curve": "tasks.curves",
 }
 _CURRENT_PATHS = {f"vasicek.{old}": f"vasicek.{new}" for old, new in MOVED.items()}
 _CURRENT_PATHS |= MOVED_IN_PIPELINE

@@ -209,6 +209,10 @@ def errors_by_maturity(fitted: pd.DataFrame) -> pd.DataFrame:
     return table.assign(rmse=np.sqrt(table["rmse"]))
 
 
+def overall_rmse(fitted: pd.DataFrame) -> float:
+    return float(np.sqrt(np.mean(fitted["error"] ** 2)))
+
+
 def last_years(rows: pd.DataFrame, years: float) -> pd.DataFrame:
     return rows[rows.index > rows.index.max() - pd.Timedelta(days=DAYS_A_YEAR * years)]
 

@@ -17,8 +17,6 @@ from vasicek.estimation.fit_result import Fit, with_series
 from vasicek.models import Diffusion, ShortRateModel
 from vasicek.models.euler import can_be_drawn, law_of
 from vasicek.numerics.arrays import Floats
-from vasicek.numerics.draws import SharedNormals
-from vasicek.numerics.reuse import reusable
 from vasicek.numerics.samples import sample_quantiles
 from vasicek.options import check_count
 from vasicek.results.display import Result, Summary
@@ -187,7 +185,6 @@ def bootstrap(rates: Rates, fit: Fit, *, paths: int = 1000, seed: int = 0) -> Bo
     return replace(found, mean_level=float(window[:-1].mean()), se_a=se_a)
 
 
-@reusable
 def bootstrap_process(
     process: Diffusion,
     start: float,
@@ -204,7 +201,8 @@ def bootstrap_process(
         raise SettingError(f"A bootstrap needs paths of {_FEWEST_STEPS} steps or more.")
     if not can_be_drawn(process):
         raise DataError("This fit has no exact law to draw from, as a·b < 0. Choose a valid fit.")
-    simulated = law_of(process).sample_paths(start, dt, paths, steps, SharedNormals((seed, 0)))
+    rng = np.random.default_rng([seed, 0])
+    simulated = law_of(process).sample_paths(start, dt, paths, steps, rng)
     refits = [
         estimate(Batch.from_paths(part, dt), type(process), estimator, _FEWEST_STEPS)
         for part in np.array_split(simulated, min(paths, -(-simulated.size // _CELLS_AT_ONCE)))

@@ -8,7 +8,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from vasicek.estimation.fit_result import Fit, with_series
 from vasicek.numerics.arrays import Bools, Floats
-from vasicek.numerics.reuse import reusable
 from vasicek.series import Rates
 from vasicek.series.batch import Batch
 
@@ -76,7 +75,6 @@ def diagnose(rates: Rates, fit: Fit) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["test", "statistic", "p_value", "verdict"])
 
 
-@reusable
 def dickey_fuller(values: Floats, is_step: Bools) -> float:
     """The augmented test's statistic, with a constant and the number of lags chosen by AIC."""
     changes = np.where(is_step, np.diff(values), np.nan)

@@ -21,7 +21,6 @@ from vasicek.models import (
 from vasicek.models.estimates import Estimates
 from vasicek.models.euler import euler_log_density
 from vasicek.numerics.arrays import Floats
-from vasicek.numerics.reuse import reusable
 from vasicek.results.panel import Panel, SeriesAndModel, for_each_series
 from vasicek.series import Gaps, Rates, prepare
 from vasicek.series.batch import Batch
@@ -81,7 +80,6 @@ def fit_series(
     return Fit.from_row(row, series, model_class(model))
 
 
-@reusable
 def fit_windows(
     rates: Rates,
     start: ArrayLike,

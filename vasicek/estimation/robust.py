@@ -12,7 +12,6 @@ from vasicek.estimation.estimators import estimate
 from vasicek.models import Diffusion
 from vasicek.models.euler import euler_log_density, law_of
 from vasicek.numerics.arrays import Floats
-from vasicek.numerics.reuse import reusable
 from vasicek.series.batch import Batch
 
 Densities: TypeAlias = Callable[[Floats], Floats]
@@ -24,7 +23,6 @@ _STEP = 0.01
 _FIRST_STEP = 1e-5
 
 
-@reusable
 def robust_errors(window: Batch, model: type[Diffusion], estimator: str) -> dict[str, float]:
     """By parameter, for a batch of one window. NaN where the fit is not an interior peak."""
     names, (before, after) = model.parameter_names(), window.window(0)

@@ -14,9 +14,8 @@ from vasicek.forecasters.random_walk import RandomWalk
 from vasicek.forecasting.forecast_result import Forecast, count_steps, flaw_notes, tabulate
 from vasicek.forecasting.from_fit import model_forecast
 from vasicek.forecasting.levels import Levels, choose_levels
-from vasicek.forecasting.walk_forward import WalkForward, choose_origins, walk_forward
+from vasicek.forecasting.walk_forward import choose_origins, walk_forward
 from vasicek.models import ModelChoice
-from vasicek.numerics.reuse import first_kept
 from vasicek.options import option
 from vasicek.results.panel import Panel, for_each_series
 from vasicek.selection.ranking import Ranking, rank_series
@@ -89,17 +88,15 @@ def forecast_headline(
     series, combined = history.series, Combined()
     forecasters = (combined, RandomWalk())
 
-    # Neither forecaster reads ahead, so what they make of a longer history serves for this one.
-    longer = first_kept("history", history)
-    if longer is not history and not _is_continued(history, longer):
-        longer = history
-    record, origin = longer.shared(_record).until(series), len(series) - 1
-    weights = combined.weights(longer, origin)
-    notes = (history.curve.describe(series.name), *combined.cautions(longer, origin))
+    origins, tested = choose_origins(series), np.array(standard_horizons(series.frequency))
+    record = walk_forward(history, forecasters, origins, tested, origins_at_once=len(series))
+    origin = len(series) - 1
+    weights = combined.weights(history, origin)
+    notes = (history.curve.describe(series.name), *combined.cautions(history, origin))
 
     paths = {}
     for one in forecasters:
-        path = one.forecast_many(longer, np.array([origin]), np.arange(1, steps + 1))
+        path = one.forecast_many(history, np.array([origin]), np.arange(1, steps + 1))
         paths[one.name] = Prediction(path.mean[0], path.quantiles[0])
     curve_inputs = tuple(history.curve.columns_read(slice(-1, None)))
     doubts = _doubts(history, curve, curve_inputs)
@@ -126,18 +123,6 @@ def headline_path(history: History) -> pd.DataFrame:
     series, combined = history.series, Combined()
     path = combined.forecast(history, np.arange(1, series.frequency.per_year + 1))
     return tabulate({combined.name: path}, series, LEVELS, doubtful=False)[0]
-
-
-def _record(history: History) -> WalkForward:
-    series, forecasters = history.series, (Combined(), RandomWalk())
-    origins, tested = choose_origins(series), np.array(standard_horizons(series.frequency))
-    return walk_forward(history, forecasters, origins, tested, origins_at_once=len(series))
-
-
-def _is_continued(history: History, longer: History) -> bool:
-    """Whether `longer` has the same data and the same origins, as far as `history` goes."""
-    origins, later_origins = choose_origins(history.series), choose_origins(longer.series)
-    return np.array_equal(origins, later_origins[: len(origins)]) and longer.begins_with(history)
 
 
 def _with_best_window(

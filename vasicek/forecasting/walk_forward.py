@@ -34,20 +34,6 @@ class WalkForward:
     by_forecaster: dict[str, PastForecasts]
     benchmark: PastForecasts
 
-    def until(self, series: RateSeries) -> "WalkForward":
-        """The record as it stood when `series`, the start of its own, was all that was known."""
-        if len(series) == len(self.series):
-            return self
-        origins = self.origins[self.origins < len(series) - 1]
-        actual, rows = outcomes(series, origins, self.horizons), slice(len(origins))
-
-        def cut(past: PastForecasts) -> PastForecasts:
-            score = np.where(np.isnan(actual), np.nan, past.crps[rows])
-            return PastForecasts(past.mean[rows], past.quantiles[rows], score)
-
-        named = {name: cut(past) for name, past in self.by_forecaster.items()}
-        return WalkForward(series, origins, self.horizons, actual, named, cut(self.benchmark))
-
     def scores(self, levels: tuple[float, ...] = LEVELS) -> pd.DataFrame:
         table = score_table(
             self.by_forecaster,

@@ -11,7 +11,6 @@ from vasicek.estimation.fitting import fit_windows
 from vasicek.models import ModelChoice
 from vasicek.models.simulation import Scheme, Simulation, overflows, simulate
 from vasicek.numerics.arrays import Floats
-from vasicek.numerics.reuse import reusable
 from vasicek.results.display import Result, Summary, period
 from vasicek.selection.ranking import rank_fits
 from vasicek.selection.windows import Selection, split
@@ -110,7 +109,6 @@ def compare_models(
     return Comparison(fits, pd.concat(rows, ignore_index=True) if rows else no_paths)
 
 
-@reusable
 def path_statistics(
     simulation: Simulation, observed: Floats, steps: Sequence[int] | np.ndarray | None = None
 ) -> pd.DataFrame:

@@ -197,3 +197,8 @@ def cut_windows(
     owner, start, stop = np.concatenate(found, axis=1)
     kept = start < stop
     return owner[kept], start[kept], stop[kept]
+
+
+def longest_few_year_start(series: RateSeries, held_out: Split, selection: Selection) -> date:
+    last_year = series.dates[held_out.train_stop - 1].year
+    return date(last_year - max(selection.lengths(series).few_years), 1, 1)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, timedelta
-from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -58,11 +57,9 @@ def _future_working_days(
     """Skip the holidays whose rule has held in each of the last few years, in any country."""
     recent = dates[dates > dates[-1] - pd.DateOffset(years=_HOLIDAY_YEARS)]
     weekdays = frozenset(map(int, working_weekdays(dates)))
-    return _days_after(tuple(recent.date), weekdays, frequency, count).copy()
+    return _days_after(tuple(recent.date), weekdays, frequency, count)
 
 
-# The series of one market share their calendar.
-@lru_cache(maxsize=32)
 def _days_after(
     observed: tuple[date, ...], weekdays: frozenset[int], frequency: Frequency, count: int
 ) -> pd.DatetimeIndex:

@@ -31,12 +31,6 @@ def test_every_table_view_and_column_is_described_and_every_table_keyed(db):
     assert rows(db, "SELECT DISTINCT has_primary_key FROM duckdb_tables()") == [(True,)]
 
 
-def test_the_tables_that_check_a_run_are_those_of_the_database():
-    query = "SELECT sql FROM duckdb_tables() ORDER BY table_name"
-    with database.bare_tables() as bare, database.in_memory() as whole:
-        assert bare.sql(query).fetchall() == whole.sql(query).fetchall()
-
-
 @pytest.mark.parametrize("earlier", range(1, FORMAT_VERSION))
 def test_an_earlier_format_is_migrated_whole(db, tmp_path, earlier):
     old = tmp_path / "old.duckdb"

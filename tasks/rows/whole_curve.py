@@ -8,12 +8,10 @@ import pandas as pd
 
 from schemas.records import Curve, Tables
 from schemas.settings import Settings
-from tasks import workers
-from tasks.curves import DAYS_KEPT_DAILY
-from tasks.execution.declare import pipeline_task
+from tasks.rows.one_factor import DAYS_KEPT_DAILY
 from vasicek.curves.calibration import USUAL_MATURITIES, other_notes
-from vasicek.curves.market import market_curve
-from vasicek.curves.quotes import errors_by_maturity, last_full_date, last_years
+from vasicek.curves.market.snapshots import curve_snapshots
+from vasicek.curves.quotes import errors_by_maturity, last_full_date, last_years, overall_rmse
 from vasicek.curves.three_factor import fit_three_factor
 from vasicek.curves.three_factor.panel import USUAL_YEARS
 from vasicek.curves.three_factor.term_premium import headline_maturity
@@ -23,31 +21,12 @@ from vasicek.forecasters.combined import Combined
 from vasicek.forecasting.headline import headline_path
 from vasicek.series import prepare
 
-HEADLINE = Combined.name
-_SNAPSHOTS = {"latest": 0, "month_ago": 1, "year_ago": 12}
 _MONTHS_AHEAD = (1, 3, 6, 12)
 _POINTS = ["maturity", "quote", "discount_factor", "zero_rate", "forward_rate", "par_rate"]
 _FORECAST = ["origin_date", "target_date", "mean", "lower_90", "upper_90", "lower_95", "upper_95"]
 
 
-@pipeline_task("market curve and three factors of {curve.name}")
-def model_whole_curve(
-    curve: Curve,
-    settings: Settings,
-    to_forecast: Sequence[str],
-    *,
-    is_daily: bool,
-    min_maturity: float = 0.5,
-) -> Tables:
-    """What the yields cannot support is left out, and `warnings` says why.
-
-    A daily run goes on without a market curve, keeps less detail, and has its own forecasts of all
-    but `to_forecast`.
-    """
-    return workers.run(_model_whole_curve, curve, settings, to_forecast, is_daily, min_maturity)
-
-
-def _model_whole_curve(
+def whole_curve_rows(
     curve: Curve,
     settings: Settings,
     to_forecast: Sequence[str],
@@ -88,7 +67,7 @@ def _model_whole_curve(
 
 def months_ahead(forecasts: pd.DataFrame, maturity: float | None) -> pd.DataFrame:
     """Rows of `curve_forecasts`, from a series' forecasts over a year."""
-    path = forecasts[forecasts["forecaster"] == HEADLINE].set_index("horizon")
+    path = forecasts[forecasts["forecaster"] == Combined.name].set_index("horizon")
     months = [count for count in _MONTHS_AHEAD if count * len(path) >= 12]
     rows = path.loc[[round(count * len(path) / 12) for count in months]]
     return rows[["series", "forecaster", *_FORECAST]].assign(months=months, maturity=maturity)
@@ -96,19 +75,8 @@ def months_ahead(forecasts: pd.DataFrame, maturity: float | None) -> pd.DataFram
 
 def _market_rows(yields: pd.DataFrame, curve: Curve, settings: Settings) -> Tables:
     headers, points = [], []
-    for snapshot, months in _SNAPSHOTS.items():
-        try:
-            then = yields[: yields.index[-1] - pd.DateOffset(months=months)]
-            built = market_curve(
-                then.loc[last_full_date(then)],
-                kind=curve.kind,
-                maturities=curve.maturities,
-                interpolation=settings.interpolation,
-            )
-        except DataError:
-            if snapshot == "latest":
-                raise
-            continue
+    snapshots = curve_snapshots(yields, curve.kind, curve.maturities, settings.interpolation)
+    for snapshot, built in snapshots.items():
         between = [years for years in USUAL_MATURITIES if years < built.maturities[-1]]
         table = built.table_at(np.union1d(built.maturities, between))
         points.append(table[_POINTS].assign(snapshot=snapshot))
@@ -150,7 +118,7 @@ def _factor_rows(
         compared = last_years(compared.set_index("date"), settings.curve_years).reset_index()
     summary = fit.table.drop(columns="model").assign(
         compared_from=compared["date"].min(),
-        compared_rmse=np.sqrt(np.mean(compared["error"] ** 2)),
+        compared_rmse=overall_rmse(compared),
         notes="\n".join(f"The {curve.name} curve: {text}" for text in fit.warnings) or None,
     )
     forecast = fit.forecast(np.array(_MONTHS_AHEAD) / 12).merge(fit.errors[["maturity", "series"]])

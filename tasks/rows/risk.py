@@ -1,0 +1,55 @@
+"""A book's value and risk, and the backtest of its value at risk."""
+
+import pandas as pd
+
+from schemas.records import Tables
+from schemas.settings import Settings
+from tasks.inputs.curves import ChosenCurve
+from tasks.rows.flaws import flaw_rows
+from vasicek.risk import Book, BookRisk, VarBacktest, measure_risk
+
+_SHOCK_COLUMNS = ("parallel_shock", "short_shock", "long_shock")
+
+
+def book_rows(book: Book, curve: ChosenCurve, settings: Settings) -> Tables:
+    risk = measure_risk(
+        book,
+        curve.history,
+        horizon=settings.risk_horizon,
+        paths=settings.risk_paths,
+        seed=settings.seed,
+        currency=curve.currency,
+        shock_table=settings.shock_table,
+        shock_sizes=settings.shock_sizes or None,
+        eu_floor=settings.eu_floor,
+    )
+    return _risk_rows(risk, book.name, curve.name) | flaw_rows("book", book.name, risk.flaws)
+
+
+def backtest_rows(tested: VarBacktest) -> Tables:
+    origins = tested.periods["origin_date"]
+    rows = tested.table.assign(first_origin=origins.min(), last_origin=origins.max())
+    return {"var_backtests": rows}
+
+
+def _risk_rows(risk: BookRisk, portfolio: str, curve: str) -> Tables:
+    valuation = {
+        "portfolio": portfolio,
+        "curve": curve,
+        "date": risk.curve.date,
+        "kind": risk.curve.kind,
+        "currency": risk.currency,
+        "n_cash_flows": len(risk.cash_flows),
+        "horizon": risk.horizon,
+        "horizon_years": risk.horizon_years,
+        "paths": len(risk.changes),
+        **dict(zip(_SHOCK_COLUMNS, risk.shock_sizes or [float("nan")] * 3, strict=True)),
+        "eu_floor": risk.eu_floor,
+        "notes": "\n".join(risk.warnings) or None,
+    }
+    return {
+        "book_valuations": pd.DataFrame([valuation]).astype({"currency": "str", "notes": "str"}),
+        "risk_measures": risk.table,
+        "key_rate_dv01s": risk.key_rates,
+        "value_changes": risk.histogram,
+    }

@@ -10,23 +10,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
-from tasks.execution.children import own_process_group
+from flows.runtime.prefect_internals import server_variables
 from vasicek.errors import VasicekError
 
 HOST = "127.0.0.1"
 _STOP_SECONDS, _WATCH_SECONDS = 20, 2
-# Prefect's default is one database write for each of a task's three events.
-_BATCHED_WRITES = {
-    f"PREFECT_SERVER_SERVICES_{service}_{setting}": "500"
-    for service in ("TASK_RUN_RECORDER", "EVENT_PERSISTER")
-    for setting in ("BATCH_SIZE", "READ_BATCH_SIZE")
-} | {"PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1"}
-# Only the UI lists the block types. Saving a block registers its own.
-_WITHOUT_BLOCK_TYPES = {
-    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
-    "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
-}
+PREFECT_HAS_CHANGED = "this version of Prefect builds its server differently"
+# The arguments of `Popen` that put a child beyond the terminal's Ctrl-C.
+if sys.platform == "win32":
+    _OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+else:
+    _OWN_GROUP: dict[str, Any] = {"start_new_session": True}
 
 logger = logging.getLogger(__name__)
 
@@ -38,7 +34,7 @@ class LocalServer:
         home = Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
         home.mkdir(parents=True, exist_ok=True)
         self._log = home / f"vasicek-server-{port or 'temporary'}.log"
-        defaults = _BATCHED_WRITES | ({} if port else _WITHOUT_BLOCK_TYPES)
+        defaults = server_variables(is_temporary=not port)
         environment = defaults | dict(os.environ) | {"PREFECT_UI_ENABLED": str(bool(port))}
         self._port, self._environment = port, environment
         self._stopping, self._starting = threading.Event(), threading.Lock()
@@ -53,7 +49,7 @@ class LocalServer:
                 stderr=log,
                 env=self._environment,
                 text=True,
-                **own_process_group(),
+                **_OWN_GROUP,
             )
 
     def keep_alive(self) -> None:

@@ -1,6 +1,5 @@
 """The server's own process. It prints its port when ready, and stops when its input closes."""
 
-import asyncio
 import os
 import signal
 import socket
@@ -11,9 +10,10 @@ from typing import Any
 from filelock import FileLock
 
 from flows.runtime.interpreter import collect_garbage_rarely
+from flows.runtime.labels import retrying_labels
 from flows.runtime.loopback import LOOPBACK_HOSTS, only_for
-from flows.runtime.server import HOST
-from tasks.execution.children import ignore_ctrl_c
+from flows.runtime.prefect_internals import CHANGED, server_application
+from flows.runtime.server import HOST, PREFECT_HAS_CHANGED
 
 
 def _serve(port: int) -> None:
@@ -35,19 +35,16 @@ def _serve(port: int) -> None:
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     import uvicorn
-    from prefect.server.api.server import create_app
 
     from flows.runtime.history import trim_history_forever
-    from flows.serving.labels import label_under_the_write_lock
-
-    label_under_the_write_lock()
 
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             # Two servers starting at once would both try to create Prefect's database.
             with FileLock(settings.home / "vasicek-server.lock"):
                 await super().startup(sockets)
-            self.trimming = asyncio.create_task(trim_history_forever())
+            address = f"http://{HOST}:{listener.getsockname()[1]}/api"
+            threading.Thread(target=trim_history_forever, args=[address], daemon=True).start()
             threading.Thread(target=self.stop_with_parent, daemon=True).start()
             os.write(sys.stdout.fileno(), f"\n{listener.getsockname()[1]}\n".encode())
 
@@ -68,12 +65,16 @@ def _serve(port: int) -> None:
         # The UI asks this address for its data.
         overrides[PREFECT_API_URL] = f"http://{HOST}:{port}/api"
     with temporary_settings(overrides):
-        app = only_for(origins, create_app(ephemeral=not port, final=True))
+        try:
+            app = only_for(origins, retrying_labels(server_application(is_temporary=not port)))
+        except CHANGED as error:
+            sys.exit(f"{PREFECT_HAS_CHANGED} ({error}).")
         config = uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=5)
         Server(config).run([listener])
 
 
 if __name__ == "__main__":
-    ignore_ctrl_c()
+    # Ctrl-C is for the flow, which needs its server until it has ended.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     collect_garbage_rarely()
     _serve(int(sys.argv[1]))

@@ -1,5 +1,6 @@
 """Running a flow from the command line: on the configured Prefect server, or a temporary one."""
 
+import logging
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -9,10 +10,13 @@ from typing import Any, TypeVar
 
 from flows.runtime.debugging import is_debugging
 from flows.runtime.loopback import bypass_proxy
-from flows.runtime.server import local_server
+from flows.runtime.prefect_internals import flush_to_server
+from flows.runtime.server import HOST, PREFECT_HAS_CHANGED, LocalServer, local_server
 from vasicek.errors import VasicekError
 
 R = TypeVar("R")
+
+logger = logging.getLogger(__name__)
 
 
 @contextmanager
@@ -38,9 +42,7 @@ def prefect_session(*modules: str, port: int = 0, verbose: bool = False) -> Iter
 
         address = get_current_settings().api.url
         if server and not address:
-            address = f"{server.wait()}/api"
-            if port:
-                server.keep_alive()
+            address = _address_when_ready(server, is_temporary=not port)
             bypass_proxy(address)
             stack.enter_context(temporary_settings({PREFECT_API_URL: address}))
             stack.callback(flush_to_server)
@@ -56,6 +58,28 @@ def prefect_session(*modules: str, port: int = 0, verbose: bool = False) -> Iter
                 f"The Prefect server at {address} stopped answering ({error}). Stored results are "
                 "whole. Check that server, and run the command again."
             ) from error
+
+
+def _address_when_ready(server: LocalServer, *, is_temporary: bool) -> str:
+    """If our temporary server does not suit the installed Prefect, Prefect's own stands in."""
+    from prefect import get_client, settings
+
+    try:
+        address = f"{server.wait()}/api"
+    except VasicekError as error:
+        if not is_temporary or PREFECT_HAS_CHANGED not in str(error):
+            raise
+        logger.warning("%s Using Prefect's own temporary server, which is slower.", error)
+        bypass_proxy(f"http://{HOST}")
+        allowed: dict[Any, object] = {
+            settings.PREFECT_SERVER_ALLOW_EPHEMERAL_MODE: True,
+            settings.PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS: 120,
+        }
+        with settings.temporary_settings(allowed):
+            return str(get_client(sync_client=True).api_url)
+    if not is_temporary:
+        server.keep_alive()
+    return address
 
 
 def call_flow(
@@ -93,12 +117,3 @@ def _check_reachable() -> None:
                 f"The Prefect server at {redact(str(client.api_url))} wants a password. Set "
                 "PREFECT_API_AUTH_STRING to its USER:PASSWORD."
             ) from None
-
-
-def flush_to_server() -> None:
-    """Events and logs still queued when the server stops end in pages of tracebacks."""
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
-
-    APILogWorker.drain_all()
-    EventsWorker.drain_all()

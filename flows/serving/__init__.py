@@ -1,1 +1,1 @@
-"""What keeps a schedule going unattended, and its Prefect server private and small."""
+"""What keeps a schedule going unattended: deployments, catching up, and finding dead runs."""

@@ -6,10 +6,10 @@ from uuid import UUID
 from zoneinfo import ZoneInfo
 
 from prefect import get_client
-from prefect._vendor.croniter import croniter
 from prefect.client.schemas import FlowRun
 from prefect.client.schemas.filters import FlowRunFilter
 
+from flows.runtime.prefect_internals import previous_cron_time
 from schemas.settings import Settings
 from tasks.report.notify import send
 
@@ -48,8 +48,7 @@ def catch_up(deployment_id: UUID, settings: Settings) -> None:
 
 
 def last_scheduled_time(settings: Settings, now: datetime) -> datetime:
-    """By the cron parser that Prefect schedules with, on the wall clock of the time zone."""
+    """On the wall clock of the time zone."""
     zone = ZoneInfo(settings.timezone)
     wall_clock = now.astimezone(zone).replace(tzinfo=None)
-    due: datetime = croniter(settings.cron, wall_clock).get_prev(datetime)
-    return due.replace(tzinfo=zone)
+    return previous_cron_time(settings.cron, wall_clock).replace(tzinfo=zone)

@@ -16,8 +16,9 @@ from prefect.exceptions import PrefectHTTPStatusError
 from prefect.runtime import deployment, flow_run
 from prefect.states import Crashed
 
+from flows.runtime.history import OUR_FLOWS
+from flows.runtime.prefect_internals import RUN_ID_VARIABLE
 from tasks.report.notify import notify_of_failure
-from vasicek.launcher import PREFECT_FLOW_NAMES
 
 _HOST_LABEL = "vasicek.host"
 _UNDER_WAY = {"type": {"any_": ["PENDING", "RUNNING", "CANCELLING"]}}
@@ -54,13 +55,12 @@ def crash_dead_runs(start_up: timedelta = _START_UP) -> list[FlowRun]:
 
     A run that has not yet said where it is gets `start_up` to do so.
     """
-    ours = filters.FlowFilter(name=filters.FlowFilterName(any_=PREFECT_FLOW_NAMES))
     under_way = filters.FlowRunFilter.model_validate(
         {"state": _UNDER_WAY, "deployment_id": {"is_null_": False}}
     )
     crashed = []
     with get_client(sync_client=True) as client:
-        runs = client.read_flow_runs(flow_filter=ours, flow_run_filter=under_way)
+        runs = client.read_flow_runs(flow_filter=OUR_FLOWS, flow_run_filter=under_way)
         alive = _run_ids_of_processes() if runs else set()
         for run in runs:
             if str(run.id) in alive or _may_live_elsewhere(client, run, start_up):
@@ -75,7 +75,7 @@ def crash_dead_runs(start_up: timedelta = _START_UP) -> list[FlowRun]:
 
 def _run_ids_of_processes() -> set[str | None]:
     environments = (process.info["environ"] or {} for process in psutil.process_iter(["environ"]))
-    return {environment.get("PREFECT__FLOW_RUN_ID") for environment in environments}
+    return {environment.get(RUN_ID_VARIABLE) for environment in environments}
 
 
 def _may_live_elsewhere(client: SyncPrefectClient, run: FlowRun, start_up: timedelta) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 
 from prefect.runner import Runner
 
+from flows.runtime.prefect_internals import is_stopping, stop_as_on_sigterm
 from flows.serving.dead_runs import crash_dead_runs
 from tasks.report.notify import send
 from vasicek.errors import VasicekError
@@ -22,7 +23,7 @@ def run_until_stopped(runner: Runner, notifier: Any) -> None:
     try:
         asyncio.run(_serve(runner))
     except Exception as error:
-        if runner.stopping:
+        if is_stopping(runner):
             return
         while isinstance(error, ExceptionGroup):
             error = error.exceptions[0]
@@ -64,11 +65,7 @@ def _keep_ctrl_c_from_children(runner: Runner) -> None:
     ):
         return
 
-    def stop() -> None:
-        if not runner.stopping:
-            runner.handle_sigterm()
-
-    asyncio.get_running_loop().add_signal_handler(signal.SIGINT, stop)
+    asyncio.get_running_loop().add_signal_handler(signal.SIGINT, stop_as_on_sigterm, runner)
     # Some thread must still accept the signal.
     threading.Thread(target=threading.Event().wait, daemon=True).start()
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})

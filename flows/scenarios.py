@@ -5,16 +5,15 @@ from pathlib import Path
 
 from flows.runtime.lifecycle import pipeline_flow, start, unless_incomplete
 from schemas.settings import Settings
-from tasks.files import check_output
 from tasks.ingest import ingest_all
 from tasks.inputs.curves import curve_warnings
 from tasks.inputs.sources import with_official_curve
 from tasks.report.notify import warn_of_flaws
-from tasks.scenarios import generate, report_scenarios, write_scenarios
+from tasks.scenarios import check_output, generate, report_scenarios, write_scenarios
 from tasks.store.marks import Marks
 from tasks.validate import validate
+from vasicek.results.writing import check_format
 from vasicek.risk.scenarios import ScenarioSet
-from vasicek.risk.scenarios.writing import check_format
 
 
 @dataclass(frozen=True, eq=False)

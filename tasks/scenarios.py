@@ -1,6 +1,6 @@
 """Make a scenario set, and write it with its page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,17 +8,23 @@ from prefect.artifacts import create_markdown_artifact
 
 from schemas.records import Inputs
 from schemas.settings import Settings
-from tasks import files
 from tasks.execution.declare import pipeline_task
 from tasks.inputs.curves import choose_curve
 from tasks.report.markdown import document
 from tasks.report.page import write_page
 from tasks.report.summaries import readable
-from tasks.store.export import beside
 from tasks.store.marks import subject
+from vasicek.errors import SettingError
 from vasicek.plots.scenarios import of_scenarios
 from vasicek.risk.scenarios import ScenarioSet, scenarios
 from vasicek.sources.providers.registry import providers_of
+
+
+def check_output(path: Path, inputs: Iterable[str | Path]) -> None:
+    if path.resolve() in (Path(place).resolve() for place in inputs):
+        raise SettingError(
+            f"{path} is one of this run's inputs, and would be lost. Give another name."
+        )
 
 
 @pipeline_task("generate scenarios")
@@ -29,8 +35,7 @@ def generate(inputs: Inputs, settings: Settings, design: dict[str, Any]) -> Scen
 
 @pipeline_task("write {out.name}")
 def write_scenarios(found: ScenarioSet, out: Path) -> None:
-    with beside(out) as folder:
-        files.replace(out, found.write(folder / out.name))
+    found.write(out)
 
 
 @pipeline_task("validate scenarios")

@@ -20,7 +20,7 @@ FORBIDDEN = {
 # DuckDB reads and writes Parquet there. The library still knows nothing of the store.
 EXCEPTIONS = {
     ("vasicek/sources/files/formats/parquet.py", "duckdb"),
-    ("vasicek/risk/scenarios/writing.py", "duckdb"),
+    ("vasicek/results/writing.py", "duckdb"),
 }
 
 

@@ -1,5 +1,7 @@
-"""Where a file is written before it replaces another, so that nobody sees half of it."""
+"""Replacing a file so that nobody sees half of it, and without changing who may read it."""
 
+import errno
+import os
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -9,6 +11,19 @@ from pathlib import Path
 from filelock import FileLock
 
 _PREFIX, _LOCK = ".draft-", ".lock"
+_ACCESS_LIST = "system.posix_acl_access"
+_DENIED = (errno.EACCES, errno.EPERM, errno.EROFS)
+_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, in a folder of its own. If all goes well, it then takes `path`'s place."""
+    with drafts_beside(path) as folder:
+        yield (draft := folder / f"draft{path.suffix}")
+        if path.exists():
+            copy_access(path, draft)
+        draft.replace(path)
 
 
 @contextmanager
@@ -27,6 +42,50 @@ def drafts_beside(path: Path) -> Iterator[Path]:
     with _owning(folder):
         folder.mkdir(mode=0o700)
         yield folder
+
+
+def remedy(error: Exception) -> str:
+    """What to do about a failed write, as the start of a sentence."""
+
+    def is_among(codes: tuple[int, ...]) -> bool:
+        # DuckDB's errors carry the system's message, but not its number.
+        return any(os.strerror(code) in str(error) for code in codes)
+
+    if isinstance(error, PermissionError) or is_among(_DENIED):
+        return "Get permission to write in that folder"
+    return "Free some space" if is_among(_FULL) else "Check the path and the free space"
+
+
+def copy_access(original: Path, copy: Path) -> None:
+    """Give `copy` the owner, group, mode and access list of `original`."""
+    status = original.stat()
+    for owner in (status.st_uid, -1):
+        # Only root may give a file away, but any member of the group may keep the group.
+        with suppress(AttributeError, PermissionError):
+            os.chown(copy, owner, status.st_gid)
+            break
+    _copy_attributes(original, copy)
+    shutil.copymode(original, copy)
+    if copy.stat().st_gid != status.st_gid:
+        # The group's rights were meant for another group.
+        copy.chmod(status.st_mode & 0o707 | (status.st_mode & 0o007) << 3)
+
+
+def _copy_attributes(original: Path, copy: Path) -> None:
+    """On Linux, access lists and security labels are extended attributes."""
+    try:
+        names = os.listxattr(original)
+    except (AttributeError, OSError):
+        return
+    # The folder's default list may grant what was taken away from the original.
+    with suppress(OSError):
+        os.removexattr(copy, _ACCESS_LIST)
+    for name in names:
+        try:
+            os.setxattr(copy, name, os.getxattr(original, name))
+        except OSError:
+            if name == _ACCESS_LIST:
+                raise
 
 
 @contextmanager

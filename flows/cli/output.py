@@ -16,6 +16,7 @@ import pandas as pd
 from schemas.records import Inputs
 from vasicek.errors import SourceError
 from vasicek.results.display import Summary
+from vasicek.results.text import Column, as_text, table_lines
 from vasicek.sources.providers.registry import providers_of
 from vasicek.sources.terms import labelled, labels_of
 
@@ -150,31 +151,18 @@ def _one_line(text: str) -> str:
 def _table_lines(
     frame: pd.DataFrame, formats: Mapping[str, str] | None, *, fold_headings: bool = False
 ) -> list[str]:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for name, kind in frame.dtypes.items():
-        is_number = kind.kind in "iuf"
+    columns = []
+    for name, values in frame.items():
         heading = re.sub(" |(?<=[_-])", "\n", cell(name), count=1) if fold_headings else cell(name)
-        table.add_column(Text(heading), justify="right" if is_number else "left", overflow="fold")
-    specs = [(formats or {}).get(name, ".4g") for name in frame.columns]
-    for row in frame.itertuples(index=False):
-        table.add_row(*(Text(cell(value, spec)) for value, spec in zip(row, specs, strict=True)))
-    # A table squeezed to fit would split its numbers over lines.
-    console = Console(width=10_000)
-    with console.capture() as captured:
-        console.print(table)
-    return [line.rstrip() for line in captured.get().splitlines()]
+        cells = [cell(value, (formats or {}).get(name, ".4g")) for value in values]
+        columns.append(Column(heading, cells, values.dtype.kind in "iuf"))
+    return table_lines(columns, one_rule=True)
 
 
 def cell(value: Any, spec: str = ".4g") -> str:
+    """As JSON would have it, so that a time of day or a list is shown whole."""
     value = plain(value)
-    if value is None:
-        return "-"
-    return format(value, spec) if isinstance(value, float) else _CONTROL.sub("?", str(value))
+    return _CONTROL.sub("?", as_text(value, spec if isinstance(value, float) else "")).expandtabs()
 
 
 def plain(value: Any) -> Any:

@@ -20,8 +20,8 @@ from flows.runtime import call_flow, prefect_session
 from schemas.settings import Settings
 from tasks.inputs.sources import plan, with_official_curve
 from tasks.report.summaries import readable
+from vasicek.results.writing import check_format
 from vasicek.risk.scenarios.generators import GENERATORS, check_design
-from vasicek.risk.scenarios.writing import check_format
 from vasicek.sources.flaws import mark_of
 
 

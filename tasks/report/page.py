@@ -11,11 +11,11 @@ import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from tasks.files import remedy, replace
-from vasicek.drafts import drafts_beside
+from vasicek.drafts import remedy, replacing
 from vasicek.errors import VasicekError
 from vasicek.plots import Chart
 from vasicek.plots.rendering import to_plotly
+from vasicek.results.text import as_text
 
 
 def write_page(path: Path, template: str, **context: Any) -> Path:
@@ -33,10 +33,8 @@ def write_page(path: Path, template: str, **context: Any) -> Path:
     if path.exists() and path.suffix.lower() not in (".html", ".htm"):
         raise VasicekError(f"The page would overwrite {path}. Give a name that ends in .html.")
     try:
-        with drafts_beside(path) as folder:
-            draft = folder / path.name
+        with replacing(path) as draft:
             draft.write_text(page, encoding="utf-8")
-            replace(path, draft)
     except OSError as error:
         raise VasicekError(
             f"Cannot write the page {path}: {error.strerror}. {remedy(error)}, or give another "
@@ -47,9 +45,7 @@ def write_page(path: Path, template: str, **context: Any) -> Path:
 
 def show(value: Any, spec: str = "z.2f") -> str:
     """A number or a date for a reader; a dash for a missing one."""
-    if pd.isna(value):
-        return "–"
-    return f"{value:%Y-%m-%d}" if isinstance(value, pd.Timestamp) else format(value, spec)
+    return as_text(value, spec, blank="–")
 
 
 def _as_json(chart: Chart) -> Markup:

@@ -7,10 +7,10 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from tasks import files
 from tasks.store.database import Connection, StoreError, connect, identifier, text
-from vasicek.drafts import drafts_beside
+from vasicek.drafts import drafts_beside, remedy, replacing
 from vasicek.errors import SettingError
+from vasicek.results.writing import joined
 
 FORMATS = {
     ".csv": "FORMAT csv, HEADER",
@@ -37,27 +37,16 @@ def export(
     if suffix == ".csv":
         relation = connection.table("export_source")
         columns = ", ".join(map(_as_inert_text, relation.columns, map(str, relation.types)))
-    with beside(path) as folder:
+    with _explaining_failure(path), replacing(path) as draft:
         query = f"SELECT {columns} FROM export_source"
-        connection.execute(f"COPY ({query}) TO {text(folder / 'whole')} ({FORMATS[suffix]})")
-        files.replace(path, folder / "whole")
+        connection.execute(f"COPY ({query}) TO {text(draft)} ({FORMATS[suffix]})")
 
 
 def export_frames(frames: Iterable[pd.DataFrame], path: Path, suffix: str | None = None) -> None:
     """Write frames with the same columns to one file, holding one in memory at a time."""
-    with beside(path) as folder, connect() as connection:
-        parts = []
-        for number, frame in enumerate(frames):
-            days = "".join(
-                f", {identifier(name)}::DATE AS {identifier(name)}"
-                for name in frame.select_dtypes("datetime")
-            )
-            columns = f"* REPLACE ({days[2:]})" if days else "*"
-            parts.append(str(folder / f"{number}.parquet"))
-            connection.from_df(frame).select(columns).write_parquet(
-                parts[-1], compression="uncompressed"
-            )
-        export(connection, connection.read_parquet(parts), path, suffix)
+    with _explaining_failure(path), drafts_beside(path) as folder, connect() as connection:
+        chunks = (connection.from_df(frame).select(_with_days(frame)) for frame in frames)
+        export(connection, joined(connection, chunks, folder), path, suffix)
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
@@ -65,12 +54,17 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 
 @contextmanager
-def beside(path: Path) -> Iterator[Path]:
+def _explaining_failure(path: Path) -> Iterator[None]:
     try:
-        with drafts_beside(path) as folder:
-            yield folder
+        yield
     except (OSError, duckdb.IOException) as error:
-        raise StoreError(f"Cannot write {path}: {error}. {files.remedy(error)}.") from None
+        raise StoreError(f"Cannot write {path}: {error}. {remedy(error)}.") from None
+
+
+def _with_days(frame: pd.DataFrame) -> str:
+    """All its columns in SQL, with dates in place of timestamps."""
+    days = [f"{name}::DATE AS {name}" for name in map(identifier, frame.select_dtypes("datetime"))]
+    return f"* REPLACE ({', '.join(days)})" if days else "*"
 
 
 def _as_inert_text(name: str, kind: str) -> str:

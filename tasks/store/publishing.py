@@ -17,9 +17,9 @@ import duckdb
 import psutil
 from filelock import FileLock, Timeout
 
-from tasks import files
 from tasks.store import database, spool
 from tasks.store.database import StoreBusyError, StoreError
+from vasicek.drafts import copy_access, remedy
 from vasicek.imports import import_lock
 
 _RETRY_SECONDS = 0.5
@@ -67,7 +67,7 @@ def exclusive(db: Path) -> Iterator[None]:
         raise StoreBusyError(f"Another run has been writing to {db} for too long.") from None
     except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
         raise StoreError(
-            f"Cannot write {db}: {error}. {files.remedy(error)}: publishing makes a copy of the "
+            f"Cannot write {db}: {error}. {remedy(error)}: publishing makes a copy of the "
             "database beside it. Earlier results are untouched."
         ) from None
 
@@ -100,7 +100,7 @@ def _rewrite_once(db: Path, change: Callable[[Path], None]) -> None:
             if _signature(db) != before or (original and _log_of(db).exists()):
                 raise StoreBusyError(f"Another session is writing to {db}. Close it.")
             if db.exists():
-                files.copy_access(db, copy)
+                copy_access(db, copy)
             if not original:
                 _log_of(db).unlink(missing_ok=True)
             _swap(copy, db)

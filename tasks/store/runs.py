@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
@@ -14,7 +15,6 @@ import pandas as pd
 
 from schemas.records import Mode, Run
 from schemas.settings import Settings
-from tasks.files import can_write_in
 from tasks.store import database, spool
 from tasks.store.database import Connection, StoreBusyError, StoreError
 from vasicek.sources.flaws import source_flaws
@@ -92,12 +92,18 @@ def digest_of_packages(root: Path) -> str:
 
 def check_database(db: Path) -> None:
     """Refuse a file that could never take the results, before any work is done."""
-    if not can_write_in(db.parent):
+    if not _can_write_in(db.parent):
         raise StoreError(
             f"The folder {db.parent} is read-only for this user. Get permission to write in it, "
             "or give another --db."
         )
     _ask(db, "SELECT 1")
+
+
+def _can_write_in(folder: Path) -> bool:
+    """Whether files can be made in `folder`, which need not exist yet."""
+    nearest = next(place for place in (folder, *folder.parents) if os.access(place, os.F_OK))
+    return not nearest.is_dir() or os.access(nearest, os.W_OK | os.X_OK)
 
 
 def is_current(db: Path, run: Run) -> bool:

@@ -1,5 +1,6 @@
 """Finished runs on disk beside the database, as Parquet, until they are published."""
 
+import glob
 import os
 import shutil
 import time
@@ -16,8 +17,8 @@ from filelock import FileLock, Timeout
 from schemas.frames import RESULTS, enforce
 from schemas.records import Run, Tables
 from schemas.sql import RUN_TABLES
-from tasks.files import remedy
 from tasks.store.database import Connection, StoreError, connect, text
+from vasicek.drafts import remedy
 
 _WRITING, _READY = ".writing", ".ready"
 
@@ -160,9 +161,8 @@ def _discard(folder: Path) -> None:
 
 
 def _read_parquet(path: Path) -> str:
-    # DuckDB reads wildcards in a path, and columns from folders named like key=value.
-    literal = "".join(f"[{c}]" if c in "*?[" else c for c in str(path))
-    return f"read_parquet({text(literal)}, hive_partitioning = false)"
+    # DuckDB would read columns from folders named like key=value.
+    return f"read_parquet({text(glob.escape(str(path)))}, hive_partitioning = false)"
 
 
 _RECORD = """

@@ -9,12 +9,12 @@ import pytest
 
 from vasicek.drafts import drafts_beside
 from vasicek.errors import interruptible
-from vasicek.risk.scenarios.writing import write_chunks
+from vasicek.results.writing import write_chunks
 
 ROWS = pd.DataFrame({"x": [1.0]})
 WRITER = """
 import sys, pathlib, pandas as pd
-from vasicek.risk.scenarios.writing import write_chunks
+from vasicek.results.writing import write_chunks
 def chunks():
     yield pd.DataFrame({"x": [2.0]})
     print("writing", flush=True)

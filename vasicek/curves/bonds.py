@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vasicek.curves.conventions import COUPON_YEARS, from_continuous
+from vasicek.curves.conventions import COUPON_YEARS, from_continuous, par_coupon, payments_back_from
 from vasicek.errors import DataError, SettingError, look_up
 from vasicek.models import Diffusion
 from vasicek.models.base import PERCENT
@@ -103,9 +103,8 @@ def quoted_yield(
         return from_continuous(zero_yield(process, short_rate, maturity), kind)
     years = checked_years(maturity)
     payment_years, accruals = coupon_schedule(years.ravel(), kind)
-    annuity = discount_factor(process, short_rate, payment_years) @ accruals
-    shortfall = -np.expm1(_log_price(process, short_rate, years))
-    return PERCENT * shortfall / annuity.reshape(np.shape(shortfall))
+    discounts = discount_factor(process, short_rate, payment_years)
+    return par_coupon(_log_price(process, short_rate, years), discounts, accruals)
 
 
 def implied_short_rate(process: Diffusion, quoted: ArrayLike, maturity: ArrayLike) -> Floats:
@@ -235,9 +234,8 @@ def coupon_schedule(years: Floats, kind: YieldKind = "par") -> tuple[Floats, Flo
     """The distinct payment times, and the years accrued at each (row) by each bond (column)."""
     if (years == 0).any():
         raise SettingError("A par rate needs a maturity above zero.")
-    times = years[:, None] - np.arange(0, years.max(initial=0), COUPON_YEARS[kind])
-    bond, coupon = np.nonzero(times > 0)
-    paid = times[bond, coupon]
+    bond, back = payments_back_from(years, 1 / COUPON_YEARS[kind])
+    paid = years[bond] - back * COUPON_YEARS[kind]
     payment_years, row = np.unique(paid, return_inverse=True)
     accruals = np.zeros((len(payment_years), len(years)))
     accruals[row, bond] = np.minimum(paid, COUPON_YEARS[kind])

@@ -1,9 +1,9 @@
-"""What each kind of quote means: how often a par bond pays, and how a zero rate compounds."""
+"""What each kind of quote means: when and what a par bond pays, and how a zero rate compounds."""
 
 import numpy as np
 
 from vasicek.models.base import PERCENT
-from vasicek.numerics.arrays import Floats
+from vasicek.numerics.arrays import Floats, Ints
 from vasicek.sources.terms import YieldKind
 
 COUPON_YEARS: dict[YieldKind, float] = {"par": 0.5, "annual_par": 1.0}
@@ -22,3 +22,21 @@ def from_continuous(zero_rates: Floats, kind: YieldKind) -> Floats:
 def kind_in_words(kind: str) -> str:
     """As in "annual par yields"."""
     return kind.replace("_", " ")
+
+
+def par_coupon(log_prices: Floats, discounts: Floats, accruals: Floats) -> Floats:
+    """The coupon rate, in percent, at which each bond costs its face value.
+
+    `log_prices` are of its last payment, and the other two are by payment time, as in
+    `coupon_schedule`.
+    """
+    shortfall = -np.expm1(log_prices)
+    return PERCENT * shortfall / (discounts @ accruals).reshape(np.shape(shortfall))
+
+
+def payments_back_from(years: Floats, per_year: Floats | float) -> tuple[Ints, Ints]:
+    """For each payment to come: which of `years` it falls back from, and by how many periods."""
+    # Without the allowance, rounding could add a period of no length.
+    counts = np.ceil(years * per_year - 1e-9).clip(min=1).astype(int)
+    owner = np.repeat(np.arange(len(years)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]

@@ -11,12 +11,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from vasicek.curves.bonds import coupon_schedule
-from vasicek.curves.conventions import COUPON_YEARS
+from vasicek.curves.conventions import COUPON_YEARS, par_coupon
 from vasicek.curves.quotes import Quotes
 from vasicek.errors import DataError
 from vasicek.imports import import_lock
 from vasicek.models import ShortRateModel
-from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.options import by_interface
 
@@ -129,7 +128,7 @@ def _yield_function(quotes: Quotes) -> Callable[[ShortRateModel, Floats], Floats
     def par_rates(process: ShortRateModel, rates: Floats) -> Floats:
         log_a, duration = process.bond_coefficients(payment_years)
         log_price = log_a - duration * rates[:, None]
-        return PERCENT * -np.expm1(log_price[:, at_maturity]) / (np.exp(log_price) @ accruals)
+        return par_coupon(log_price[:, at_maturity], np.exp(log_price), accruals)
 
     return par_rates
 

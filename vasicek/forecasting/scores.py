@@ -12,6 +12,7 @@ from vasicek.forecasters.base import PROBABILITIES
 from vasicek.forecasting.levels import interval
 from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Bools, Floats, Ints
+from vasicek.numerics.samples import newey_west_sums
 
 # The built-in forecasters' design was chosen on outcomes before this year.
 HOLD_OUT_YEAR = 2010
@@ -74,8 +75,7 @@ def diebold_mariano(errors: Floats, benchmark_errors: Floats, overlap: int) -> t
         return np.nan, np.nan
     # Bartlett weights that ended at the overlap would miss a third of the variance.
     width = max(2 * overlap, int(np.ceil(count ** (1 / 3)))) + 1
-    sums = np.convolve(loss - loss.mean(), np.ones(width))
-    variance = sums @ sums / (width * count**2)
+    variance = newey_west_sums(loss - loss.mean(), width) / (width * count**2)
     if not variance > (_ROUNDING * np.mean(benchmark_errors**2)) ** 2:
         return np.nan, np.nan
     correction = (count + 1 - 2 * overlap + overlap * (overlap - 1) / count) / count

@@ -8,6 +8,7 @@ import numpy as np
 
 from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Bools, Floats
+from vasicek.numerics.samples import newey_west_sums
 
 Likelihood: TypeAlias = Callable[[Floats], tuple[float, Floats]]
 """From a point to the log-likelihood, and its gradient in a row per observation."""
@@ -33,10 +34,7 @@ class Maximum:
 
     def robust_covariance(self, lags: int) -> Floats:
         """The sandwich, with Newey and West's allowance for scores correlated over `lags` rows."""
-        influence = self.scores @ self.covariance
-        # Sums over every run of that length give Bartlett's weights.
-        sums = np.array([np.convolve(column, np.ones(lags + 1)) for column in influence.T])
-        return sums @ sums.T / (lags + 1)
+        return newey_west_sums(self.scores @ self.covariance, lags + 1) / (lags + 1)
 
 
 @dataclass(frozen=True, eq=False)

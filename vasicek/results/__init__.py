@@ -1,1 +1,1 @@
-"""What all results share: printing as a table, plotting, and a panel of many series."""
+"""What all results share: printing as a table, plotting, a panel of many series, and writing."""

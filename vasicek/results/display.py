@@ -11,6 +11,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from vasicek.imports import import_lock
+from vasicek.results.text import Column, as_text, table_lines
 
 # pandas loads only when something is shown, so that a module can define a result cheaply.
 if TYPE_CHECKING:
@@ -48,20 +49,17 @@ class Summary:
         )
 
     def _lines(self) -> list[str]:
-        """The table as text, with numbers to the right of their columns and words to the left."""
-        columns = []
-        for (name, cells), kind in zip(self._cells().items(), self.table.dtypes, strict=True):
-            width, side = max(map(len, [name, *cells])), ">" if kind.kind in "iuf" else "<"
-            columns.append([f"{text:{side}{width}}" for text in (name, "-" * width, *cells)])
-        return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+        columns = zip(self._cells().items(), self.table.dtypes, strict=True)
+        return table_lines(
+            [Column(name, cells, kind.kind in "iuf") for (name, cells), kind in columns]
+        )
 
     def _cells(self) -> pd.DataFrame:
         rows = self.table.head(_MOST_ROWS).astype(object)
         for name, column in rows.items():
-            spec, blanks = self.formats.get(name, ".3f"), column.isna()
+            spec = self.formats.get(name, ".3f")
             rows[name] = [
-                "-" if blank else _cell(value, spec)
-                for value, blank in zip(column, blanks, strict=True)
+                _printable(as_text(v, spec if isinstance(v, float) else "")) for v in column
             ]
         return rows.rename(columns=_printable)
 
@@ -112,12 +110,6 @@ def extent(rates: pd.Series) -> dict[str, Any]:
     dates = {"first_date": rates.index.min(), "last_date": rates.index.max()}
     latest = rates.iloc[-1] if len(rates) else None
     return dates | {"lowest": rates.min(), "highest": rates.max(), "latest": latest}
-
-
-def _cell(value: Any, spec: str) -> str:
-    if isinstance(value, date):
-        return f"{value:%Y-%m-%d}"
-    return format(value, spec) if isinstance(value, float) else _printable(value)
 
 
 def _printable(text: object) -> str:

@@ -1,9 +1,8 @@
 """The payment dates of swaps and caps, and Jamshidian's price of an option on a swap."""
 
-import math
-
 import numpy as np
 
+from vasicek.curves.conventions import payments_back_from
 from vasicek.errors import SettingError
 from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats
@@ -18,15 +17,15 @@ _MOST_PERIODS = 100_000
 def schedule(start: float, end: float, payments_a_year: int) -> Floats:
     """`start`, then each payment. They fall back from `end`, so only the first period is short."""
     check_count(payments_a_year, "payments_a_year")
-    # Without the allowance, rounding in `end − start` could add a period of no length.
-    periods = math.ceil((end - start) * payments_a_year - 1e-9)
-    if periods < 1:
+    periods = (end - start) * payments_a_year
+    if not periods > 1e-9:
         raise SettingError(
             f"There is no payment from {start:g} to {end:g} years. Give an end after the start."
         )
     if periods > _MOST_PERIODS:
-        raise SettingError(f"{periods:,} payments are too many. Check that times are in years.")
-    return np.append(start, end - np.arange(periods)[::-1] / payments_a_year)
+        raise SettingError(f"{periods:,.0f} payments are too many. Check that times are in years.")
+    _, back = payments_back_from(np.array([end - start]), payments_a_year)
+    return np.append(start, end - back[::-1] / payments_a_year)
 
 
 def coupon_bond_option(payments: Floats, cost: float, deviations: Floats, sign: int) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vasicek.curves.bonds import checked_years, coupon_schedule, forward_period
-from vasicek.curves.conventions import COUPON_YEARS, from_continuous
+from vasicek.curves.conventions import COUPON_YEARS, from_continuous, par_coupon
 from vasicek.errors import look_up
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
@@ -54,9 +54,8 @@ class TermStructure(ABC):
             return from_continuous(self.zero(maturity), kind)
         years = checked_years(maturity)
         payment_years, accruals = coupon_schedule(years.ravel(), kind)
-        shortfall = -np.expm1(-self._read(Interpolant.integral, years))
-        annuity = self.discount(payment_years) @ accruals
-        return PERCENT * shortfall / annuity.reshape(np.shape(shortfall))
+        log_prices = -self._read(Interpolant.integral, years)
+        return par_coupon(log_prices, self.discount(payment_years), accruals)
 
     def _average_rate(self, growth: Floats, length: Floats, end: Floats) -> Floats:
         is_instant = length == 0

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from vasicek.curves.conventions import payments_back_from
 from vasicek.errors import DataError
 from vasicek.models.base import PERCENT
 from vasicek.results.display import Result, Summary
@@ -45,11 +46,12 @@ class Book(Result):
         """
         today = pd.Timestamp(on)
         rows = self.table[~self._is_past(today)]
-        frequency = rows["payments_a_year"].fillna(0).to_numpy(int)
-        counts = np.ceil(_years_to(rows, today).to_numpy() * frequency).astype(int)
-        counts = np.where(frequency > 0, counts + 1, 0)
-        coupons = rows.iloc[np.repeat(np.arange(len(rows)), counts)]
-        periods = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        bonds = rows[rows["payments_a_year"] > 0]
+        frequency = bonds["payments_a_year"].to_numpy()
+        # Months differ in length, so one more coupon is tried than the years alone would give.
+        years = _years_to(bonds, today).to_numpy() + 1 / frequency
+        bond, periods = payments_back_from(years, frequency)
+        coupons = bonds.iloc[bond]
         each_year = coupons["payments_a_year"].to_numpy()
         coupons = coupons.assign(
             date=_months_before(coupons["date"], (periods * _MONTHS // each_year).astype(int)),
@@ -93,7 +95,8 @@ class Book(Result):
         table = rows.groupby("book", sort=False, as_index=False).agg(
             rows=("amount", "size"), bonds=("is_bond", "sum"), amount=("amount", "sum")
         )
-        title = f"{self.name}: cash flows and bonds" + f" in {self.currency}" * bool(self.currency)
+        in_currency = f" in {self.currency}" if self.currency else ""
+        title = f"{self.name}: cash flows and bonds{in_currency}"
         return Summary(title, table, self.warnings, {"amount": "z,.2f"})
 
 

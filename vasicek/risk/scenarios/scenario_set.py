@@ -107,7 +107,7 @@ class ScenarioSet(Design, Result, ABC):
         A Parquet file's metadata has any warnings of flawed data, under the key `flaws`.
         """
         with import_lock:
-            from vasicek.risk.scenarios.writing import write_chunks
+            from vasicek.results.writing import write_chunks
 
         return write_chunks(
             self.chunks(), Path(path).expanduser(), "\n".join(self.history.warnings)

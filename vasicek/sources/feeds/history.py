@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from vasicek.drafts import drafts_beside
+from vasicek.drafts import replacing
 from vasicek.sources.feeds.provider import Download, Feed, Provider, Row
 
 logger = logging.getLogger(__name__)
@@ -43,10 +43,8 @@ def save(path: Path, history: History) -> None:
     since = str(history.since)
     kept = {"since": since, "checksum": _checksum(since, history.rows), "rows": history.rows}
     try:
-        with drafts_beside(path) as folder:
-            draft = folder / path.name
+        with replacing(path) as draft:
             draft.write_text(json.dumps(kept, separators=(",", ":")), encoding="utf-8")
-            draft.replace(path)
     except OSError as error:
         logger.warning(
             "Cannot keep downloads in %s (%s), so each read fetches the whole history. Set "

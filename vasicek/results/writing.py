@@ -1,12 +1,13 @@
 """Many frames to one Parquet or CSV file, with one of them in memory at a time."""
 
+import glob
 from collections.abc import Iterable
 from pathlib import Path
 
 import duckdb
 import pandas as pd
 
-from vasicek.drafts import drafts_beside
+from vasicek.drafts import remedy, replacing
 from vasicek.errors import SettingError, VasicekError, interruptible
 
 # A second thread would hold a second set of buffers.
@@ -22,29 +23,29 @@ def check_format(path: Path) -> None:
 
 @interruptible
 def write_chunks(chunks: Iterable[pd.DataFrame], path: Path, flaws: str = "") -> Path:
-    """DuckDB cannot append to a file, so each chunk is saved apart and all are then copied."""
     check_format(path)
     try:
-        with drafts_beside(path) as folder, duckdb.connect(config=dict(_DUCKDB)) as connection:
+        with replacing(path) as draft, duckdb.connect(config=dict(_DUCKDB)) as connection:
             connection.execute("SET enable_progress_bar = false")
-            parts = []
-            for number, chunk in enumerate(chunks):
-                parts.append(str(Path(folder, f"{number}.parquet")))
-                connection.from_df(chunk).write_parquet(parts[-1])
-            # DuckDB would read these characters of a folder's name as a pattern.
-            literal = ["".join(f"[{c}]" if c in "*?[" else c for c in part) for part in parts]
-            connection.read_parquet(literal, hive_partitioning=False).create_view("scenarios")
-            whole = Path(folder, "whole")
+            joined(connection, map(connection.from_df, chunks), draft.parent).create_view("chunks")
             options = f"FORMAT {path.suffix.lower()[1:]}"
             if flaws and path.suffix.lower() == ".parquet":
                 options += f", KV_METADATA {{flaws: encode({_text(flaws)})}}"
-            connection.execute(f"COPY scenarios TO {_text(whole)} ({options})")
-            whole.replace(path)
+            connection.execute(f"COPY chunks TO {_text(draft)} ({options})")
     except (OSError, duckdb.IOException) as error:
-        raise VasicekError(
-            f"Cannot write {path}: {error}. Check the path, its permissions and the free space."
-        ) from None
+        raise VasicekError(f"Cannot write {path}: {error}. {remedy(error)}.") from None
     return path
+
+
+def joined(
+    connection: duckdb.DuckDBPyConnection, chunks: Iterable[duckdb.DuckDBPyRelation], folder: Path
+) -> duckdb.DuckDBPyRelation:
+    """DuckDB cannot append to a file, so each chunk is saved apart, and all are read as one."""
+    parts = []
+    for number, chunk in enumerate(chunks):
+        parts.append(str(folder / f"{number}.parquet"))
+        chunk.write_parquet(parts[-1])
+    return connection.read_parquet(list(map(glob.escape, parts)), hive_partitioning=False)
 
 
 def _text(value: object) -> str:

@@ -79,6 +79,7 @@ class Draft:
         self._batch_size, self._done = settings.batch_size, 0
         self._waiting: dict[str, tuple[PrefectFuture[Any], ...]] = {}
         self.failures = dict(inputs.failures)
+        self._spooled: list[dict[str, str]] = []
 
     def add_series(self, name: str, *stages: PrefectFuture[Any]) -> None:
         """The last of its stages gives a series' rows."""
@@ -98,8 +99,10 @@ class Draft:
         self._writer.add(merge(remaining_rows(self._inputs, self.failures)))
         rest = {n: one.result() for n, one in others.items() if succeeded(n, [one], self.failures)}
         if rest:
-            self.failures |= spool_series(self._writer, rest)
-        return finish(self._writer, self._run, self.failures)
+            self._spool(rest)
+        return finish(
+            self._writer, self._run, self.failures, return_state=False, wait_for=self._spooled
+        )
 
     def _spool_batch(self) -> None:
         by_series, total = {}, len(self._inputs.readings)
@@ -109,7 +112,11 @@ class Draft:
             self._done += 1
             get_run_logger().info("Series %d of %d: %s", self._done, total, name)
             tell_watchers(f"{self._done:,} of {total:,} series", self._done / total)
-        self.failures |= spool_series(self._writer, by_series)
+        self._spool(by_series)
+
+    def _spool(self, by_name: dict[str, Tables]) -> None:
+        self._spooled.append(spool_series(self._writer, by_name))
+        self.failures |= self._spooled[-1]
 
 
 @contextmanager

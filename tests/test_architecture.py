@@ -183,3 +183,41 @@ assert "prefect" not in sys.modules
 
 def test_no_public_name_is_shadowed_by_a_module():
     assert not [name for name in vasicek.__all__ if isinstance(getattr(vasicek, name), type(ast))]
+
+
+PIPELINE = [p for name in ("flows", "tasks", "schemas") for p in (ROOT / name).rglob("*.py")]
+
+
+def decorators(path):
+    functions = [n for n in ast.parse(path.read_bytes()).body if isinstance(n, ast.FunctionDef)]
+    return {ast.unparse(d).partition("(")[0] for f in functions for d in f.decorator_list}
+
+
+@pytest.mark.parametrize(
+    ("folder", "declarations"), [("flows", {"pipeline_flow", "flow"}), ("tasks", {"pipeline_task"})]
+)
+def test_every_loose_module_is_a_flow_or_a_stage(folder, declarations):
+    loose = list((ROOT / folder).glob("[!_]*.py"))
+    assert loose and not [path.name for path in loose if not declarations & decorators(path)]
+
+
+def test_no_folder_of_the_pipeline_is_long():
+    for folder in {path.parent for path in PIPELINE}:
+        assert len(list(folder.glob("*.py"))) <= 14, folder
+
+
+def test_the_daily_flow_shows_its_stages_in_order():
+    module = ast.parse((ROOT / "flows" / "daily.py").read_bytes())
+    [flow] = [node for node in module.body if getattr(node, "name", "") == "daily"]
+    stages = ["ingest", "validate", "split", "calibrate", "rank", "forecast", "curves", "risk"]
+    stages += ["publish", "report"]
+    body = "\n".join(map(ast.unparse, flow.body[1:]))
+    assert re.search(".*".join(rf"{stage}\w*[(,]" for stage in stages), body, re.DOTALL)
+
+
+def test_prefects_internals_stand_in_one_module():
+    internal = re.compile(
+        r"prefect\.(_|server|events\.worker|logging\.handlers)|PREFECT__|\.stopping"
+    )
+    users = [path.name for path in PIPELINE if internal.search(path.read_text(encoding="utf-8"))]
+    assert users == ["prefect_internals.py"]

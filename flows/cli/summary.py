@@ -54,7 +54,7 @@ def print_summary(run: StoredRun) -> None:
         _print_overview(run, ranking[ranking["rank"] == 1])
     _print_curves(run)
     if book := ValuedBook.stored_in(run):
-        print_summaries([book.headline])
+        print_summaries([book.brief])
     explain(*_LEGEND)
     if run.marks.flaws:
         say("A marked figure rests on data that may be wrong or out of date. See the warnings.")
@@ -86,7 +86,7 @@ def _print_series(run: StoredRun, facts: pd.Series, ranking: pd.DataFrame) -> No
     extent = f"{facts['n']:,} {frequency} observations, {span}, last {facts['last_rate']:.2f}%"
     say(f"{labelled(name, run.labels)}: {extent}", bold=True)
     say("\nForecast")
-    print_table(_forecasts(run.outlook[run.outlook["series"] == name], "ahead"), _FORMATS)
+    print_table(_forecasts(run.by_horizon[run.by_horizon["series"] == name], "ahead"), _FORMATS)
     test = f"{cell(facts['test_start'])} to {cell(facts['test_end'])}"
     if ranking.empty:
         say("\nNo window gives a valid fit, so there is no best_window forecast.")

@@ -54,16 +54,16 @@ def describe(run: StoredRun) -> dict[str, str]:
         "forecast does not use these fits.",
         _table(fits[[*_RANKING, *parameter_columns(fits["model"]), "test_ratio"]], run.labels),
     ]
-    outlook = run.outlook[list(_FORECAST)].rename(columns=_FORECAST)
+    by_horizon = run.by_horizon[list(_FORECAST)].rename(columns=_FORECAST)
     if flawed := run.marks.warnings("forecast")[:MOST_ROWS]:
-        outlook.insert(2, "data", run.outlook["flaws"])
+        by_horizon.insert(2, "data", run.by_horizon["flaws"])
     forecast = [
         *(f"**Warning:** {text(warning)}" for warning in flawed),
         "The main forecast, `combined`, in percent. Lower and upper are the ends of its 90% "
         "prediction interval. The backtest ratio is its error (RMSE) in past forecasts divided by "
         "the error of assuming no change, so below 1 is better. Coverage is the share of past "
         "outcomes that fell inside the 90% interval.",
-        _table(outlook, run.labels),
+        _table(by_horizon, run.labels),
     ]
     pages = {"data-quality": quality, "ranking": ranking, "forecast": forecast}
     if book := ValuedBook.stored_in(run):

@@ -29,7 +29,7 @@ _VALUE = {"present_value": "present value", "duration": "duration", "convexity":
 _VALUE |= {"dv01": "DV01"}
 _RISK = {"carry": "carry", "mean_change": "mean change", "var_95": "95% VaR", "var_99": "99% VaR"}
 _RISK |= {"es_975": "97.5% ES"}
-_HEADLINE = ("present_value", "duration", "dv01", "var_95", "var_99", "es_975")
+_BRIEF = ("present_value", "duration", "dv01", "var_95", "var_99", "es_975")
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,14 +84,14 @@ class ValuedBook:
         return SCOPE
 
     @property
-    def headline(self) -> Summary:
+    def brief(self) -> Summary:
         """The main measures in one table."""
         note = "DV01 is the gain if rates fall by 0.01 points."
         if self.valuation["paths"]:
             note += (
                 f" Value at risk (VaR) and expected shortfall (ES) are losses over {self._horizon}."
             )
-        names = {name: (_VALUE | _RISK)[name] for name in _HEADLINE}
+        names = {name: (_VALUE | _RISK)[name] for name in _BRIEF}
         return self._measures(self.title, names, note)
 
     @property

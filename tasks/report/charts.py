@@ -3,7 +3,7 @@
 import pandas as pd
 
 from schemas.records import Tables
-from tasks.store.results import HEADLINE
+from tasks.store.results import COMBINED
 from vasicek.models import model_class
 from vasicek.numerics.arrays import Floats
 from vasicek.plots import Chart
@@ -13,12 +13,12 @@ from vasicek.plots.rankings import ranking_charts
 from vasicek.series import prepare
 
 
-def of_series(facts: pd.Series, outlook: pd.DataFrame, tables: Tables) -> list[Chart]:
+def of_series(facts: pd.Series, by_horizon: pd.DataFrame, tables: Tables) -> list[Chart]:
     rates = tables["run_observations"].set_index("date")["rate"]
-    tested = outlook.dropna(subset="tested")[["horizon", "ahead"]]
+    tested = by_horizon.dropna(subset="tested")[["horizon", "ahead"]]
     scores = tables["backtest_scores"].merge(tested)
     charts = [
-        history_and_forecast(rates, tables["forecasts"], HEADLINE),
+        history_and_forecast(rates, tables["forecasts"], COMBINED),
         *backtest_charts(scores).values(),
         *distribution_charts(
             scores, tables["backtest_calibration"].dropna(subset="tested")

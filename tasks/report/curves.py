@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from schemas.records import Tables
-from tasks.store.results import HEADLINE, StoredRun
+from tasks.store.results import COMBINED, StoredRun
 from vasicek.curves.calibration import describe_unidentified, other_notes
 from vasicek.curves.market import market_curve
 from vasicek.plots import Chart
@@ -93,7 +93,7 @@ def _market_charts(tables: Tables) -> list[Chart]:
     charts = [replace(curves_chart(drawn, latest["kind"]), title="The curve, and how it has moved")]
     forecasts = tables["curve_forecasts"]
     # A maturity that is no longer quoted has a forecast from an earlier date.
-    current = (forecasts["forecaster"] == HEADLINE) & (forecasts["origin_date"] >= latest["date"])
+    current = (forecasts["forecaster"] == COMBINED) & (forecasts["origin_date"] >= latest["date"])
     if current.any():
         charts.append(
             forecast_by_maturity(today.set_index("maturity")["quote"], forecasts[current])

@@ -16,7 +16,7 @@ from tasks.report.chances import chances
 from tasks.report.curves import curve_sections
 from tasks.report.page import write_page
 from tasks.store.database import read
-from tasks.store.results import HEADLINE, StoredRun
+from tasks.store.results import COMBINED, StoredRun
 from tasks.store.runs import find_run
 from vasicek.errors import DataError, SettingError, SourceError, VasicekError
 from vasicek.models import parameter_columns
@@ -48,7 +48,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
     shown = list(detailed) or names[:MOST_DETAILED]
     tables = {table: run.rows(table, shown, order=order) for table, order in _SERIES_TABLES.items()}
     for table in _DISTRIBUTION_TABLES:
-        tables[table] = _headline_rows(run, table, shown)
+        tables[table] = _combined_rows(run, table, shown)
     return write_page(
         path,
         "daily.html",
@@ -99,12 +99,12 @@ def _shows(path: Path, run_id: str) -> bool:
     return path.is_file() and f"<footer>Run {run_id},".encode() in path.read_bytes()
 
 
-def _headline_rows(run: StoredRun, table: str, series: list[str]) -> pd.DataFrame:
-    """The headline's rows at the reported horizons, with their labels."""
-    reported = run.outlook[["series", "horizon", "ahead", "tested"]]
+def _combined_rows(run: StoredRun, table: str, series: list[str]) -> pd.DataFrame:
+    """`combined`'s rows at the reported horizons, with their labels."""
+    reported = run.by_horizon[["series", "horizon", "ahead", "tested"]]
     if not run.has_distributions:
         return reported.head(0)
-    return reported.merge(run.rows(table, series, where=f"forecaster = '{HEADLINE}'"))
+    return reported.merge(run.rows(table, series, where=f"forecaster = '{COMBINED}'"))
 
 
 def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
@@ -112,10 +112,12 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
         return rows[rows["series"] == name]
 
     tables = {table: own(rows) for table, rows in of_all.items()}
-    facts, outlook = own(run.series).iloc[0], own(run.outlook)
-    expected = outlook.merge(tables["expected_rates"], on="horizon", how="left", suffixes=("", "_"))
+    facts, by_horizon = own(run.series).iloc[0], own(run.by_horizon)
+    expected = by_horizon.merge(
+        tables["expected_rates"], on="horizon", how="left", suffixes=("", "_")
+    )
     fits, best = tables["calibrations"], distinct(tables["ranked_fits"]).head(5)
-    drawn = charts.of_series(facts, outlook, tables)
+    drawn = charts.of_series(facts, by_horizon, tables)
     if name in run.labels:
         # A half-width chart has no room for the id, which the section's heading gives.
         names = {True: labelled(name, run.labels), False: run.labels[name]}
@@ -125,7 +127,7 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
         # A file that is still in format 3 may hold a credential here.
         "source": redact(facts["source"]),
         "answer": own(run.answers).iloc[0],
-        "outlook": expected.to_dict("records"),
+        "by_horizon": expected.to_dict("records"),
         "chances": chances(tables["forecast_quantiles"], facts["last_rate"]),
         "charts": drawn,
         "parameters": parameter_columns([*best["model"], *tables["model_comparisons"]["model"]]),

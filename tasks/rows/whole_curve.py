@@ -14,11 +14,11 @@ from vasicek.curves.market.snapshots import curve_snapshots
 from vasicek.curves.quotes import errors_by_maturity, last_full_date, last_years, overall_rmse
 from vasicek.curves.three_factor import fit_three_factor
 from vasicek.curves.three_factor.panel import USUAL_YEARS
-from vasicek.curves.three_factor.term_premium import headline_maturity
+from vasicek.curves.three_factor.term_premium import benchmark_maturity
 from vasicek.errors import DataError
 from vasicek.forecasters import History
 from vasicek.forecasters.combined import Combined
-from vasicek.forecasting.headline import headline_path
+from vasicek.forecasting.onward import combined_path
 from vasicek.series import prepare
 
 _MONTHS_AHEAD = (1, 3, 6, 12)
@@ -44,7 +44,7 @@ def whole_curve_rows(
             raise DataError(problem) from None
         notes.append(("curve", problem))
     else:
-        forecasts = list(_headline_forecasts(curve, to_forecast, settings))
+        forecasts = list(_combined_forecasts(curve, to_forecast, settings))
         try:
             tables |= _factor_rows(yields, curve, settings, is_daily, min_maturity)
             forecasts.append(tables["curve_forecasts"])
@@ -87,14 +87,14 @@ def _market_rows(yields: pd.DataFrame, curve: Curve, settings: Settings) -> Tabl
     }
 
 
-def _headline_forecasts(
+def _combined_forecasts(
     curve: Curve, names: Sequence[str], settings: Settings
 ) -> Iterator[pd.DataFrame]:
     for name in names:
         with suppress(DataError):
             series = prepare(curve.yields[name], gaps=settings.gaps, dt=settings.dt)
             history = History.of(series, curve.yields, maturities=curve.maturities)
-            yield months_ahead(headline_path(history), curve.maturities[name])
+            yield months_ahead(combined_path(history), curve.maturities[name])
 
 
 def _factor_rows(
@@ -111,10 +111,10 @@ def _factor_rows(
         dates = factors["date"]
         is_month_end = ~dates.dt.to_period("M").duplicated(keep="last")
         factors = factors[is_month_end | dates.isin(dates.tail(DAYS_KEPT_DAILY))]
-        is_headline = split["date"].isin(factors["date"]) & (
-            split["maturity"] == headline_maturity(split)
+        is_benchmark = split["date"].isin(factors["date"]) & (
+            split["maturity"] == benchmark_maturity(split)
         )
-        split = split[is_headline | (split["date"] == dates.iloc[-1])]
+        split = split[is_benchmark | (split["date"] == dates.iloc[-1])]
         compared = last_years(compared.set_index("date"), settings.curve_years).reset_index()
     summary = fit.table.drop(columns="model").assign(
         compared_from=compared["date"].min(),

@@ -12,7 +12,7 @@ from vasicek.sources.flaws import doubtful
 from vasicek.sources.terms import labels_of
 from vasicek.sources.wording import list_some
 
-HEADLINE = "combined"
+COMBINED = "combined"
 _FIRST_FORMAT_WITH_QUANTILES, _FIRST_FORMAT_WITH_WHOLE_CURVES = 6, 8
 _FIRST_FORMAT_WITH_DOUBTS, _FIRST_FORMAT_WITH_FLAWS = 4, 10
 _SIGNIFICANCE = 0.05
@@ -116,9 +116,9 @@ class StoredRun:
         return self.connection.execute(query, values).df()
 
     @cached_property
-    def outlook(self) -> pd.DataFrame:
-        """A row per series and reported horizon: the three forecasts, and the headline's record."""
-        rows = self.connection.execute(_OUTLOOK, {"run": self.run_id, "headline": HEADLINE}).df()
+    def by_horizon(self) -> pd.DataFrame:
+        """A row per series and reported horizon: the three forecasts, and `combined`'s record."""
+        rows = self.connection.execute(_BY_HORIZON, {"run": self.run_id, "combined": COMBINED}).df()
         return rows.assign(
             flaws=pd.array([self.marks.mark("forecast", name) for name in rows["series"]], "str"),
             ahead=[_months(months) for months in rows["months"]],
@@ -127,9 +127,11 @@ class StoredRun:
 
     @cached_property
     def answers(self) -> pd.DataFrame:
-        """The row of `outlook` nearest three months for each series, with a sentence on trust."""
-        nearest = (self.outlook["months"] - 3).abs().groupby(self.outlook["series"], sort=False)
-        rows = self.outlook.loc[nearest.idxmin()]
+        """Each series' row of `by_horizon` nearest three months, with a sentence on trust."""
+        nearest = (
+            (self.by_horizon["months"] - 3).abs().groupby(self.by_horizon["series"], sort=False)
+        )
+        rows = self.by_horizon.loc[nearest.idxmin()]
         return rows.assign(trust=[_trust(row) for _, row in rows.iterrows()])
 
 
@@ -183,18 +185,18 @@ FROM late_series JOIN run_series s USING (series, last_date)
 WHERE s.run_id = ? GROUP BY last_date ORDER BY last_date
 """
 
-_OUTLOOK = """
+_BY_HORIZON = """
 WITH ours AS (FROM forecasts WHERE run_id = $run),
 reported AS (FROM standard_horizons WHERE run_id = $run)
 SELECT f.series, s.last_date, s.last_rate, r.months, f.horizon, f.target_date,
     f.mean, f.lower_90, f.upper_90, f.lower_95, f.upper_95, w.mean AS best_window,
     t.n AS tested, t.rmse_ratio, t.dm_p, t.coverage_90
 FROM reported r
-JOIN ours f ON f.series = r.series AND f.horizon = r.horizon AND f.forecaster = $headline
+JOIN ours f ON f.series = r.series AND f.horizon = r.horizon AND f.forecaster = $combined
 JOIN run_series s ON s.run_id = $run AND s.series = f.series
 LEFT JOIN ours w ON w.series = f.series AND w.horizon = f.horizon AND w.forecaster = 'best_window'
 LEFT JOIN backtest_scores t ON t.run_id = $run AND t.series = f.series AND t.horizon = f.horizon
-    AND t.forecaster = $headline AND t.period = 'all'
+    AND t.forecaster = $combined AND t.period = 'all'
     -- A handful of overlapping forecasts is no record.
     AND t.n >= 10 AND t.last_origin - t.first_origin >= 2 * (f.target_date - f.origin_date)
 ORDER BY s.rowid, f.horizon

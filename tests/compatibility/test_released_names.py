@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from vasicek.compatibility.moved_modules import MOVED
+from vasicek.compatibility.moved_modules import MOVED, MOVED_IN_PIPELINE
 
 LINES = Path(__file__).with_name("released_names.txt").read_text().splitlines()
 RELEASED = [line for line in LINES if not line.startswith("#")]
@@ -57,10 +57,11 @@ def test_a_changed_signature_is_noticed(changed):
 
 
 def test_a_former_path_is_the_same_module_and_was_released():
-    for old, new in MOVED.items():
-        assert f"vasicek.{old}" in MODULES
-        assert import_module(f"vasicek.{old}") is import_module(f"vasicek.{new}")
-        assert sys.modules[f"vasicek.{old}"].__spec__.name == f"vasicek.{new}"
+    in_library = {f"vasicek.{old}": f"vasicek.{new}" for old, new in MOVED.items()}
+    for old, new in (in_library | MOVED_IN_PIPELINE).items():
+        assert old in MODULES
+        assert import_module(old) is import_module(new)
+        assert sys.modules[old].__spec__.name == new
 
 
 def test_every_released_path_imports_first_and_without_warnings():

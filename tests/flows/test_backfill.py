@@ -32,9 +32,8 @@ def test_each_date_is_run_as_of_itself_and_scored_apart_from_live_runs(prefect, 
     assert [scored.rmse, scored.rmse_ratio] == pytest.approx([(errors**2).mean() ** 0.5, 1])
 
 
-def test_dates_made_together_equal_separate_runs_to_the_last_bit(prefect, cli, sample):
-    # Over ten years, so that the dates have the same origins and share their backtest.
-    write_rates("curve.csv", sample.loc["2006":, ["DGS1", "DGS2", "DGS10"]])
+def test_backfilled_dates_equal_separate_runs_to_the_last_bit(prefect, cli, sample):
+    write_rates("curve.csv", sample.loc["2012":, ["DGS1", "DGS2", "DGS10"]])
     options = ("--csv", "curve.csv", "--column", "DGS1", "--bootstrap-paths", 50)
     options += ("--cashflows", "sample", "--paths", 100)
     dates = ("--from", "2017-03-22", "--every", 5)

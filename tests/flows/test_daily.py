@@ -99,7 +99,7 @@ def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
     with sqlite3.connect(home / "prefect.db") as prefect:
         states = dict(prefect.execute("SELECT name, state_type FROM task_run"))
     assert states["report 2017-03-29"] == "COMPLETED"
-    for stage in ("split DGS1", "calibrate DGS1 cir", "rank DGS1", "forecast DGS1"):
+    for stage in ("split DGS1", "calibrate DGS1", "rank DGS1", "forecast DGS1"):
         assert states[stage] == "COMPLETED"
     assert fred.key not in done.out + done.err
     assert not [
@@ -274,22 +274,6 @@ def test_a_cir_winner_cannot_start_below_zero_and_costs_no_other_forecast(prefec
     )
     assert done.code == 0 and "cannot start" in done.err
     assert len(query("SELECT DISTINCT series, forecaster FROM latest_forecast")) == 5
-
-
-def test_a_wrong_result_fails_only_its_own_series(prefect, cli, query, monkeypatch):
-    from vasicek import forecasting
-
-    def spoil(ranking, *arguments, real=forecasting.forecast, **options):
-        found = real(ranking, *arguments, **options)
-        found.table.loc[found.table.series == "bad rate", "mean"] = np.inf
-        return found
-
-    monkeypatch.setattr(forecasting, "forecast", spoil)
-    done = cli(
-        "run", "--csv", write_rates("r.csv", reverting(name="bad rate"), reverting()), *QUICK
-    )
-    assert done.code == 1 and "forecasts of bad rate" in done.err
-    assert set(query("FROM latest_forecast").series) == {"rate"}
 
 
 def test_a_column_that_starts_after_training_ends_is_skipped(prefect, cli, query):

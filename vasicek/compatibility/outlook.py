@@ -8,7 +8,7 @@ import pandas as pd
 from vasicek.estimation.bootstrapping import bound_names
 from vasicek.forecasters import History
 from vasicek.forecasting.forecast_result import count_steps
-from vasicek.forecasting.headline import forecast_headline
+from vasicek.forecasting.onward import forecast_combined
 from vasicek.selection.windows import Selection
 from vasicek.series import Rates
 from vasicek.series.strays import Doubt
@@ -36,7 +36,7 @@ def outlook(
 ) -> Outlook:
     """Kept for existing programs. New ones call `vasicek.forecast(..., best_window=False)`."""
     history = History.of(rates, curve, selection=selection, maturities=maturities)
-    found = forecast_headline(history, curve, count_steps(steps, history.series))
+    found = forecast_combined(history, curve, count_steps(steps, history.series))
     table = found.table[["forecaster", "horizon", "mean", *bound_names()]]
     return Outlook(
         table, found.scores, found.weights, found.notes, found.doubts, found.curve_inputs

@@ -1,4 +1,4 @@
-"""The headline forecast: `moving_target` as far as its record supports, and otherwise no change."""
+"""The main forecast: `moving_target` as far as its record supports, and otherwise no change."""
 
 from collections.abc import Iterator
 

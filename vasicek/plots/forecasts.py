@@ -10,10 +10,10 @@ _YEARS_IN_VIEW = 3
 _BENCHMARK = "random_walk"
 
 
-def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, headline: str) -> Chart:
-    """`forecasts` is a `Forecast.table`, and the bands are those of its forecaster `headline`."""
+def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, banded: str) -> Chart:
+    """`forecasts` is a `Forecast.table`, and the bands are those of its forecaster `banded`."""
     by_name = dict(list(forecasts.groupby("forecaster")))
-    main = by_name[headline]
+    main = by_name[banded]
     dates = main["target_date"]
     traces = [observed(rates)]
     levels = [name.removeprefix("lower_") for name in main if name.startswith("lower_")]
@@ -22,7 +22,7 @@ def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, headline: st
         lower, upper = main[f"lower_{level}"], main[f"upper_{level}"]
         fill = {"fillcolor": f"rgba(0,114,178,{opacity:.2f})"}
         traces.append(Trace(f"{level}% interval", dates, lower, "band", upper, style=fill))
-    traces.append(Trace(headline, dates, main["mean"], colour=BLUE))
+    traces.append(Trace(banded, dates, main["mean"], colour=BLUE))
     for name, colour, style in (("best_window", ORANGE, {}), (_BENCHMARK, GREY, DOTTED)):
         if name in by_name:
             traces.append(Trace(name, dates, by_name[name]["mean"], "dashed", None, colour, style))
@@ -48,7 +48,7 @@ def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, headline: st
         "hovermode": "x unified",
         "updatemenus": [{"type": "buttons", "direction": "right", "buttons": buttons} | place],
     }
-    caption = f"The shaded bands are the prediction intervals of the {headline} forecast."
+    caption = f"The shaded bands are the prediction intervals of the {banded} forecast."
     return Chart("History and forecast", caption, "", "Percent", (*traces,), layout, wide=True)
 
 

@@ -152,7 +152,7 @@ def measure_risk(
 
     table = pd.DataFrame(measures, pd.Index(payments.books, name="book"))
     key_rates = pd.DataFrame(payments.key_rate_dv01s(curve), table.index, curve.maturities)
-    cautions = [*_shock_cautions(currency, sizes), *_cautions(flows, curve)]
+    warnings = [*_shock_warnings(currency, sizes), *_payment_warnings(flows, curve)]
     scenarios = pd.RangeIndex(1, len(changes) + 1, name="scenario")
     return BookRisk(
         table=table.rename_axis(columns="measure").stack().rename("value").reset_index(),
@@ -169,7 +169,7 @@ def measure_risk(
             *describe_flaws({"the book": history.flaws}),
             *held.warnings,
             *past_due,
-            *cautions,
+            *warnings,
             *on_scenarios,
         ),
         flaws=history.flaws,
@@ -273,7 +273,7 @@ def describe_method(
             f"Carry is what the book gains in {describe_horizon(years)} if the curve stays put."
         )
     if sizes:
-        floor = ", with the EU's floor on shocked rates" * eu_floor
+        floor = ", with the EU's floor on shocked rates" if eu_floor else ""
         how["shocks"] = (
             "A shock gives the change in value. The parallel, short and long sizes are "
             f"{sizes[0]:g}, {sizes[1]:g} and {sizes[2]:g} basis points{floor}."
@@ -291,16 +291,20 @@ def _shocked(
     return dict(zip(shocks.SHOCKS, payments.value(rates) - payments.value(today), strict=True))
 
 
-def _shock_cautions(currency: str | None, sizes: Sequence[float] | None) -> Iterator[str]:
+def _shock_warnings(currency: str | None, sizes: Sequence[float] | None) -> Iterator[str]:
     if not sizes:
         why = f"Basel gives no sizes for {currency}" if currency else "the currency is not known"
-        how = f"{option('currency')} or " * (not currency) + option("shock_sizes")
+        how = (
+            option("shock_sizes")
+            if currency
+            else f"{option('currency')} or {option('shock_sizes')}"
+        )
         yield f"The six shocks are left out, as {why}. Give {how}."
     elif 0 < max(sizes) < _LIKE_PERCENT:
         yield f"{option('shock_sizes')} is read in basis points. For a shock of 2%, give 200."
 
 
-def _cautions(flows: pd.DataFrame, curve: MarketCurve) -> Iterator[str]:
+def _payment_warnings(flows: pd.DataFrame, curve: MarketCurve) -> Iterator[str]:
     gross, last = np.abs(flows["amount"] * curve.discount(flows["years"])), curve.maturities[-1]
     # A month's grace, since a 30-year bond's dates run a few days past 30 years of 365 days.
     beyond = gross[flows["years"] > last + 1 / 12].sum()

@@ -16,7 +16,7 @@ from vasicek.results.display import Result, Summary, period
 from vasicek.series import dated_rates
 from vasicek.series.maturities import maturity_years
 from vasicek.studies.entries import Entry, Section
-from vasicek.studies.tables import Table, arrange
+from vasicek.studies.tables import FigureTable, arrange
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -125,7 +125,7 @@ class StudyResult(Result):
             f"{near.sum()} more to within 1%."
         )
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[FigureTable]:
         return arrange(self.figures)
 
     def plot(self, chart: int | str | None = None) -> "Figure":

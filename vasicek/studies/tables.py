@@ -6,7 +6,7 @@ import pandas as pd
 
 
 @dataclass(frozen=True)
-class Table:
+class FigureTable:
     """Rows of text. A row's `verdict` is "agrees", blank, or cites one of `reasons` by number."""
 
     title: str
@@ -15,12 +15,12 @@ class Table:
     reasons: tuple[str, ...]
 
 
-def arrange(figures: pd.DataFrame) -> list[Table]:
+def arrange(figures: pd.DataFrame) -> list[FigureTable]:
     tables = []
     for (title, basis), section in figures.groupby(["section", "basis"], sort=False):
         reasons = tuple(section["reason"].dropna().unique())
         rows = tuple(_row(figure, reasons) for _, figure in section.iterrows())
-        tables.append(Table(title, basis, rows, reasons))
+        tables.append(FigureTable(title, basis, rows, reasons))
     return tables
 
 

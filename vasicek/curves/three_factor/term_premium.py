@@ -10,7 +10,7 @@ from vasicek.numerics.special import exp_ratio
 
 # The short rate is level plus slope, so only their drifts shape its expected path.
 _DRIFTS = [PARAMETERS.index(f"{p}_{factor}") for p in ("a", "b") for factor in FACTORS[:2]]
-_HEADLINE_YEARS = 10
+_BENCHMARK_YEARS = 10
 _SHORT_HISTORY_YEARS = 20
 
 
@@ -43,15 +43,15 @@ def _standard_errors(
     return np.sqrt(np.sum(gradient @ covariance[np.ix_(_DRIFTS, _DRIFTS)] * gradient, axis=-1))
 
 
-def headline_maturity(split: pd.DataFrame) -> float:
+def benchmark_maturity(split: pd.DataFrame) -> float:
     """The maturity nearest ten years."""
-    return float(min(split["maturity"].unique(), key=lambda years: abs(years - _HEADLINE_YEARS)))
+    return float(min(split["maturity"].unique(), key=lambda years: abs(years - _BENCHMARK_YEARS)))
 
 
 def describe_uncertainty(split: pd.DataFrame) -> str:
     """A few sentences on the last date's split, at the maturity nearest ten years."""
     first, last = split["date"].iloc[[0, -1]]
-    row = split[split["maturity"] == headline_maturity(split)].iloc[-1]
+    row = split[split["maturity"] == benchmark_maturity(split)].iloc[-1]
     figures = (
         f"On {last:%Y-%m-%d} the {row['maturity']:g}-year zero rate of {row['zero_rate']:.2f}% "
         f"splits into expected short rates of {row['expected_short_rate']:.2f}% and a term premium "

@@ -44,7 +44,7 @@ def read_frequencies(table: BookTable, coupons: Floats) -> Floats:
     counts, is_in_months = [], table.name_says("payments_a_year", "months?|mths")
     for at, text in enumerate(table.cells["payments_a_year"]):
         words = plain_words(re.sub(r"[.,]0+$", "", text)) if text[:1] != "-" else text
-        words += "m" * (is_in_months and words.isdecimal())
+        words += "m" if is_in_months and words.isdecimal() else ""
         count = next((n for n, names in _FREQUENCIES.items() if re.fullmatch(names, words)), None)
         if coupons[at] and not count:
             raise table.fault("payments_a_year", at, "must be 1, 2, 4 or 12 payments a year.")

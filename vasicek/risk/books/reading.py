@@ -13,9 +13,9 @@ from vasicek.options import option
 from vasicek.risk.books import coupons
 from vasicek.risk.books.amounts import read_amounts, read_currency
 from vasicek.risk.books.book import COLUMNS, TOTAL, Book
-from vasicek.risk.books.cautions import cautions
 from vasicek.risk.books.columns import NoTableError
 from vasicek.risk.books.originals import checked_against
+from vasicek.risk.books.signs import warnings_of_signs
 from vasicek.risk.books.table import BookTable, find_table
 from vasicek.risk.books.times import read_times
 from vasicek.sources.files.cells.grid import Grid, build_grid
@@ -142,7 +142,7 @@ def _read_table(table: BookTable, place: str, decimal: str | None, date_format: 
             "amount": amounts,
         }
     )
-    notes = [*table.grid.notes, *table.notes, *filled, *cautions(table, amounts)]
+    notes = [*table.grid.notes, *table.notes, *filled, *warnings_of_signs(table, amounts)]
     if table.is_bonds:
         rows["coupon"] = rates = coupons.read_coupons(table)
         rows["payments_a_year"] = coupons.read_frequencies(table, rates)

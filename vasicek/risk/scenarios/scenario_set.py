@@ -123,7 +123,7 @@ class ScenarioSet(Design, Result, ABC):
         return pd.DataFrame(found.reshape(len(columns), -1).T, index, columns).reset_index()
 
     def describe(self) -> str:
-        years = f"{self.times[-1]:.3g} year{'s' * bool(self.times[-1] != 1)}"
+        years = f"{self.times[-1]:.3g} year{'' if self.times[-1] == 1 else 's'}"
         title = (
             f"{self.paths:,} {self.generator} scenarios over {years}, from the curve of "
             f"{self.history.today.date:%Y-%m-%d}"

@@ -67,7 +67,7 @@ class ThreeFactorScenarios(ScenarioSet):
         level = self.process.b[:2].sum()
         slip = f"The long-run rate is read as {level:g}%. If it is a decimal, give {100 * level:g}."
         is_slip = self.process.b[0] != self.fit.process.b[0] and 1e-9 < level < _LIKE_A_DECIMAL
-        return (*super().warnings, *self.fit.warnings, *[slip] * bool(is_slip))
+        return (*super().warnings, *self.fit.warnings, *([slip] if is_slip else []))
 
     @property
     def _fitted_period(self) -> str:

@@ -15,31 +15,31 @@ logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class History:
+class KeptRows:
     """Everything that the service had from `since` up to the last of `rows`."""
 
     since: date
     rows: list[Row]
 
 
-def history_path(folder: Path, provider: Provider, feed: Feed) -> Path:
+def path_of(folder: Path, provider: Provider, feed: Feed) -> Path:
     """Another server, or another set of series, has a file of its own."""
     identity = json.dumps([provider.url(), feed.code, list(feed.series)])
     return folder / f"{provider.name}-{hashlib.sha256(identity.encode()).hexdigest()[:16]}.json"
 
 
-def load(path: Path) -> History | None:
+def load(path: Path) -> KeptRows | None:
     """None if the file is absent or damaged, which costs only a full read."""
     try:
         kept = json.loads(path.read_bytes())
         if kept["checksum"] != _checksum(kept["since"], kept["rows"]):
             return None
-        return History(date.fromisoformat(kept["since"]), [Row(*row) for row in kept["rows"]])
+        return KeptRows(date.fromisoformat(kept["since"]), [Row(*row) for row in kept["rows"]])
     except (OSError, ValueError, LookupError, TypeError):
         return None
 
 
-def save(path: Path, history: History) -> None:
+def save(path: Path, history: KeptRows) -> None:
     since = str(history.since)
     kept = {"since": since, "checksum": _checksum(since, history.rows), "rows": history.rows}
     try:
@@ -54,13 +54,13 @@ def save(path: Path, history: History) -> None:
         )
 
 
-def catch_up(
+def bring_up_to_date(
     provider: Provider,
     download: Callable[[date, date], Download],
-    held: History | None,
+    held: KeptRows | None,
     since: date,
     until: date,
-) -> tuple[History, dict[str, str]]:
+) -> tuple[KeptRows, dict[str, str]]:
     """The feed's rows for at least this period, and why any series is missing from them."""
     if held is not None and held.rows and held.since <= since:
         days = [date.fromisoformat(day) for day in sorted({row.day for row in held.rows})]
@@ -79,9 +79,9 @@ def catch_up(
         before = [row for row in held.rows if row.series in sent]
         older = [row for row in before if row.day < str(resume)]
         if not older or _starts_alike(before, fresh.rows, str(resume)):
-            return History(since, unsent + older + fresh.rows), fresh.failures
+            return KeptRows(since, unsent + older + fresh.rows), fresh.failures
     whole = download(since, until)
-    return History(since, whole.rows), whole.failures
+    return KeptRows(since, whole.rows), whole.failures
 
 
 def _starts_alike(held: list[Row], fresh: list[Row], resume: str) -> bool:

@@ -57,7 +57,7 @@ def _fetch_year(provider: Provider, feed: Feed, folder: Path | None, year: int) 
     rows = provider.checked_download(feed, first, last).rows
     is_settled = last < date.today() - timedelta(provider.overlap_days or 0)
     if folder and rows and is_settled:
-        history.save(folder / f"{year}.json", history.History(first, rows))
+        history.save(folder / f"{year}.json", history.KeptRows(first, rows))
     return rows
 
 

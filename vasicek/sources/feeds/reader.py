@@ -39,12 +39,12 @@ def read_feed(
     if until < provider.first and feed.market:
         return SourceData(())
     is_kept = provider.overlap_days is not None
-    path = history.history_path(cache, provider, feed) if cache and is_kept else None
+    path = history.path_of(cache, provider, feed) if cache and is_kept else None
     held = history.load(path) if path and not refresh else None
     try:
         since = min(max(options.start or date.min, provider.first), until)
         download = partial(download_in_parts, provider, feed, path and path.with_suffix(".years"))
-        found, lost = history.catch_up(provider, download, held, since, until)
+        found, lost = history.bring_up_to_date(provider, download, held, since, until)
     except SourceError as error:
         error.args = (redact(f"{source}: {error}"),)
         raise

@@ -15,7 +15,7 @@ _TOTAL = "(?:.+ |sub-?)?totals?"
 _SCALE = "0{3}s?|k|m|mm|mn|mio|bn|thousands?|millions?|billions?|lakhs?|crores?"
 
 
-def cautions(table: BookTable, amounts: Floats) -> Iterator[str]:
+def warnings_of_signs(table: BookTable, amounts: Floats) -> Iterator[str]:
     body = table.grid.cells[np.isin(table.grid.row_numbers, table.rows)]
     texts = [*table.grid.cells.ravel().tolist(), table.grid.sheet or ""]
     if (amounts >= 0).all() and (said := _first(_OWED, texts)):

@@ -1,4 +1,4 @@
-"""Forecast onward from the latest observation: the headline, no change, and the best window."""
+"""Forecast onward from the latest observation: `combined`, no change, and the best window."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -72,7 +72,7 @@ def forecast(
     def forecast_one(given: Rates | Ranking) -> Forecast:
         series = given.series if isinstance(given, Ranking) else prepare(given, gaps=gaps, dt=dt)
         history = History.of(series, curve, selection=chosen, maturities=maturities)
-        found = forecast_headline(history, curve, count_steps(steps, series), intervals)
+        found = forecast_combined(history, curve, count_steps(steps, series), intervals)
         if not best_window:
             return found
         ranking = given if isinstance(given, Ranking) else rank_series(series, chosen)
@@ -81,7 +81,7 @@ def forecast(
     return for_each_series(rates, forecast_one)
 
 
-def forecast_headline(
+def forecast_combined(
     history: History, curve: pd.DataFrame | None, steps: int, levels: tuple[float, ...] = LEVELS
 ) -> Forecast:
     """`combined` and `random_walk`, with their walk-forward scores."""
@@ -118,7 +118,7 @@ def forecast_headline(
     )
 
 
-def headline_path(history: History) -> pd.DataFrame:
+def combined_path(history: History) -> pd.DataFrame:
     """`combined`'s rows of a `Forecast.table` over a year, without the cost of its record."""
     series, combined = history.series, Combined()
     path = combined.forecast(history, np.arange(1, series.frequency.per_year + 1))
@@ -126,7 +126,7 @@ def headline_path(history: History) -> pd.DataFrame:
 
 
 def _with_best_window(
-    headline: Forecast, ranking: Ranking, paths: int, seed: int, levels: tuple[float, ...]
+    found: Forecast, ranking: Ranking, paths: int, seed: int, levels: tuple[float, ...]
 ) -> Forecast:
     series, best = ranking.series, ranking.best
     if best is None:
@@ -142,19 +142,19 @@ def _with_best_window(
             f"{option('models', 'vasicek', flag='--model')} gives one."
         )
     else:
-        steps = int(headline.table["horizon"].max())
+        steps = int(found.table["horizon"].max())
         own = model_forecast(best, series, "best_window", steps, paths, seed)
         table, percentiles = tabulate(
-            {"best_window": own.prediction}, series, levels, bool(headline.doubts)
+            {"best_window": own.prediction}, series, levels, bool(found.doubts)
         )
         return replace(
-            headline,
-            table=pd.concat([headline.table, table], ignore_index=True),
-            percentiles=pd.concat([headline.percentiles, percentiles], ignore_index=True),
+            found,
+            table=pd.concat([found.table, table], ignore_index=True),
+            percentiles=pd.concat([found.percentiles, percentiles], ignore_index=True),
             bootstrap=own.refits,
-            notes=headline.notes + own.notes,
+            notes=found.notes + own.notes,
         )
-    return replace(headline, notes=(*headline.notes, note))
+    return replace(found, notes=(*found.notes, note))
 
 
 def _doubts(

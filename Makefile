@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -q -n 2 --dist worksteal
 
 # uv sets up in seconds where pip takes minutes. `make UV=` uses pip even if uv is installed.
 UV ?= $(shell uv --version >/dev/null 2>&1 && echo uv)
@@ -11,16 +12,22 @@ CREATE := $(UV) venv --quiet --seed --python $(PYTHON)
 INSTALL := $(UV) pip install --quiet --compile-bytecode --python $(BIN)/python -c constraints.txt
 endif
 
-.PHONY: run test test-all lint bench docs prior pins
+.PHONY: run test-fast test test-slow test-all lint bench docs prior pins
 
 run: .venv/.run
 	@$(BIN)/vasicek run --sample --cashflows sample
 
+test-fast: .venv/.dev
+	$(PYTEST) -m "not thorough" --ignore tests/flows --ignore tests/tasks
+
 test: .venv/.dev
-	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/.dev
+	$(PYTEST) -m slow
 
 test-all: .venv/.dev
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	$(PYTEST)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

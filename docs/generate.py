@@ -7,8 +7,8 @@ from pathlib import Path
 import click
 
 from flows.cli.main import COMMANDS, cli
-from flows.cli.run import run
-from flows.cli.serve import serve
+from flows.cli.pipeline.run import run
+from flows.cli.pipeline.serve import serve
 from schemas.settings import Settings
 from schemas.sql import MIGRATIONS
 from tasks.store.database import in_memory

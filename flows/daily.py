@@ -61,8 +61,8 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
                 curves: dict[str, Future[Tables]] = submit_curves(inputs, settings, draft.failures)
                 risk: dict[str, Future[Tables]] = submit_risk(inputs, settings)
                 run = draft.finish(curves | risk)
-    why_unpublished = publish_unless_held(run, settings)
-    page, why_no_page = report_and_notify(run, inputs, settings)
+    published, why_unpublished = publish_unless_held(run, settings)
+    page, why_no_page = report_and_notify(run, inputs, settings, after=published)
 
     outcome = DailyOutcome(run, is_new, why_unpublished is None, page)
     return unless_incomplete(outcome, [run.message, why_unpublished, why_no_page])

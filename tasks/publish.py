@@ -53,13 +53,12 @@ def publish(settings: Settings) -> list[str]:
     return publishing.publish(settings.db, settings.lock_timeout)
 
 
-def publish_unless_held(run: Run, settings: Settings) -> str | None:
-    """Gives the reason, if an open session makes the run wait in the spool."""
+def publish_unless_held(run: Run, settings: Settings) -> tuple[list[str], str | None]:
+    """The runs published, or else the reason: an open session makes them wait in the spool."""
     try:
-        publish(settings, return_state=False, wait_for=[run])
+        return publish(settings, return_state=False, wait_for=[run]), None
     except StoreBusyError as error:
-        return str(error)
-    return None
+        return [], str(error)
 
 
 @pipeline_task("close the run")

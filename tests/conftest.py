@@ -1,4 +1,5 @@
 import os
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -56,3 +57,24 @@ def fedfunds(shared_data):
 def sample():
     path = Path(__file__).resolve().parents[1] / "data" / "h15_treasury_yields.csv"
     return pd.read_csv(path, index_col=0, parse_dates=True)
+
+
+@pytest.fixture(scope="session")
+def empty_results(tmp_path_factory):
+    from tasks.store import database
+
+    with database.write(path := tmp_path_factory.mktemp("results") / "empty.duckdb"):
+        return path
+
+
+@pytest.fixture
+def migrated_in_advance(empty_results, monkeypatch):
+    """A new database starts as a copy of an empty one: migrating is a third of a short run."""
+    from tasks.store import database
+
+    def write(path, real=database.write):
+        if not path.exists():
+            shutil.copy(empty_results, path)
+        return real(path)
+
+    monkeypatch.setattr(database, "write", write)

@@ -166,6 +166,7 @@ def test_every_imported_package_is_a_declared_dependency():
     assert not [n for n in foreign if declared.isdisjoint(map(normalised, providers.get(n, [n])))]
 
 
+@pytest.mark.thorough
 def test_commands_that_start_no_flow_do_not_load_prefect():
     program = """
 import sys, vasicek

@@ -70,6 +70,7 @@ def run(program):
     ],
     ids=["the two curve stages", "public names", "subpackages"],
 )
+@pytest.mark.thorough
 def test_threads_take_turns_at_their_first_imports(prepare, first, second):
     run(RACE.format(prepare=prepare, first=first, second=second))
 

@@ -4,6 +4,7 @@ import logging
 import os
 import sys
 from importlib import import_module
+from pathlib import Path
 
 import click
 
@@ -12,7 +13,7 @@ from flows.runtime.interpreter import collect_garbage_rarely
 from vasicek.errors import VasicekError, interruptible
 from vasicek.options import naming_flags
 
-# Each command lives in the module of its name, and is imported only when it is used.
+# Each command is a module in one of the folders here, and is imported only when it is used.
 COMMANDS = {
     "run": "Run the daily flow: calibrate, rank, forecast, store and report.",
     "sources": "List the official rates on offer, or try their services.",
@@ -41,7 +42,9 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(import_module(f"flows.cli.{cmd_name}"), cmd_name)
+        [path] = Path(__file__).parent.glob(f"*/{cmd_name}.py")
+        module = import_module(f"flows.cli.{path.parent.name}.{cmd_name}")
+        command: click.Command = getattr(module, cmd_name)
         return command
 
     @interruptible

@@ -88,9 +88,9 @@ def conclude(
     with write_run(settings.db, run.run_id) as writer:
         spool(writer, tables)
         run = finish(writer, run, failures)
-    problems = [run.message, publish_unless_held(run, settings)]
+    _, why_unpublished = publish_unless_held(run, settings)
     warn_of_flaws(Marks.of(tables), settings)
-    return unless_incomplete(outcome, problems)
+    return unless_incomplete(outcome, [run.message, why_unpublished])
 
 
 def unless_incomplete(outcome: R, problems: Sequence[str | None]) -> R:

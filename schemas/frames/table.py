@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pandera.pandas as pa
 
+# Pandera's own type for dates counts nanoseconds, and so reaches only from 1677 to 2262.
+_AS_DATES = pa.Parser(lambda dates: dates.astype("datetime64[us]"))
 _IS_FINITE = pa.Check(np.isfinite, error="not finite")
 
 
@@ -28,7 +30,7 @@ def table(
     """
     # Unlike int and bool, these types keep a blank, and refuse a value that they would round.
     kinds = [(text, str), (counts, "Int32"), (flags, "boolean"), (lists, object)]
-    kinds += [(dates, np.dtype("datetime64[us]")), (numbers, float), (shares, float)]
+    kinds += [(dates, None), (numbers, float), (shares, float)]
     columns = {}
     for names, kind in kinds:
         for name in names.split():
@@ -37,6 +39,7 @@ def table(
             columns[name.removesuffix("?")] = pa.Column(
                 kind,
                 [pa.Check.between(0, 1)] if name in shares.split() else checks,
+                parsers=None if kind else _AS_DATES,
                 nullable=not is_needed,
                 required=is_needed,
             )

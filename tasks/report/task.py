@@ -14,16 +14,19 @@ from vasicek.errors import VasicekError
 
 
 def report_and_notify(
-    run: Run, inputs: Inputs, settings: Settings
+    run: Run, inputs: Inputs, settings: Settings, after: object
 ) -> tuple[Path | None, str | None]:
-    """The page, or else the reason that it could not be written."""
+    """The page, or else the reason that it could not be written.
+
+    In Prefect's graph, the tasks follow the one that returned `after`.
+    """
     with open_run(settings.db, run.run_id) as connection:
         stored = StoredRun(connection, run.run_id)
         warn_of_flaws(stored.marks, settings, stored.late)
     warn_of_overturned_rates(inputs, settings)
-    create_artifacts(run, settings)
+    create_artifacts(run, settings, return_state=False, wait_for=[after])
     try:
-        return report(run, settings), None
+        return report(run, settings, return_state=False, wait_for=[after]), None
     except VasicekError as error:
         return None, f"{error} The results are kept, and `vasicek report` rebuilds the page."
 

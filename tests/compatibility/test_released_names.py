@@ -64,6 +64,7 @@ def test_a_former_path_is_the_same_module_and_was_released():
         assert sys.modules[old].__spec__.name == new
 
 
+@pytest.mark.thorough
 def test_every_released_path_imports_first_and_without_warnings():
     """An import cycle shows only when a module is the first to be imported."""
     program = """

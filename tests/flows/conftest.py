@@ -31,7 +31,7 @@ class Result:
 
 
 @pytest.fixture(autouse=True)
-def in_empty_folder(tmp_path, monkeypatch):
+def in_empty_folder(tmp_path, monkeypatch, migrated_in_advance):
     monkeypatch.chdir(tmp_path)
 
 

@@ -61,6 +61,7 @@ def test_killing_a_worker_mid_run_loses_and_duplicates_nothing(prefect, cli, que
     assert_same_results(query, "threads.duckdb", "dask.duckdb")
 
 
+@pytest.mark.slow
 def test_a_local_cluster_gives_the_same_results(prefect, cli, cli_process, query):
     options = (*RUN[:10], "--model", "vasicek")
     assert cli(*options, "--db", "threads.duckdb").code == 0

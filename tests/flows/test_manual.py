@@ -77,6 +77,7 @@ def test_python_examples(page, readers_folder, capsys):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.stem)
+@pytest.mark.slow
 def test_commands_and_queries(page, readers_folder, prefect, cli, request):
     if page.stem == "studies":
         readers_folder.series = dict(request.getfixturevalue("treasury").items())

@@ -59,6 +59,7 @@ def fits_the_screen(page):
     return page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+@pytest.mark.slow
 def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, browse):
     assert cli("run", "--sample", "--start", "2007-01-01", *QUICK).code == 0
     [forecast] = query(
@@ -100,6 +101,7 @@ def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, b
     assert history.evaluate("chart => chart.layout.xaxis.range[0]") == "2007-01-02"
 
 
+@pytest.mark.slow
 def test_one_series_opens_with_the_answer_and_its_name_stays_text(prefect, cli, browse):
     rates = reverting(name=HOSTILE)
     cli("run", "--csv", write_rates("r.csv", rates), "--gaps", "fill", *QUICK)
@@ -118,6 +120,7 @@ def test_one_series_opens_with_the_answer_and_its_name_stays_text(prefect, cli, 
     )
 
 
+@pytest.mark.slow
 def test_a_reader_can_ask_for_any_chance_interval_and_percentile(prefect, cli, browse):
     rates = reverting()
     cli("run", "--csv", write_rates("r.csv", rates), *QUICK)
@@ -169,6 +172,7 @@ def test_a_run_stored_in_the_first_released_format_still_has_its_page(prefect, c
             pass
 
 
+@pytest.mark.slow
 def test_a_series_with_no_valid_fit_still_has_a_page(prefect, cli, browse):
     cli("run", "--csv", write_rates("r.csv", dated([2.5] * 300)))
     page = browse(1280)
@@ -193,6 +197,7 @@ def test_any_runs_page_is_rebuilt_from_the_database_alone(prefect, cli):
 @pytest.mark.parametrize(
     "arguments", [("risk", "--cashflows", "book.csv", "--from", "2016-09-01"), ("scenarios",)]
 )
+@pytest.mark.slow
 def test_the_risk_and_scenario_pages_draw_on_a_phone(arguments, prefect, cli, browse):
     name = HOSTILE.replace('"', '""')
     Path("book.csv").write_text(f'book,years,amount\n"{name}",5,100\n')

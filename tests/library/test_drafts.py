@@ -30,8 +30,8 @@ def endless(*arguments):
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     signal.setitimer(signal.ITIMER_REAL, 0.3)
     connection.execute("SET threads = 1; SELECT sum(hash(range)) FROM range(1e15::BIGINT)")
-import flows.cli.sources
-flows.cli.sources._check = endless
+import flows.cli.rates.sources
+flows.cli.rates.sources._check = endless
 main(["sources", "--check"])
 """
 

@@ -61,6 +61,7 @@ def test_a_docstring_lists_every_choice(name, choices):
 @pytest.mark.parametrize(
     "name", [n for n, value in EXAMPLES.items() if ">>>" in str(value.__doc__)]
 )
+@pytest.mark.thorough
 def test_an_example_gives_what_it_shows(name, sample, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {"__name__": __name__, "vasicek": vasicek, "np": np}
@@ -80,6 +81,7 @@ def test_the_version_is_the_installed_one():
     assert vasicek.__version__ == version("vasicek")
 
 
+@pytest.mark.thorough
 def test_the_example_notebook_runs_and_shows_tables_and_charts(tmp_path, monkeypatch):
     for name in ("IPYTHONDIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR"):
         monkeypatch.setenv(name, str(tmp_path))

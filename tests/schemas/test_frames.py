@@ -71,11 +71,10 @@ ADDED_TO_OBSERVATIONS = {"run_id", "revision", "sequence"}
 SQL_TYPES = {
     "str": {"VARCHAR"},
     "string[python]": {"VARCHAR"},
-    "string[pyarrow]": {"VARCHAR"},
     "Int32": {"INTEGER", "BIGINT"},
     "boolean": {"BOOLEAN"},
     "float64": {"DOUBLE", "FLOAT"},
-    "datetime64[us]": {"DATE", "TIMESTAMP"},
+    "None": {"DATE", "TIMESTAMP"},
     "object": {"FLOAT[]"},
 }
 

@@ -85,6 +85,13 @@ MOVED_IN_PIPELINE = {
     "tasks.terms": "tasks.inputs.terms",
     "tasks.whole_curve": "tasks.curves",
 }
+_COMMANDS = {
+    "pipeline": ("run", "backfill", "backtest", "curve", "scenarios", "risk", "study", "serve"),
+    "rates": ("sources", "inspect", "fit", "compare", "simulate"),
+    "database": ("report", "sql", "prune", "forget"),
+}
+for _folder, _names in _COMMANDS.items():
+    MOVED_IN_PIPELINE |= {f"flows.cli.{name}": f"flows.cli.{_folder}.{name}" for name in _names}
 _CURRENT_PATHS = {f"vasicek.{old}": f"vasicek.{new}" for old, new in MOVED.items()}
 _CURRENT_PATHS |= MOVED_IN_PIPELINE
 

@@ -39,6 +39,7 @@ def subjects(received):
     ]
 
 
+@pytest.mark.slow
 def test_after_a_power_cut_serve_reports_the_dead_run_and_catches_up_once(fred, inbox, query):
     api, (url, received) = Api(port := free_port()), inbox
     with serving(port, *LEAP_DAY) as serve:
@@ -129,6 +130,7 @@ def test_after_a_power_cut_a_worker_reports_the_dead_run_and_goes_on(fred, inbox
             assert api.state(stuck_id) == "Crashed"
 
 
+@pytest.mark.slow
 def test_ctrl_c_ends_a_command_without_a_traceback(fred):
     fred.fail("hang")
     with running("serve.log", "vasicek", "run") as run:
@@ -138,6 +140,7 @@ def test_ctrl_c_ends_a_command_without_a_traceback(fred):
     assert log().strip() == "Aborted!"
 
 
+@pytest.mark.slow
 def test_ctrl_c_is_as_clean_where_it_reaches_the_children_too(fred):
     """As on Windows, where a child has no session of its own."""
     fred.fail("hang")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import httpx
 import psutil
+import pytest
 
 from flows.runtime.server import local_server
 from tests.flows.processes import eventually, free_port, is_alive
@@ -38,6 +39,7 @@ def prove_the_schedule(api, query, deployed=FLOWS):
     assert len(query("FROM latest_forecast", "out/rates.duckdb")) == 3 * 252
 
 
+@pytest.mark.slow
 def test_serve_runs_the_schedule_beside_the_users_modules_and_stops_its_children(
     query, users_modules
 ):
@@ -55,6 +57,7 @@ def test_serve_runs_the_schedule_beside_the_users_modules_and_stops_its_children
     assert "No new data" in log() and "Traceback" not in log() and "Catching up" not in log()
 
 
+@pytest.mark.slow
 def test_the_walkthroughs_last_step_values_the_book_on_schedule(query, sample):
     page = (ROOT / "docs" / "walkthrough.md").read_text(encoding="utf-8")
     for name, text in re.findall(r"^```\w+ (\S+)\n(.*?)^```", page, re.S | re.M):
@@ -70,6 +73,7 @@ def test_the_walkthroughs_last_step_values_the_book_on_schedule(query, sample):
     assert set(query("FROM latest_risk").book) == {"assets", "liabilities", "total"}
 
 
+@pytest.mark.slow
 def test_prefect_yaml_deploys_to_a_worker_that_runs_elsewhere(query, monkeypatch, users_modules):
     api = Api(port := free_port())
     with local_server(port) as server:
@@ -80,6 +84,7 @@ def test_prefect_yaml_deploys_to_a_worker_that_runs_elsewhere(query, monkeypatch
             prove_the_schedule(api, query, FLOWS | {"recover"})
 
 
+@pytest.mark.slow
 def test_what_serve_cannot_start_with_is_explained(prefect_url, cli_process):
     def refusal(*options):
         done = cli_process("serve", *options, PREFECT_API_URL=prefect_url)

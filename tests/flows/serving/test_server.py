@@ -36,6 +36,7 @@ def test_only_its_own_pages_may_use_the_api(prefect_url):
         connect(events, origin="https://other.example", subprotocols=["prefect"])
 
 
+@pytest.mark.slow
 def test_serving_with_a_password_and_a_proxy_that_only_downloads_use(cli_process, query):
     password, port = "desk:hunter2", free_port()
     with FredServer() as proxy:
@@ -76,6 +77,7 @@ def test_labelling_a_run_waits_for_another_writer():
         assert api.send("GET", f"flow_runs/{run}")["labels"]["desk"] == "rates"
 
 
+@pytest.mark.slow
 def test_our_old_runs_are_deleted_and_an_unusable_database_is_named(cli_process):
     def counts():
         tables = ("flow_run", "task_run", "log", "artifact")

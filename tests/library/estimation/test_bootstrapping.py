@@ -8,6 +8,7 @@ from vasicek.estimation.bootstrapping import bootstrap_process, model_interval
 
 
 @pytest.mark.parametrize(("model", "path"), [("vasicek", vasicek_path), ("cir", cir_path)])
+@pytest.mark.thorough
 def test_95_percent_prediction_intervals_cover_about_95_percent(model, path):
     """Each interval is scored on 200 futures from the true model, which leaves little noise."""
     truth, ours, plug_in = type(vasicek.fit(reverting(), model).process)(0.5, 4, 0.6), [], []
@@ -34,6 +35,7 @@ def test_95_percent_prediction_intervals_cover_about_95_percent(model, path):
 
 
 @pytest.mark.parametrize(("model", "path"), [("vasicek", vasicek_path), ("cir", cir_path)])
+@pytest.mark.thorough
 def test_the_95_percent_interval_of_the_expected_rate_holds_the_true_one(model, path):
     truth, held = type(vasicek.fit(reverting(), model).process)(0.5, 4, 0.6), []
     for seed in range(300):

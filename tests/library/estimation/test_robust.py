@@ -55,6 +55,7 @@ def test_the_one_year_yield_since_1962(treasury):
     assert "0.0926" in repr(fit) and "0.0473" not in repr(fit) and "0.0473" in str(fit.summary())
 
 
+@pytest.mark.thorough
 def test_only_the_robust_intervals_hold_when_volatility_changes():
     rng, phi, paths = np.random.default_rng(0), np.exp(-6 / 12), [np.zeros(300)]
     for _ in range(1500):

@@ -46,6 +46,7 @@ def test_the_floor_follows_a_rate_below_zero(walk):
 
 
 @pytest.mark.parametrize("freq", ["W", "MS"])
+@pytest.mark.thorough
 def test_a_crisis_in_a_short_history_does_not_set_the_width_for_years(walk, freq):
     """Two calm years, a rise of 15 points that is undone within a year, and then calm again."""
     per_year = 52 if freq == "W" else 12

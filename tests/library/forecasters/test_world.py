@@ -28,6 +28,7 @@ def test_the_targets_on_the_forty_cases(world):
     assert found.under_floor.max() <= 1.5 and found.worst_rmse_ratio.max() <= 1.06
 
 
+@pytest.mark.thorough
 def test_the_shipped_prior_is_what_the_command_builds(world):
     rebuilt = fit_pooled_prior([one.history() for one in world.values()], VINTAGES)
     # A coefficient may round the other way on another machine.

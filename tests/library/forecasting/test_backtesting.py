@@ -82,6 +82,7 @@ def test_a_forecaster_with_no_valid_fit_is_not_scored_there_and_it_is_said(every
 
 @pytest.mark.parametrize("monthly", [False, True])
 @pytest.mark.parametrize("later", ["scrambled", "removed"])
+@pytest.mark.thorough
 def test_later_data_change_no_earlier_forecast(sample, later, monthly):
     frame = (sample.resample("ME").last() if monthly else sample[:"1999"]).copy()
     cut = pd.Timestamp("2004-06-30" if monthly else "1997-06-18")

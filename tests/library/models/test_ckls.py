@@ -70,6 +70,7 @@ def test_a_window_among_others_is_fitted_as_if_alone(start, length):
 
 
 @pytest.mark.parametrize(("gamma", "true", "false"), [(0, "zero", "half"), (0.5, "half", "zero")])
+@pytest.mark.thorough
 def test_the_tests_of_gamma_have_their_size_and_power(gamma, true, false):
     paths = euler_paths(0.5, 5, 1.1 * 5**-gamma, gamma, 600, paths=200, seed=1)
     fits = [vasicek.fit(dated(path, "MS", "1900-01-01"), "ckls") for path in paths]
@@ -95,6 +96,7 @@ def test_approximate_quantiles_hold_their_share_of_outcomes(gamma):
     assert (ends[:, None] < bounds).mean(axis=0) == pytest.approx(tails, abs=0.012)
 
 
+@pytest.mark.thorough
 def test_its_forecast_intervals_hold_what_they_claim():
     paths, held = euler_paths(0.8, 5, 0.2, 1, 312, paths=120, seed=2), []
     for seed, path in enumerate(paths):

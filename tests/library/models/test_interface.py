@@ -125,6 +125,7 @@ def test_a_fourth_parameter_is_estimated_and_counted():
 
 
 @pytest.mark.parametrize("model", [Merton, Student])
+@pytest.mark.thorough
 def test_an_unregistered_model_goes_through_the_whole_library(model):
     rates, registered = reverting(500), dict(MODELS)
     found = vasicek.forecast(rates, models=model, steps=5, bootstrap_paths=30)

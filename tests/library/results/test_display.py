@@ -49,6 +49,7 @@ def result(kind):
 
 
 @pytest.mark.parametrize("kind", RESULTS)
+@pytest.mark.thorough
 def test_every_result_prints_as_a_short_table(kind):
     lines, page = repr(result(kind)).splitlines(), result(kind)._repr_html_()
     assert 2 <= len(lines) <= 20 and max(map(len, lines)) <= 110
@@ -58,6 +59,7 @@ def test_every_result_prints_as_a_short_table(kind):
 
 
 @pytest.mark.parametrize("kind", RESULTS)
+@pytest.mark.thorough
 def test_every_result_plots_each_chart_that_its_docstring_lists(kind):
     found = result(kind)
     for name in charts_of(found):

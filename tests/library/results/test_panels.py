@@ -32,6 +32,7 @@ def test_a_frame_gives_each_series_own_rows_with_the_others_as_its_curve(call):
 
 @every_call
 @pytest.mark.parametrize("models", ["cir", "CIR", vasicek.CIR, ["Cir", vasicek.CIR]])
+@pytest.mark.thorough
 def test_one_column_and_any_spelling_of_a_model(call, models):
     expected = call(YIELDS["1Y"], models=("cir",))
     found = call(YIELDS[["1Y"]], models=models)
@@ -148,6 +149,7 @@ def test_a_date_with_a_time_zone_is_that_plain_date(zone):
 
 
 @pytest.mark.skipif(not DATAFRAMES.exists(), reason="no Arrow or polars; .ci/run installs them")
+@pytest.mark.thorough
 def test_arrow_dates_are_accepted_and_polars_is_told_how_to_convert():
     program = """
 import pandas as pd, polars, pyarrow, pytest, vasicek

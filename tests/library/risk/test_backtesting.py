@@ -20,6 +20,7 @@ def tested(walks):
     return vasicek.backtest_var(BOOK, walks, kind="zero", horizon=2, paths=500)
 
 
+@pytest.mark.thorough
 def test_the_value_at_risk_is_breached_as_often_as_it_says(tested):
     rows = tested.table.query("book != 'total' and method == 'forecast'")
     assert (rows["periods"] > 350).all()

@@ -90,6 +90,7 @@ def test_the_reference_cases(shared_data, name, named):
     assert all(day in message for day in named)
 
 
+@pytest.mark.thorough
 def test_few_real_daily_observations_are_flagged_even_on_the_day(shared_data):
     flagged = total = 0
     for market in ("japan", "euro", "uk", "canada", "australia_bills", "us_overnight", "uk_sonia"):

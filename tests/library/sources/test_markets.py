@@ -154,6 +154,7 @@ def years_asked(services):
 
 
 @pytest.mark.parametrize("broken", [2005, 2016])
+@pytest.mark.thorough
 def test_a_failed_year_costs_only_itself(services, tmp_path, sample, broken):
     services.series = every_market(sample["2005":])
     services.break_path(f"/{broken}/all", 503)

@@ -166,6 +166,7 @@ def for_each_format(test):
 
 
 @for_each_format
+@pytest.mark.thorough
 def test_a_series_reads_back_from_any_dialect(read, data, rates, content):
     (reading,) = read(content).readings
     assert list(reading.rates.index) == list(rates.index)
@@ -173,6 +174,7 @@ def test_a_series_reads_back_from_any_dialect(read, data, rates, content):
 
 
 @for_each_format
+@pytest.mark.thorough
 def test_damage_gives_a_reading_or_our_own_error(read, data, rates, content):
     content = bytearray(content)
     junk = st.binary(max_size=4) | pick([b'"', b"\n", b",", b";", b"\0", b"9" * 30, b"e999"])

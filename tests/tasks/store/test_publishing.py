@@ -140,6 +140,7 @@ while attempt(f"operation-{operations}", operations=operations)[0]:
 
 
 @posix
+@pytest.mark.slow
 def test_a_kill_at_any_moment_loses_nothing_and_needs_no_repair(db):
     spool_run(db, 1)
     done = subprocess.run([sys.executable, "-c", KILLER, db, "25"], capture_output=True, text=True)

@@ -7,7 +7,7 @@ import click
 
 from flows.cli.options import with_settings
 from flows.cli.output import say
-from flows.cli.run import DAILY_OPTIONS
+from flows.cli.pipeline.run import DAILY_OPTIONS
 from flows.runtime import prefect_session
 from schemas.settings import SCHEDULE, Settings
 from tasks.inputs.sources import plan

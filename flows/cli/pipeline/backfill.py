@@ -6,7 +6,7 @@ import click
 
 from flows.cli.options import DATE, with_settings
 from flows.cli.output import say, show_credits, warn
-from flows.cli.run import DAILY_OPTIONS, pipeline_session
+from flows.cli.pipeline.run import DAILY_OPTIONS, pipeline_session
 from flows.runtime import call_flow
 from schemas.settings import Settings
 

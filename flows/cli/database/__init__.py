@@ -1,0 +1,1 @@
+"""The commands that work on the results database, with no Prefect."""

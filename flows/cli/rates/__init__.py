@@ -1,0 +1,1 @@
+"""The commands that work on rates, with no Prefect and no database."""

@@ -25,6 +25,6 @@ def forecast(
     tables = processes.run(forecast_rows, ranking, curve, settings, reading)
     if reading is None:
         # A run checks its rows a batch at a time. These may never reach one.
-        name = ranking.series.name
-        checked({table: rows.assign(series=name) for table, rows in tables.items()}, name)
+        name, results = ranking.series.name, (table for table in tables if table != "warnings")
+        checked({table: tables[table].assign(series=name) for table in results}, name)
     return tables

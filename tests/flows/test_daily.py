@@ -206,6 +206,7 @@ def test_sparser_data_are_forecast_a_year_ahead(prefect, cli, query, freq, count
     assert list(targets) == list(pd.date_range(rates.index[-1], periods=steps + 1, freq=freq)[1:])
 
 
+@pytest.mark.slow
 def test_a_held_database_keeps_the_run_for_the_next_one(prefect, cli, query):
     command = ("run", "--csv", write_rates("r.csv", reverting()), "--lock-timeout", 0, *QUICK)
     cli(*command, "--as-of", "2003-01-02")

@@ -84,6 +84,7 @@ def test_a_flawed_curve_marks_the_book_everywhere(kind, services, cli, query, no
 
 
 @pytest.mark.parametrize("kind", FAULTS)
+@pytest.mark.slow
 def test_each_command_marks_its_figures_or_refuses_them(kind, services, cli, query, notifier):
     (spoil, why), (block, received) = FAULTS[kind], notifier
     spoil(services.series)
@@ -107,6 +108,7 @@ def test_each_command_marks_its_figures_or_refuses_them(kind, services, cli, que
 
 
 @pytest.mark.parametrize("kind", ["doubtful", "missing"])
+@pytest.mark.slow
 def test_strict_keeps_the_last_sound_value_and_publishes_the_rest(kind, services, cli, query):
     command = ("run", *US, "--column", "SOFR", *BOOK, *QUICK, "--strict", "--refresh")
     assert cli(*command, "--as-of", "2017-03-20").code == 0
@@ -119,6 +121,7 @@ def test_strict_keeps_the_last_sound_value_and_publishes_the_rest(kind, services
     assert set(query("FROM latest_forecast").origin_date) == {pd.Timestamp("2017-03-29")}
 
 
+@pytest.mark.slow
 def test_a_run_that_stands_is_marked_once_it_is_late_and_says_so_each_time(
     services, cli, query, monkeypatch
 ):
@@ -215,6 +218,7 @@ def test_one_days_curve_values_a_book_and_says_why_it_has_no_value_at_risk(servi
     assert "Key-rate DV01" in Path("results/risk.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_replay_does_not_hide_a_service_that_is_still_stopped(services, cli, query):
     command = ("run", *US[:4], "--column", "3M", *BOOK, *QUICK)
     for as_of in ((), ("--as-of", "2017-03-31")):

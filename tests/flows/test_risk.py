@@ -73,6 +73,7 @@ def test_a_mistake_is_explained_before_any_flow_starts(arguments, words, cli):
     assert done.code == 1 and words in done.err
 
 
+@pytest.mark.slow
 def test_the_daily_run_values_the_book_and_outlives_a_fault_in_it(prefect, cli, query, yields):
     def run():
         return cli("run", *YIELDS, *QUICK, "--cashflows", "book.csv", "--paths", 200)

@@ -24,6 +24,7 @@ def mistyped(rates, value):
     return rates.mask(rates.index == rates.index[-1], value)
 
 
+@pytest.mark.slow
 def test_a_doubtful_forecast_is_marked_everywhere_and_superseded_when_its_row_goes(
     cli, query, prefect, notifier
 ):
@@ -81,6 +82,7 @@ def test_strict_fails_each_forecast_that_would_be_marked(cli, query, panel):
     assert cli("fit", "--csv", "r.csv", "--column", "DGS2", "--strict").code == 1
 
 
+@pytest.mark.slow
 def test_a_renamed_series_keeps_its_maturity_and_its_curve(cli, query, panel):
     write_rates("r.csv", panel)
     cli(*RUN, "--column", "DGS1", "--db", "plain.duckdb")
@@ -100,6 +102,7 @@ def test_a_renamed_series_keeps_its_maturity_and_its_curve(cli, query, panel):
         assert refused.code == 1 and cause in refused.err
 
 
+@pytest.mark.slow
 def test_forgetting_a_run_of_the_wrong_file_restores_the_answers_and_the_page(cli, query):
     def everything():
         return {

@@ -36,6 +36,7 @@ def test_by_default_a_day_that_comes_late_is_picked_up_the_same_evening():
     assert sorted(f"{run:%H:%M}" for run in due if run.day == 8) == ["18:15", "20:15", "23:15"]
 
 
+@pytest.mark.slow
 def test_only_our_runs_with_no_sign_of_life_are_crashed(prefect, monkeypatch):
     api, now = Api(httpx.URL(prefect).port), datetime.now(UTC) + timedelta(days=1)
     monkeypatch.setattr(dead_runs, "datetime", SimpleNamespace(now=lambda zone: now))

@@ -62,6 +62,7 @@ def test_serving_with_a_password_and_a_proxy_that_only_downloads_use(cli_process
     assert len(query("FROM runs", "out/rates.duckdb")) == 1
 
 
+@pytest.mark.slow
 def test_labelling_a_run_waits_for_another_writer():
     with local_server() as server, ThreadPoolExecutor() as pool:
         api = Api(httpx.URL(server.wait()).port)

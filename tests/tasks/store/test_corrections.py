@@ -16,7 +16,7 @@ RISING = pd.Series([1 + 0.01 * day for day in range(200)], DAYS[:200])
 
 
 @pytest.fixture
-def db(tmp_path):
+def db(tmp_path, migrated_in_advance):
     return tmp_path / "r.duckdb"
 
 
@@ -100,6 +100,7 @@ def answers(db):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.slow
 def test_forgetting_a_run_gives_the_database_that_never_had_it(tmp_path, seed):
     rng, history = np.random.default_rng(seed), {}
     for number in range(1, 8):

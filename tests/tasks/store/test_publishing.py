@@ -27,6 +27,7 @@ def test_an_open_read_only_session_neither_blocks_nor_is_disturbed(db):
 
 
 @posix
+@pytest.mark.slow
 def test_runs_at_once_all_land_while_readers_see_only_whole_runs(db):
     writers, reads = [start_run(db, number) for number in (1, 2, 3)], 0
     while any(writer.poll() is None for writer in writers):

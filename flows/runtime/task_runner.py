@@ -6,6 +6,7 @@ from typing import Any
 
 from prefect.runtime import flow_run
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
+from prefect.utilities.annotations import opaque
 
 from flows.runtime.debugging import is_debugging
 from schemas.settings import Settings
@@ -27,11 +28,15 @@ class SettingsTaskRunner(TaskRunner[Any]):
     def duplicate(self) -> "SettingsTaskRunner":
         return type(self)()
 
-    def submit(self, *arguments: Any, **options: Any) -> Any:
+    def submit(self, task: Any, parameters: dict[str, Any], *arguments: Any, **options: Any) -> Any:
         if self._chosen is None:
             settings = flow_run.parameters.get("settings") or Settings.load()
             self._chosen = _runner(settings.dask).__enter__()
-        return self._chosen.submit(*arguments, **options)
+        if isinstance(self._chosen, ThreadPoolTaskRunner):
+            # Otherwise Prefect searches within each for futures, and asks its server about any that
+            # is one. Dask would take the wrapper for a tuple.
+            parameters = {name: opaque(value) for name, value in parameters.items()}
+        return self._chosen.submit(task, parameters, *arguments, **options)
 
     def __exit__(self, *failure: Any) -> None:
         if self._chosen is not None:

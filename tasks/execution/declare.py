@@ -7,7 +7,6 @@ from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import PrefectFuture
 from prefect.runtime import flow_run
-from prefect.utilities.annotations import opaque
 
 from schemas.records import Inputs
 from vasicek.errors import DataError, VasicekError, interruptible
@@ -32,12 +31,11 @@ def submit(
 ) -> PrefectFuture[R]:
     """As `stage.submit`, whose annotations admit no future among the arguments.
 
-    Prefect would also search every argument for futures, and ask its server about each one that it
-    found. `opaque` spares that. `after` draws an arrow in its graph, from validating those inputs.
+    In Prefect's graph, `after` draws an arrow from the task that returned those inputs.
     """
     # Any field of the inputs draws the arrow. This one is small, and so quick to search.
     upstream = [] if after is None else [after.failures]
-    return stage.submit(*map(opaque, arguments), return_state=False, wait_for=upstream)
+    return stage.submit(*arguments, return_state=False, wait_for=upstream)
 
 
 def succeeded(name: str, stages: Sequence[PrefectFuture[Any]], failures: dict[str, str]) -> bool:

@@ -6,6 +6,7 @@ import pytest
 
 from schemas.sql import RUN_TABLES
 from tests.flows.processes import eventually, free_port, running
+from tests.synthetic import reverting, write_rates
 
 distributed = pytest.importorskip("distributed", reason="the dask extra is not installed")
 
@@ -76,3 +77,13 @@ def test_an_absent_scheduler_is_explained(prefect, cli):
     with dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
         done = cli(*RUN, "--dask", f"tcp://127.0.0.1:{free_port()}")
     assert done.code == 1 and "--dask local" in done.err
+
+
+@pytest.mark.slow
+def test_a_series_that_fails_on_a_worker_does_not_stop_the_others(prefect, cli_process, query):
+    current = reverting(name="current rate")
+    write_rates("r.csv", current, current.rename("stale rate")[:-60])
+    options = ("--strict", "--as-of", current.index[-1].date(), "--bootstrap-paths", 50)
+    done = cli_process("run", "--csv", "r.csv", *options, "--dask", "local")
+    assert done.code == 1 and "forecast of stale rate" in done.err and "Traceback" not in done.err
+    assert set(query("FROM latest_forecast").series) == {"current rate"}

@@ -9,7 +9,7 @@ from schemas.settings import Settings
 from tasks.curves import (
     curve_models,
     fit_curve_in_full,
-    mark_curve,
+    marked_curves,
     model_whole_curve,
     stage_name,
 )
@@ -56,14 +56,9 @@ def curve(
     }
     run = identify("curve", settings, readings, **design)
 
-    failures, stages, remarks = dict(inputs.failures), {}, []
-    marks = []
-    for one in curves:
-        try:
-            marks.append(mark_curve(one, settings))
-        except DataError as error:
-            failures[stage_name("market", one, curves)] = str(error)
-            continue
+    failures, stages, marks, remarks = dict(inputs.failures), {}, [], []
+    for one, its_marks in marked_curves(curves, inputs, settings, failures):
+        marks.append(its_marks.result())
         stages[stage_name("market", one, curves)] = model_whole_curve.submit(
             one, settings, list(one.yields), is_daily=False, min_maturity=min_maturity
         )

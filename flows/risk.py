@@ -12,8 +12,7 @@ from tasks.inputs.books import for_risk
 from tasks.inputs.curves import curve_warnings
 from tasks.report.book import ValuedBook
 from tasks.report.notify import warn_of_overturned_rates
-from tasks.report.risk_page import report_risk
-from tasks.risk import backtest_book, value_book
+from tasks.risk import backtest_book, report_risk, value_book
 from tasks.rows.risk import backtest_rows
 from tasks.rows.series import merge, remaining_rows
 from tasks.store.runs import identify

@@ -1,6 +1,6 @@
 """Build each market curve, and fit the three-factor and one-factor models to it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -24,23 +24,15 @@ from vasicek.models.estimates import FAMILY_PARAMETERS
 def submit_curves(
     inputs: Inputs, settings: Settings, failures: dict[str, str]
 ) -> dict[str, PrefectFuture[Tables]]:
-    """A daily run's work on its curves, by what a failure is recorded as.
-
-    A curve that --strict refuses is added to `failures`, and is not modelled.
-    """
+    """A daily run's work on its curves, by what a failure is recorded as."""
     curves = [
         Curve.of(points, name, inputs.lost_from(points))
         for name, points in inputs.curves.items()
         if len(points) >= FEWEST_MATURITIES
     ]
     stages = {}
-    for curve in curves:
-        market, marks = (
-            stage_name("market", curve, curves),
-            submit(mark_curve, curve, settings, after=inputs),
-        )
-        if not succeeded(market, [marks], failures):
-            continue
+    for curve, marks in marked_curves(curves, inputs, settings, failures):
+        market = stage_name("market", curve, curves)
         unasked = [other.name for other in inputs.others if other.name in curve.maturities]
         stages[f"the marks of {market}"] = marks
         stages[market] = model_whole_curve.submit(
@@ -51,6 +43,16 @@ def submit_curves(
                 curve, model, settings, return_state=False, wait_for=[marks]
             )
     return stages
+
+
+def marked_curves(
+    curves: Sequence[Curve], inputs: Inputs, settings: Settings, failures: dict[str, str]
+) -> Iterator[tuple[Curve, PrefectFuture[Tables]]]:
+    """Each curve with its marks. One that --strict refuses goes to `failures` instead."""
+    for curve in curves:
+        marks = submit(mark_curve, curve, settings, after=inputs)
+        if succeeded(stage_name("market", curve, curves), [marks], failures):
+            yield curve, marks
 
 
 @pipeline_task("curve {curve.name}: check the quotes")

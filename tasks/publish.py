@@ -110,7 +110,9 @@ class Draft:
                 by_series[name] = stages[-1].result()
             self._done += 1
             get_run_logger().info("Series %d of %d: %s", self._done, total, name)
-            tell_watchers(f"{self._done:,} of {total:,} series", self._done / total)
+            # A backfill counts its dates instead.
+            if self._run.mode != "backfilled":
+                tell_watchers(f"{self._done:,} of {total:,} series", self._done / total)
         self._spool(by_series)
 
     def _spool(self, by_name: dict[str, Tables]) -> None:

@@ -1,7 +1,10 @@
-"""Value the user's book, and backtest its value at risk."""
+"""Value the user's book, backtest its value at risk, and show both."""
 
+from collections.abc import Sequence
 from datetime import date
+from pathlib import Path
 
+from prefect.artifacts import create_markdown_artifact
 from prefect.futures import PrefectFuture
 
 from schemas.records import BOOK_STAGE, Inputs, Tables
@@ -10,8 +13,12 @@ from tasks.execution import processes
 from tasks.execution.declare import pipeline_task, submit
 from tasks.execution.progress import tell_watchers
 from tasks.inputs.curves import choose_curve
+from tasks.report.book import ValuedBook
+from tasks.report.page import write_page
 from tasks.rows.risk import book_rows
+from vasicek.plots.risk import of_backtest
 from vasicek.risk import VarBacktest, backtest_var
+from vasicek.sources.providers.registry import providers_of
 
 
 def submit_risk(inputs: Inputs, settings: Settings) -> dict[str, PrefectFuture[Tables]]:
@@ -37,4 +44,26 @@ def backtest_book(inputs: Inputs, settings: Settings, first_origin: date | None)
         horizon=settings.risk_horizon,
         seed=settings.seed,
         progress=lambda done: tell_watchers(BOOK_STAGE, done),
+    )
+
+
+@pipeline_task("report the book")
+def report_risk(
+    tables: Tables,
+    tested: VarBacktest | None,
+    warnings: Sequence[str],
+    sources: Sequence[str],
+    page: Path,
+) -> Path:
+    """On a page of its own, and in the Prefect UI."""
+    book = ValuedBook.of(tables)
+    day = f"{book.valuation['date']:%Y-%m-%d}"
+    create_markdown_artifact(book.markdown(*warnings), key="risk", description=f"As of {day}")
+    return write_page(
+        page,
+        "risk.html",
+        book=book,
+        warnings=warnings,
+        backtest=list(of_backtest(tested).values()) if tested else [],
+        providers=providers_of(sources),
     )

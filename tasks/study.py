@@ -8,8 +8,9 @@ from schemas.records import Inputs, Tables
 from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task
 from tasks.inputs.studies import read_for_study
-from tasks.report.study_page import write_study_page
+from tasks.report.page import write_page
 from vasicek.errors import DataError
+from vasicek.sources.providers.registry import providers_of
 from vasicek.studies import STUDIES, StudyResult, run_study
 
 
@@ -31,7 +32,9 @@ def recompute(name: str, inputs: Inputs, settings: Settings) -> StudyResult:
 
 @pipeline_task("draw the figures")
 def draw(result: StudyResult, inputs: Inputs, path: Path) -> Path:
-    return write_study_page(result, [reading.source for reading in inputs.readings], path)
+    sources = list(dict.fromkeys(reading.source for reading in inputs.readings))
+    shown = {"drawn": result.charts, "sources": sources, "providers": providers_of(sources)}
+    return write_page(path, "study.html", result=result, **shown)
 
 
 def study_rows(result: StudyResult) -> Tables:

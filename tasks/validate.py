@@ -9,8 +9,7 @@ from schemas.frames import BOOK, enforce, rates_schema
 from schemas.records import BOOK_STAGE, Inputs
 from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task, show_as_failed
-from tasks.inputs.extremes import plausible_rates, without_distant_extremes
-from tasks.inputs.preparing import check_latest_data, with_warning
+from tasks.inputs.preparing import check_latest_data, plausible_part, plausible_rates, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
 from vasicek.selection.windows import split
@@ -120,7 +119,7 @@ def _compare_with_store(
 
 def _checked(reading: Reading, settings: Settings, needs_history: bool) -> Reading:
     lowest, highest = plausible_rates(reading, settings)
-    reading = without_distant_extremes(reading, lowest, highest)
+    reading = plausible_part(reading, lowest, highest)
     if settings.unit == "percent" and "unit" in settings.model_fields_set:
         # The user vouches for rates that look like decimals or basis points.
         reading = replace(reading, warnings=tuple(w for w in reading.warnings if w.kind != "units"))

@@ -3,11 +3,12 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from statistics import fmean
 from typing import TYPE_CHECKING
 
 import click
 
-from tasks.execution.progress import listening, watching
+from tasks.execution.progress import listening
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -18,9 +19,15 @@ _SECONDS_BETWEEN_LINES = 10
 @contextmanager
 def progress_bar(label: str) -> Iterator[None]:
     """The mean progress of all the parts, on a terminal."""
+    parts: dict[str, float] = {}
     with _bar() as bar:
         task = bar.add_task(label, total=1)
-        with watching(lambda done: bar.update(task, completed=done)):
+
+        def show(part: str, done: float) -> None:
+            parts[part] = max(done, parts.get(part, 0))
+            bar.update(task, completed=fmean(list(parts.values())))
+
+        with listening(show):
             yield
 
 

@@ -30,23 +30,16 @@ _RUNS = {
     ),
     "run_series": table(
         "series",
-        text="series status message? source? frequency? gaps? label? curve? currency? kind?",
+        text="status message? source? frequency? gaps? label? curve? currency? kind?",
         counts="n? test_steps?",
         flags="is_curve_point?",
         dates="first_date? last_date? test_start? test_end? due_date?",
         numbers="dt? last_rate? random_walk_rmse? maturity?",
     ),
-    "observations": table("series date", text="series", dates="date", numbers="rate"),
-    "warnings": table("series position", text="series kind message", counts="position"),
-    "doubts": table(
-        "series input_series date",
-        text="series input_series",
-        dates="date",
-        numbers="rate previous_rate",
-    ),
-    "input_flaws": table(
-        "figure name input_series kind", text="figure name input_series kind problem", dates="date?"
-    ),
+    "observations": table("series date", dates="date", numbers="rate"),
+    "warnings": table("series position", text="kind message", counts="position"),
+    "doubts": table("series input_series date", dates="date", numbers="rate previous_rate"),
+    "input_flaws": table("figure name input_series kind", text="problem", dates="date?"),
     "study_figures": table(
         "position",
         text="study section item quantity printed? basis reason?",
@@ -59,7 +52,7 @@ _RUNS = {
 _FITS = {
     "calibrations": table(
         "series model method train_start train_end",
-        text="series model method estimator reason?",
+        text="estimator reason?",
         counts="n",
         flags="valid feller?",
         dates="train_start train_end",
@@ -75,39 +68,30 @@ _FITS = {
     ),
     "rankings": table(
         "series rank",
-        text="series model method",
+        text="model method",
         counts="rank",
         dates="train_start train_end",
         numbers="rmse random_walk_rmse rmse_ratio?",
         rules={"ranks start at 1": lambda f: f["rank"] >= 1},
     ),
-    "best_parameters": table(
-        "series parameter", text="series parameter model", numbers="estimate se? robust_se?"
-    ),
+    "best_parameters": table("series parameter", text="model", numbers="estimate se? robust_se?"),
     "bootstrap_draws": table(
-        "series draw", text="series", counts="draw", flags="valid", numbers="a? b? sigma? gamma?"
+        "series draw", counts="draw", flags="valid", numbers="a? b? sigma? gamma?"
     ),
-    "diagnostics": table(
-        "series test", text="series test verdict", numbers="statistic", shares="p_value"
-    ),
+    "diagnostics": table("series test", text="verdict", numbers="statistic", shares="p_value"),
     "model_comparisons": table(
         "series model",
-        text="series model reason?",
+        text="reason?",
         flags="valid",
         dates="train_start train_end",
         numbers=f"{_FIT} rmse? rmse_ratio?",
     ),
-    "path_comparisons": table(
-        "series model statistic",
-        text="series model statistic",
-        numbers="observed? path_mean p5 p50 p95",
-    ),
+    "path_comparisons": table("series model statistic", numbers="observed? path_mean p5 p50 p95"),
 }
 
 _FORECASTS = {
     "forecasts": table(
         "series forecaster horizon",
-        text="series forecaster",
         counts="horizon",
         dates="origin_date target_date",
         numbers=_PREDICTION,
@@ -115,31 +99,25 @@ _FORECASTS = {
     ),
     "forecast_quantiles": table(
         "series forecaster horizon",
-        text="series forecaster",
         counts="horizon",
         lists="quantiles",
         rules={"quantiles are finite and ascend": lambda f: _ascend(np.stack(f["quantiles"]))},
     ),
-    "forecast_weights": table(
-        "series horizon component", text="series component", counts="horizon", numbers="weight"
-    ),
-    "curve_inputs": table("series input_series", text="series input_series"),
+    "forecast_weights": table("series horizon component", counts="horizon", numbers="weight"),
+    "curve_inputs": table("series input_series"),
     "expected_rates": table(
         "series horizon",
-        text="series",
         counts="horizon",
         numbers=" ".join(f"expected_{name}" for name in ("rate", *_ENDS)),
     ),
     "simulations": table(
         "series horizon",
-        text="series",
         counts="horizon paths",
         numbers="mean mc_error p5 p50 p95",
         shares="prob_negative prob_above",
     ),
     "backtest_scores": table(
         "series forecaster horizon period",
-        text="series forecaster period",
         counts="horizon n",
         dates="first_origin? last_origin?",
         numbers="rmse? mae? bias? rmse_ratio? dm_statistic? dm_p? crps? crps_ratio? "
@@ -148,32 +126,25 @@ _FORECASTS = {
     ),
     "backtest_calibration": table(
         "series forecaster horizon probability",
-        text="series forecaster",
         counts="horizon n",
         shares="probability share_below",
     ),
 }
 
 _CURVES = {
-    "market_curves": table(
-        "curve snapshot", text="curve snapshot kind interpolation", dates="date"
-    ),
+    "market_curves": table("curve snapshot", text="kind interpolation", dates="date"),
     "market_curve_points": table(
-        "curve snapshot maturity",
-        text="curve snapshot",
-        numbers=f"{_CURVE_POINT} quote?",
-        rules=_CURVE_POINT_RULES,
+        "curve snapshot maturity", numbers=f"{_CURVE_POINT} quote?", rules=_CURVE_POINT_RULES
     ),
     "curve_forecasts": table(
         "curve forecaster months series",
-        text="curve forecaster series",
         counts="months",
         dates="origin_date target_date",
         numbers=f"maturity {_PREDICTION}",
     ),
     "three_factor_fits": table(
         "curve",
-        text="curve kind estimated_on on_bound? term_premium_note notes?",
+        text="kind estimated_on on_bound? term_premium_note notes?",
         counts="n_days n_quotes n_estimation_dates",
         flags="converged",
         dates="first_date last_date compared_from",
@@ -181,51 +152,36 @@ _CURVES = {
     ),
     "three_factor_parameters": table(
         "curve parameter",
-        text="curve parameter measure",
+        text="measure",
         flags="on_bound",
         numbers="estimate std_err? classical_std_err?",
     ),
-    "three_factor_history": table(
-        "curve date", text="curve", dates="date", numbers="level slope curvature"
-    ),
-    "three_factor_errors": table(
-        "curve maturity", text="curve series", counts="n", numbers=_ERRORS
-    ),
+    "three_factor_history": table("curve date", dates="date", numbers="level slope curvature"),
+    "three_factor_errors": table("curve maturity", text="series", counts="n", numbers=_ERRORS),
     "term_premia": table(
         "curve date maturity",
-        text="curve",
         dates="date",
         numbers="maturity zero_rate expected_short_rate term_premium std_err?",
     ),
     "curve_fits": table(
         "curve model",
-        text="curve model short_series kind? notes?",
+        text="short_series kind? notes?",
         counts="n_days n_quotes",
         flags="a_identified b_identified sigma_identified",
         dates="first_date last_date",
         numbers="risk_neutral_a risk_neutral_b risk_neutral_sigma rmse short_rate",
     ),
-    "curve_errors": table(
-        "curve model maturity", text="curve model series", counts="n", numbers=_ERRORS
-    ),
+    "curve_errors": table("curve model maturity", text="series", counts="n", numbers=_ERRORS),
     "curve_points": table(
-        "curve model maturity",
-        text="curve model",
-        dates="date",
-        numbers=f"{_CURVE_POINT} observed?",
+        "curve model maturity", dates="date", numbers=f"{_CURVE_POINT} observed?"
     ),
     "curve_quotes": table(
-        "curve model date maturity",
-        text="curve model series",
-        dates="date",
-        numbers="maturity observed fitted",
+        "curve model date maturity", text="series", dates="date", numbers="maturity observed fitted"
     ),
-    "curve_short_rates": table(
-        "curve model date", text="curve model", dates="date", numbers="short_yield short_rate"
-    ),
+    "curve_short_rates": table("curve model date", dates="date", numbers="short_yield short_rate"),
     "curve_interpolations": table(
         "curve model position",
-        text="curve model method",
+        text="method",
         counts="position degree?",
         numbers="maturity interpolated exact worst_error worst_at",
     ),
@@ -239,12 +195,11 @@ _RISK = {
         dates="date",
         numbers="horizon_years parallel_shock? short_shock? long_shock?",
     ),
-    "risk_measures": table("book measure", text="book measure", numbers="value?"),
-    "key_rate_dv01s": table("book maturity", text="book", numbers="maturity dv01"),
+    "risk_measures": table("book measure", numbers="value?"),
+    "key_rate_dv01s": table("book maturity", numbers="maturity dv01"),
     "value_changes": table("bin", counts="bin", numbers="value_change", shares="share"),
     "var_backtests": table(
         "book level method",
-        text="book method",
         counts="level periods breaches",
         dates="first_origin last_origin",
         numbers="quantile_loss",

@@ -25,11 +25,12 @@ def table(
 ) -> pa.DataFrameSchema:
     """Each argument names columns. A name that ends in ? may be blank, or left out.
 
-    No two rows have the same `key`. A number that may not be blank must be finite, and a share lies
-    from 0 to 1. `rules` say what must hold of each row.
+    No two rows have the same `key`, whose columns are text unless another argument names them. A
+    number that may not be blank must be finite, and a share lies from 0 to 1. `rules` say what must
+    hold of each row.
     """
     # Unlike int and bool, these types keep a blank, and refuse a value that they would round.
-    kinds = [(text, str), (counts, "Int32"), (flags, "boolean"), (lists, object)]
+    kinds = [(key, str), (text, str), (counts, "Int32"), (flags, "boolean"), (lists, object)]
     kinds += [(dates, None), (numbers, float), (shares, float)]
     columns = {}
     for names, kind in kinds:

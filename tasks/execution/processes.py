@@ -75,7 +75,7 @@ def started(forecasts: int | None = None) -> Iterator[None]:
     count = min(loky.cpu_count(), _MOST_CHILDREN)
     if forecasts is not None:
         count = min(count, forecasts // _FORECASTS_PER_CHILD)
-    with _without_current_folder():
+    with _safe_import_path():
         children = _CHILDREN.get() or (_Children(count) if count > 1 else None)
     token = _CHILDREN.set(children)
     try:
@@ -87,7 +87,7 @@ def started(forecasts: int | None = None) -> Iterator[None]:
 
 
 @contextmanager
-def _without_current_folder() -> Iterator[None]:
+def _safe_import_path() -> Iterator[None]:
     """Or a user's own `random.py` would be imported by each process that starts."""
     was_set = "PYTHONSAFEPATH" in os.environ
     os.environ.setdefault("PYTHONSAFEPATH", "1")

@@ -5,7 +5,6 @@ A callback can be neither a flow parameter nor sent to a worker, so watchers reg
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from statistics import fmean
 
 _watchers: list[Callable[[str, float], None]] = []
 
@@ -13,19 +12,6 @@ _watchers: list[Callable[[str, float], None]] = []
 def tell_watchers(part: str, done: float) -> None:
     for watcher in _watchers:
         watcher(part, done)
-
-
-@contextmanager
-def watching(advance: Callable[[float], None]) -> Iterator[None]:
-    """Call `advance` with the mean fraction done of all the parts heard from."""
-    parts: dict[str, float] = {}
-
-    def watcher(part: str, done: float) -> None:
-        parts[part] = max(done, parts.get(part, 0))
-        advance(fmean(list(parts.values())))
-
-    with listening(watcher):
-        yield
 
 
 @contextmanager

@@ -8,9 +8,9 @@ import pandas as pd
 
 from schemas.records import Inputs
 from schemas.settings import Settings
-from tasks.inputs.extremes import plausible_rates, without_distant_extremes
 from vasicek.errors import DataError
-from vasicek.series import RateSeries, prepare
+from vasicek.series import RateSeries, plausible_range, prepare
+from vasicek.series.extremes import without_distant_extremes
 from vasicek.series.resampling import Period, resample
 from vasicek.series.spacing import BUSINESS_DAILY, CALENDAR_DAILY, IRREGULAR, detect_frequency
 from vasicek.series.strays import current_doubts, describe_doubts
@@ -22,6 +22,16 @@ _LONG_WEEKEND = pd.Timedelta(days=4)
 
 def prepare_reading(reading: Reading, settings: Settings) -> RateSeries:
     return prepare(reading.rates.rename(reading.name), gaps=settings.gaps, dt=settings.dt)
+
+
+def plausible_rates(reading: Reading, settings: Settings) -> tuple[float, float]:
+    limit = settings.max_rate
+    return (-limit, limit) if limit else plausible_range(reading.rates.to_numpy())
+
+
+def plausible_part(reading: Reading, lowest: float, highest: float) -> Reading:
+    rates, warning = without_distant_extremes(reading.rates.rename(reading.name), lowest, highest)
+    return with_warning(as_timely(reading, rates), "implausible", warning) if warning else reading
 
 
 def check_latest_data(reading: Reading, settings: Settings) -> None:
@@ -38,7 +48,7 @@ def prepare_all(inputs: Inputs, settings: Settings) -> tuple[Inputs, list[RateSe
     for reading in inputs.readings:
         # A user's own file is fitted as it is given.
         if reading.delay is not None:
-            reading = without_distant_extremes(reading, *plausible_rates(reading, settings))
+            reading = plausible_part(reading, *plausible_rates(reading, settings))
         readings.append(reading)
         try:
             check_latest_data(reading, settings)

@@ -17,10 +17,8 @@ def chances(rows: pd.DataFrame, latest: float) -> dict[str, Any] | None:
     """`rows` have `ahead` and `quantiles`. The rate asked about is the next half point up."""
     if rows.empty:
         return None
-    quantiles, rate = (
-        np.stack(list(rows["quantiles"])).astype(float),
-        math.floor(2 * latest + 1) / 2,
-    )
+    quantiles = np.stack(list(rows["quantiles"])).astype(float)
+    rate = math.floor(2 * latest + 1) / 2
     lower, upper = interval(quantiles, _LEVEL)
     answers = rows[["ahead"]].assign(
         quantiles=quantiles.round(6).tolist(),

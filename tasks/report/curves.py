@@ -57,10 +57,8 @@ def _section(tables: Tables) -> dict[str, Any]:
     charts = [] if tables.get("market_curves", fits.head(0)).empty else _market_charts(tables)
     notes = []
     if not factors.empty:
-        fit, own_errors = (
-            factors.iloc[0],
-            tables["three_factor_errors"].assign(model="three_factor"),
-        )
+        fit = factors.iloc[0]
+        own_errors = tables["three_factor_errors"].assign(model="three_factor")
         span = fit["compared_from"], fit["last_date"]
         by_model = errors_by_model(pd.concat([own_errors, errors]), *span)
         premium = replace(term_premium_history(tables["term_premia"]), wide=False)
@@ -86,10 +84,8 @@ def _market_charts(tables: Tables) -> list[Chart]:
         quotes = points.set_index("maturity")["quote"].dropna()
         rebuilt = market_curve(quotes, kind=one.kind, interpolation=one.interpolation)
         drawn[f"{_SNAPSHOTS[one.snapshot]}, {one.date:%Y-%m-%d}"] = drawing_table(rebuilt)
-    latest, today = (
-        tables["market_curves"].iloc[0],
-        next(iter(drawn.values())).dropna(subset="quote"),
-    )
+    latest = tables["market_curves"].iloc[0]
+    today = next(iter(drawn.values())).dropna(subset="quote")
     charts = [replace(curves_chart(drawn, latest["kind"]), title="The curve, and how it has moved")]
     forecasts = tables["curve_forecasts"]
     # A maturity that is no longer quoted has a forecast from an earlier date.

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from vasicek.compatibility.moved_modules import MOVED, MOVED_IN_PIPELINE
+from vasicek.compatibility.moved_modules import MOVED
 
 LINES = Path(__file__).with_name("released_names.txt").read_text().splitlines()
 RELEASED = [line for line in LINES if not line.startswith("#")]
@@ -57,8 +57,7 @@ def test_a_changed_signature_is_noticed(changed):
 
 
 def test_a_former_path_is_the_same_module_and_was_released():
-    in_library = {f"vasicek.{old}": f"vasicek.{new}" for old, new in MOVED.items()}
-    for old, new in (in_library | MOVED_IN_PIPELINE).items():
+    for old, new in MOVED.items():
         assert old in MODULES
         assert import_module(old) is import_module(new)
         assert sys.modules[old].__spec__.name == new

@@ -9,8 +9,6 @@ import pytest
 from scipy import stats
 
 import vasicek
-from vasicek.curves.quotes import select_quotes
-from vasicek.curves.search import _yield_function
 from vasicek.models.abilities import TransitionLaw
 from vasicek.numerics.decay import decaying_sums
 from vasicek.numerics.samples import sample_quantiles
@@ -71,14 +69,6 @@ def test_vasiceks_paths_drawn_at_once_are_those_drawn_step_by_step():
     model, path = vasicek.Vasicek(0.5, 4, 1), (2.0, 1 / 252, 5, 40)
     stepwise = TransitionLaw.sample_paths(model, *path, np.random.default_rng(0))
     assert (model.sample_paths(*path, np.random.default_rng(0)) == stepwise).all()
-
-
-@pytest.mark.parametrize("model", [vasicek.Vasicek, vasicek.CIR])
-def test_the_curve_search_prices_bonds_as_par_rate_does(model, sample):
-    quotes, process = select_quotes(sample[-5:], None, 0.25, 0.5, None), model(0.3, 4, 0.5)
-    rates = np.array([0.0, 3.0])
-    expected = vasicek.par_rate(process, rates, quotes.maturities)
-    np.testing.assert_allclose(_yield_function(quotes)(process, rates), expected, rtol=1e-14)
 
 
 def test_a_history_knows_its_own_beginning(sample):

@@ -17,7 +17,12 @@ from vasicek.curves.bonds import (
 )
 from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.interpolation import compare_interpolation
-from vasicek.curves.quotes import errors_by_maturity, fitted_against_observed, select_quotes
+from vasicek.curves.quotes import (
+    errors_by_maturity,
+    fitted_against_observed,
+    overall_rmse,
+    select_quotes,
+)
 from vasicek.curves.search import (
     ShortRateRule,
     find_unidentified,
@@ -183,7 +188,7 @@ def calibrate_curve(
     fitted = fitted_against_observed(
         quotes.yields, quotes.maturities, quotes.model_yields(process, rates)
     )
-    rmse = float(np.sqrt(np.mean(fitted["error"] ** 2)))
+    rmse = overall_rmse(fitted)
     unidentified = find_unidentified(optimum, rmse)
     held = [name for name in family.parameter_names() if name not in FAMILY_PARAMETERS]
     unidentified |= dict.fromkeys(held, "it is held at its default")

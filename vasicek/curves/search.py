@@ -10,8 +10,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from vasicek.curves.bonds import coupon_schedule
-from vasicek.curves.conventions import COUPON_YEARS, par_coupon
 from vasicek.curves.quotes import Quotes
 from vasicek.errors import DataError
 from vasicek.imports import import_lock
@@ -81,8 +79,6 @@ def minimise_yield_error(
     lower = np.array([_SLOWEST, 0 if model.needs_positive_rates() else -_LARGEST_DRIFT, 0])
     upper = np.array([_FASTEST, _LARGEST_DRIFT, (_LARGEST_VOLATILITY / scale) ** 2])
 
-    model_yields = _yield_function(quotes)
-
     def process_at(point: Floats) -> ShortRateModel:
         return model(
             a=float(point[0]), b=float(point[1] / point[0]), sigma=float(np.sqrt(point[2]))
@@ -91,7 +87,7 @@ def minimise_yield_error(
     def errors(point: Floats, days: _Pooled) -> Floats:
         process = process_at(point)
         rates = short_rates(process, rule, days.short, quotes.short_maturity)
-        return ((model_yields(process, rates) - days.mean) * days.weight).ravel()
+        return ((quotes.model_yields(process, rates) - days.mean) * days.weight).ravel()
 
     def descend(start: Floats, days: _Pooled, tolerance: float, most_steps: int) -> Any:
         limits = {"ftol": tolerance, "xtol": tolerance, "gtol": tolerance, "max_nfev": most_steps}
@@ -116,21 +112,6 @@ def minimise_yield_error(
     at_lower, at_upper = (np.isclose(best.x, bound, atol=1e-7) for bound in (lower, upper))
     point = np.select([at_lower, at_upper], [lower, upper], best.x)
     return Optimum(process_at(point), at_lower | at_upper, best.jac, bool(best.success))
-
-
-def _yield_function(quotes: Quotes) -> Callable[[ShortRateModel, Floats], Floats]:
-    """`Quotes.model_yields`, with the coupon dates worked out once for the whole search."""
-    if quotes.kind not in COUPON_YEARS:
-        return quotes.model_yields
-    payment_years, accruals = coupon_schedule(quotes.maturities, quotes.kind)
-    at_maturity = np.searchsorted(payment_years, quotes.maturities)
-
-    def par_rates(process: ShortRateModel, rates: Floats) -> Floats:
-        log_a, duration = process.bond_coefficients(payment_years)
-        log_price = log_a - duration * rates[:, None]
-        return par_coupon(log_price[:, at_maturity], np.exp(log_price), accruals)
-
-    return par_rates
 
 
 def _not_rates() -> DataError:

@@ -28,10 +28,8 @@ def _fan(found: ScenarioSet, maturity: float) -> Chart:
         Trace("50%", years, rows["p25"], "band", rows["p75"]),
         Trace("Median", years, rows["p50"]),
     )
-    title, caption = (
-        f"The {maturity_in_words(maturity)} zero rate",
-        f"Over all {found.paths:,} scenarios.",
-    )
+    title = f"The {maturity_in_words(maturity)} zero rate"
+    caption = f"Over all {found.paths:,} scenarios."
     return Chart(title, caption, "Years from today", "Percent", traces, _HOVER)
 
 

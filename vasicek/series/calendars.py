@@ -57,12 +57,7 @@ def _future_working_days(
     """Skip the holidays whose rule has held in each of the last few years, in any country."""
     recent = dates[dates > dates[-1] - pd.DateOffset(years=_HOLIDAY_YEARS)]
     weekdays = frozenset(map(int, working_weekdays(dates)))
-    return _days_after(tuple(recent.date), weekdays, frequency, count)
-
-
-def _days_after(
-    observed: tuple[date, ...], weekdays: frozenset[int], frequency: Frequency, count: int
-) -> pd.DatetimeIndex:
+    observed = tuple(recent.date)
     last = observed[-1]
     closed: Counter[tuple[object, ...]] = Counter()
     opened: Counter[tuple[object, ...]] = Counter()

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vasicek.curves.quotes import errors_by_maturity, fitted_against_observed
+from vasicek.curves.quotes import errors_by_maturity, fitted_against_observed, overall_rmse
 from vasicek.curves.three_factor.fit_result import ThreeFactorFit
 from vasicek.curves.three_factor.likelihood import (
     IS_LOGARITHM,
@@ -67,7 +67,7 @@ def fit_three_factor(
     return ThreeFactorFit(
         process=model,
         kind=panel.kind,
-        rmse=float(np.sqrt(np.mean(fitted["error"] ** 2))),
+        rmse=overall_rmse(fitted),
         log_likelihood=found.value,
         estimated_on=sampling,
         n_estimation_dates=len(sample.times),

@@ -10,7 +10,7 @@ from schemas.records import Inputs, Run
 from schemas.settings import Settings
 from tasks.calibrate import calibrate
 from tasks.curves import submit_curves
-from tasks.execution.declare import submit
+from tasks.execution.declare import show_as_failed, submit
 from tasks.execution.progress import tell_watchers
 from tasks.forecast import forecast
 from tasks.ingest import ingest_all
@@ -52,6 +52,7 @@ def backfill(
     inputs = ingest_all(
         settings.model_copy(update={"as_of": last or settings.as_of}), reads_book=True
     )
+    show_as_failed("ingest", inputs.failures)
     days = _observation_dates(inputs, first)[::every]
     publish(settings)
     stored = completed_dates(settings)
@@ -85,10 +86,11 @@ def backfill(
     return outcome
 
 
-def _run_as_of(day: date, inputs: Inputs, settings: Settings) -> Run:
+def _run_as_of(day: date, read: Inputs, settings: Settings) -> Run:
     """The daily flow's stages from validating to spooling, on what was known that day."""
     settings = settings.model_copy(update={"as_of": day})
-    inputs = validate(as_known_on(inputs, day), settings, marks_figures=True)
+    inputs = validate(as_known_on(read, day), settings, marks_figures=True)
+    show_as_failed("validate", inputs.failures, known=read.failures)
     run = identify("daily", settings, inputs.all_readings, mode="backfilled", book=inputs.book)
     with drafting(run, inputs, settings) as draft:
         # The curves take longest, so they go first, and the cores finish each date together.

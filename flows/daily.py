@@ -12,7 +12,7 @@ from schemas.records import Inputs, Run, SplitSeries, Tables
 from schemas.settings import Settings
 from tasks.calibrate import calibrate
 from tasks.curves import submit_curves
-from tasks.execution.declare import submit
+from tasks.execution.declare import show_as_failed, submit
 from tasks.forecast import forecast
 from tasks.ingest import ingest_all
 from tasks.publish import drafting, publish_unless_held
@@ -42,8 +42,10 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
     settings = start(settings)
     models, methods = settings.model, settings.method
     with showing_lateness_on_failure(settings):
-        inputs: Inputs = ingest_all(settings, reads_book=True)
-        inputs = validate(inputs, settings, marks_figures=True)
+        read: Inputs = ingest_all(settings, reads_book=True)
+        show_as_failed("ingest", read.failures)
+        inputs: Inputs = validate(read, settings, marks_figures=True)
+        show_as_failed("validate", inputs.failures, known=read.failures)
         run: Run = identify("daily", settings, inputs.all_readings, book=inputs.book)
         if is_new := _is_new(run, inputs, settings):
             with (

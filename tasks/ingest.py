@@ -4,7 +4,7 @@ from prefect import unmapped
 
 from schemas.records import Inputs
 from schemas.settings import Settings
-from tasks.execution.declare import pipeline_task, show_as_failed
+from tasks.execution.declare import pipeline_task
 from tasks.inputs.books import with_book
 from tasks.inputs.sources import Request, assemble, plan, plan_curves
 from vasicek.sources import SourceData
@@ -19,9 +19,7 @@ def ingest_all(
     answers = _read(requests, settings)
     extra = plan_curves(requests, answers, to_fit=to_fit_curves)
     inputs = assemble(requests + extra, answers + _read(extra, settings), settings)
-    inputs = with_book(inputs, settings) if reads_book else inputs
-    show_as_failed("ingest", inputs.failures)
-    return inputs
+    return with_book(inputs, settings) if reads_book else inputs
 
 
 @pipeline_task("request {request.title}")

@@ -42,7 +42,6 @@ def spool_series(writer: RunWriter, by_series: dict[str, Tables]) -> dict[str, s
                 checked(own, name)
             except DataError as error:
                 failures[name] = str(error)
-        show_as_failed("check the results of", failures)
         writer.add(merge(own for name, own in by_series.items() if name not in failures))
     return failures
 
@@ -117,6 +116,7 @@ class Draft:
 
     def _spool(self, by_name: dict[str, Tables]) -> None:
         self._spooled.append(spool_series(self._writer, by_name))
+        show_as_failed("check the results of", self._spooled[-1])
         self.failures |= self._spooled[-1]
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from schemas.frames import BOOK, enforce, rates_schema
 from schemas.records import BOOK_STAGE, Inputs
 from schemas.settings import Settings
-from tasks.execution.declare import pipeline_task, show_as_failed
+from tasks.execution.declare import pipeline_task
 from tasks.inputs.preparing import check_latest_data, plausible_part, plausible_rates, with_warning
 from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
@@ -55,7 +55,6 @@ def validate(
             enforce(BOOK, book.table, book.name)
     except DataError as error:
         book, failures[BOOK_STAGE] = None, str(error)
-    show_as_failed("validate", {n: why for n, why in failures.items() if n not in inputs.failures})
     if not readings:
         raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
 

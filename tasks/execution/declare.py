@@ -1,12 +1,11 @@
 """How every task is declared and submitted, and how its failure is recorded."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any, ParamSpec, TypeVar
 
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import PrefectFuture
-from prefect.runtime import flow_run
 
 from schemas.records import Inputs
 from vasicek.errors import DataError, VasicekError, interruptible
@@ -52,10 +51,14 @@ def succeeded(name: str, stages: Sequence[PrefectFuture[Any]], failures: dict[st
     return True
 
 
-def show_as_failed(stage: str, failures: Mapping[str, str]) -> None:
-    """For a stage that takes many series in one task: a failed task run for each that it lost."""
-    for name, reason in failures.items() if flow_run.get_id() else ():
-        _fail.with_options(name=stage)(stage, name, reason, return_state=True)
+def show_as_failed(stage: str, failures: Mapping[str, str], known: Container[str] = ()) -> None:
+    """After a task that takes many series: a failed task run for each that it newly lost.
+
+    Call this from the flow. Within that task, Prefect's graph would fold them out of sight.
+    """
+    for name, reason in failures.items():
+        if name not in known:
+            _fail(stage, name, reason, return_state=True, wait_for=[failures])
 
 
 @pipeline_task("{stage} {name}")

@@ -50,12 +50,15 @@ def test_each_series_fails_at_its_own_stage_and_the_graph_joins_the_stages(
     assert set(query("FROM latest_forecast").series) == {"DGS1", "DGS2", "DGS5", "DGS10"}
 
     runs = task_runs(prefect, query("FROM runs").prefect_run_id[0])
-    assert {run["name"] for run in runs if run["state_type"] == "FAILED"} == {
+    failed = [run for run in runs if run["state_type"] == "FAILED"]
+    assert {run["name"] for run in failed} == {
         "ingest GONE",
         "validate wild rate",
         "calibrate unfitted rate",
         "check the results of spoilt rate",
     }
+    # The graph folds a task run that has a parent into it.
+    assert not [run for run in failed if "__parents__" in run["task_inputs"]]
     names = {run["id"]: run["name"] for run in runs}
     arrows = {
         (names[source["id"]].split()[0], run["name"].split()[0])

@@ -101,7 +101,7 @@ def _run_as_of(day: date, read: Inputs, settings: Settings) -> Run:
             ranking = submit(rank, data, fits)
             rows = submit(forecast, ranking, inputs.curve_of(reading), settings, reading)
             draft.add_series(reading.name, data, fits, ranking, rows)
-        return draft.finish(others)
+        return draft.close(others)
 
 
 def _observation_dates(inputs: Inputs, first: date) -> list[date]:

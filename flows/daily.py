@@ -62,7 +62,7 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
                     draft.add_series(reading.name, data, fits, ranking, rows)
                 curves: dict[str, Future[Tables]] = submit_curves(inputs, settings, draft.failures)
                 risk: dict[str, Future[Tables]] = submit_risk(inputs, settings)
-                run = draft.finish(curves | risk)
+                run = draft.close(curves | risk)
     published, why_unpublished = publish_unless_held(run, settings)
     page, why_no_page = report_and_notify(run, inputs, settings, after=published)
 

@@ -24,7 +24,7 @@ from vasicek.models.estimates import FAMILY_PARAMETERS
 def submit_curves(
     inputs: Inputs, settings: Settings, failures: dict[str, str]
 ) -> dict[str, PrefectFuture[Tables]]:
-    """A daily run's work on its curves, by what a failure is recorded as."""
+    """A daily run's work on its curves, each piece under the name that its failure would have."""
     curves = [
         Curve.of(points, name, inputs.lost_from(points))
         for name, points in inputs.curves.items()

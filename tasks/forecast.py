@@ -24,7 +24,7 @@ def forecast(
         curve = Curve(pd.DataFrame(curve), maturities=settings.maturity)
     tables = processes.run(forecast_rows, ranking, curve, settings, reading)
     if reading is None:
-        # A run checks its rows a batch at a time. These may never reach one.
+        # Our flows check rows as they spool them, but a user's own flow may not.
         name, results = ranking.series.name, (table for table in tables if table != "warnings")
         checked({table: tables[table].assign(series=name) for table in results}, name)
     return tables

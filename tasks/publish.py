@@ -32,7 +32,7 @@ def spool(writer: RunWriter, tables: Tables) -> None:
 
 @pipeline_task("check and spool results")
 def spool_series(writer: RunWriter, by_series: dict[str, Tables]) -> dict[str, str]:
-    """Spool a batch. A wrong result fails only its own series, and the reasons are returned."""
+    """Spool some series or curves. A wrong result fails only its own; the reasons are returned."""
     failures = {}
     try:
         writer.add(merge(by_series.values()))
@@ -77,6 +77,7 @@ class Draft:
         self._batch_size, self._done = settings.batch_size, 0
         self._waiting: dict[str, tuple[PrefectFuture[Any], ...]] = {}
         self.failures = dict(inputs.failures)
+        # What each spooling returned, from which Prefect draws its arrow to closing the run.
         self._spooled: list[dict[str, str]] = []
 
     def add_series(self, name: str, *stages: PrefectFuture[Any]) -> None:
@@ -88,7 +89,7 @@ class Draft:
             # The batch's results sit in reference cycles, which are seldom collected.
             gc.collect()
 
-    def finish(self, others: Mapping[str, PrefectFuture[Tables]]) -> Run:
+    def close(self, others: Mapping[str, PrefectFuture[Tables]]) -> Run:
         """Wait for the series and the `others`. Fail if no series is left."""
         while self._waiting:
             self._spool_batch()
@@ -122,6 +123,6 @@ class Draft:
 
 @contextmanager
 def drafting(run: Run, inputs: Inputs, settings: Settings) -> Iterator[Draft]:
-    """Nothing of the draft is kept unless it is finished."""
+    """Nothing of the draft is kept unless it is closed."""
     with write_run(settings.db, run.run_id) as writer:
         yield Draft(run, inputs, settings, writer)

@@ -20,7 +20,7 @@ _FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 def replacing(path: Path) -> Iterator[Path]:
     """A draft to write, in a folder of its own. If all goes well, it then takes `path`'s place."""
     with drafts_beside(path) as folder:
-        yield (draft := folder / f"draft{path.suffix}")
+        yield (draft := folder / "draft")
         if path.exists():
             copy_access(path, draft)
         draft.replace(path)

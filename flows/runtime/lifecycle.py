@@ -100,11 +100,7 @@ def unless_incomplete(outcome: R, problems: Sequence[str | None]) -> R:
 
 
 def _sources(settings: Settings) -> str:
-    services = [
-        code
-        for name in SOURCES
-        if name not in ("sample", "csv")
-        for code in getattr(settings, name)
-    ]
-    names = settings.column + services or ["sample" if settings.sample else "files"]
+    services = [s for s in SOURCES if s not in ("sample", "csv")]
+    codes = [code for service in services for code in getattr(settings, service)]
+    names = settings.column + codes or ["sample" if settings.sample else "files"]
     return ", ".join(names[:3])[:60] + (f" +{len(names) - 3}" if len(names) > 3 else "")

@@ -33,8 +33,8 @@ class SettingsTaskRunner(TaskRunner[Any]):
             settings = flow_run.parameters.get("settings") or Settings.load()
             self._chosen = _runner(settings.dask).__enter__()
         if isinstance(self._chosen, ThreadPoolTaskRunner):
-            # Otherwise Prefect searches within each for futures, and asks its server about any that
-            # is one. Dask would take the wrapper for a tuple.
+            # This spares Prefect a search of each argument, and a call to its server for each
+            # future. Dask would take the wrapper for a tuple.
             parameters = {name: opaque(value) for name, value in parameters.items()}
         return self._chosen.submit(task, parameters, *arguments, **options)
 

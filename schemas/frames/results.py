@@ -8,20 +8,17 @@ from schemas.frames.table import table
 _FIT = "a? b? sigma? gamma? log_likelihood? aic? bic?"
 _ENDS = ["lower_95", "lower_90", "upper_90", "upper_95"]
 _PREDICTION = " ".join(["mean", *_ENDS])
-_PREDICTION_RULES = {
-    "the 95% interval contains the 90% interval": lambda f: _ascend(f[_ENDS].to_numpy()),
-    "a target follows its origin": lambda f: f["target_date"] > f["origin_date"],
-}
 _CURVE_POINT = "maturity discount_factor zero_rate forward_rate par_rate"
-_CURVE_POINT_RULES = {"a discount factor is positive": lambda f: f["discount_factor"] > 0}
+# Draws and quantiles are stored in single precision.
+_LARGEST = float(np.finfo(np.float32).max)
 _ERRORS = "maturity bias rmse worst_error"
 
 
 def _ascend(rows: np.ndarray) -> pd.Series:
-    return pd.Series(np.isfinite(rows).all(axis=1) & (np.diff(rows) >= 0).all(axis=1))
+    return pd.Series((np.abs(rows) < _LARGEST).all(axis=1) & (np.diff(rows) >= 0).all(axis=1))
 
 
-_RUNS = {
+RESULTS = {
     "runs": table(
         text="flow mode status message? settings settings_hash data_hash code_version "
         "prefect_run_id?",
@@ -47,9 +44,7 @@ _RUNS = {
         flags="agrees?",
         numbers="published? recomputed? difference?",
     ),
-}
-
-_FITS = {
+    # Fits
     "calibrations": table(
         "series model method train_start train_end",
         text="estimator reason?",
@@ -76,7 +71,11 @@ _FITS = {
     ),
     "best_parameters": table("series parameter", text="model", numbers="estimate se? robust_se?"),
     "bootstrap_draws": table(
-        "series draw", counts="draw", flags="valid", numbers="a? b? sigma? gamma?"
+        "series draw",
+        counts="draw",
+        flags="valid",
+        numbers="a? b? sigma? gamma?",
+        rules={"too large": lambda f: ~(f.select_dtypes(float).abs() >= _LARGEST).any(axis=1)},
     ),
     "diagnostics": table("series test", text="verdict", numbers="statistic", shares="p_value"),
     "model_comparisons": table(
@@ -87,15 +86,16 @@ _FITS = {
         numbers=f"{_FIT} rmse? rmse_ratio?",
     ),
     "path_comparisons": table("series model statistic", numbers="observed? path_mean p5 p50 p95"),
-}
-
-_FORECASTS = {
+    # Forecasts
     "forecasts": table(
         "series forecaster horizon",
         counts="horizon",
         dates="origin_date target_date",
         numbers=_PREDICTION,
-        rules=_PREDICTION_RULES,
+        rules={
+            "the 95% interval contains the 90% interval": lambda f: _ascend(f[_ENDS].to_numpy()),
+            "a target follows its origin": lambda f: f["target_date"] > f["origin_date"],
+        },
     ),
     "forecast_quantiles": table(
         "series forecaster horizon",
@@ -129,12 +129,12 @@ _FORECASTS = {
         counts="horizon n",
         shares="probability share_below",
     ),
-}
-
-_CURVES = {
+    # Curves
     "market_curves": table("curve snapshot", text="kind interpolation", dates="date"),
     "market_curve_points": table(
-        "curve snapshot maturity", numbers=f"{_CURVE_POINT} quote?", rules=_CURVE_POINT_RULES
+        "curve snapshot maturity",
+        numbers=f"{_CURVE_POINT} quote?",
+        rules={"a discount factor is positive": lambda f: f["discount_factor"] > 0},
     ),
     "curve_forecasts": table(
         "curve forecaster months series",
@@ -185,9 +185,7 @@ _CURVES = {
         counts="position degree?",
         numbers="maturity interpolated exact worst_error worst_at",
     ),
-}
-
-_RISK = {
+    # Risk
     "book_valuations": table(
         text="portfolio curve kind currency? notes?",
         counts="n_cash_flows horizon paths",
@@ -206,5 +204,3 @@ _RISK = {
         shares="breach_rate kupiec_p",
     ),
 }
-
-RESULTS = _RUNS | _FITS | _FORECASTS | _CURVES | _RISK

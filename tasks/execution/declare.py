@@ -30,9 +30,10 @@ def submit(
 ) -> PrefectFuture[R]:
     """As `stage.submit`, whose annotations admit no future among the arguments.
 
+    Nor do they admit `wait_for` without `return_state`, here or in a direct call.
     In Prefect's graph, `after` draws an arrow from the task that returned those inputs.
     """
-    # Any field of the inputs draws the arrow. This one is small, and so quick to search.
+    # Prefect knows a result, and each of its fields, by identity. This field is quick to search.
     upstream = [] if after is None else [after.failures]
     return stage.submit(*arguments, return_state=False, wait_for=upstream)
 

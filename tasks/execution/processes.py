@@ -11,7 +11,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from importlib import import_module
 from typing import Any, TypeVar
@@ -75,8 +75,7 @@ def started(forecasts: int | None = None) -> Iterator[None]:
     count = min(loky.cpu_count(), _MOST_CHILDREN)
     if forecasts is not None:
         count = min(count, forecasts // _FORECASTS_PER_CHILD)
-    with _safe_import_path():
-        children = _CHILDREN.get() or (_Children(count) if count > 1 else None)
+    children = _CHILDREN.get() or (_start(count) if count > 1 else None)
     token = _CHILDREN.set(children)
     try:
         yield
@@ -86,20 +85,22 @@ def started(forecasts: int | None = None) -> Iterator[None]:
             children.executor.shutdown(kill_workers=True)
 
 
-@contextmanager
-def _safe_import_path() -> Iterator[None]:
-    """Or a user's own `random.py` would be imported by each process that starts."""
-    was_set = "PYTHONSAFEPATH" in os.environ
-    os.environ.setdefault("PYTHONSAFEPATH", "1")
-    try:
-        yield
-    finally:
-        if not was_set:
-            os.environ.pop("PYTHONSAFEPATH", None)
+def _start(count: int) -> _Children | None:
+    """None on a system that has no semaphores for them, as some containers have not."""
+    with ExitStack() as inherited, suppress(OSError, NotImplementedError):
+        # Without this, each process would import a user's own `random.py` from the current folder.
+        if "PYTHONSAFEPATH" not in os.environ:
+            os.environ["PYTHONSAFEPATH"] = "1"
+            inherited.callback(os.environ.pop, "PYTHONSAFEPATH", None)
+        # Ctrl-C is for the flow, which then stops its children. Only the main thread may say so.
+        if threading.current_thread() is threading.main_thread():
+            handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+            inherited.callback(signal.signal, signal.SIGINT, handler)
+        return _Children(count)
+    return None
 
 
 def _prepare(parent: int) -> None:
-    # Ctrl-C is for the flow, which then stops its children.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
     for module in _CALCULATING:

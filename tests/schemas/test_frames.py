@@ -147,3 +147,9 @@ def test_a_book_with_a_row_that_cannot_be_valued_is_refused(spoilt):
     rows.loc[0, list(spoilt)] = list(spoilt.values())
     with pytest.raises(DataError, match="row 0"):
         enforce(BOOK, rows, "X")
+
+
+def test_a_draw_that_single_precision_cannot_hold_is_refused():
+    rows = pd.DataFrame({"series": "S", "draw": [1, 2], "valid": False, "b": [np.nan, 1e39]})
+    with pytest.raises(DataError, match=r"too large: row 1\."):
+        enforce(RESULTS["bootstrap_draws"], rows, "X")

@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -77,3 +78,21 @@ def test_children_run_none_of_the_users_files_and_end_with_a_killed_parent(tmp_p
         parent.kill()
     eventually(lambda: not any(map(is_alive, children)))
     assert Path("runs").read_text() == "once" and not Path("executed").exists()
+
+
+def test_a_system_without_semaphores_calculates_in_one_process(monkeypatch):
+    def refuse(*arguments, **options):
+        raise OSError(30, "Read-only file system")
+
+    monkeypatch.setattr(loky, "ProcessPoolExecutor", refuse)
+    with processes.started():
+        assert processes.run(os.getpid) == os.getpid()
+
+
+def test_ctrl_c_does_not_reach_a_child_that_is_still_starting():
+    handler, before = signal.getsignal(signal.SIGINT), set(psutil.Process().children())
+    with processes.started():
+        for child in set(psutil.Process().children()) - before:
+            child.send_signal(signal.SIGINT)
+        assert processes.run(os.getpid) != os.getpid()
+    assert signal.getsignal(signal.SIGINT) is handler

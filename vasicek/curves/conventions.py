@@ -35,7 +35,7 @@ def par_coupon(log_prices: Floats, discounts: Floats, accruals: Floats) -> Float
 
 
 def payments_back_from(years: Floats, per_year: Floats | float) -> tuple[Ints, Ints]:
-    """For each payment to come: which of `years` it falls back from, and by how many periods."""
+    """Every payment of bonds that mature in `years`: its bond, and its periods before maturity."""
     # Without the allowance, rounding could add a period of no length.
     counts = np.ceil(years * per_year - 1e-9).clip(min=1).astype(int)
     owner = np.repeat(np.arange(len(years)), counts)

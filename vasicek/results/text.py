@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from vasicek.imports import import_lock
 
+_UNSPACED = ("Mn", "Me", "Cf")
+
 
 class Column(NamedTuple):
     """A heading or a cell may have several lines."""
@@ -53,5 +55,5 @@ def _width(text: str) -> int:
     """In a terminal, where a Japanese character takes two places and an accent none."""
     if text.isascii():
         return len(text)
-    letters = (letter for letter in text if not unicodedata.combining(letter))
+    letters = (letter for letter in text if unicodedata.category(letter) not in _UNSPACED)
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in letters)

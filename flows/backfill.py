@@ -1,5 +1,7 @@
 """The backfill flow: the daily run for each of a range of past dates."""
 
+from collections.abc import Generator
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -8,25 +10,25 @@ from prefect import get_run_logger
 from flows.runtime.lifecycle import IncompleteRunError, child_processes, pipeline_flow, start
 from schemas.records import Inputs, Run
 from schemas.settings import Settings
-from tasks.calibrate import calibrate
 from tasks.curves import submit_curves
 from tasks.execution.declare import show_as_failed, submit
 from tasks.execution.progress import tell_watchers
-from tasks.forecast import forecast
+from tasks.forecast import rank_and_forecast
 from tasks.ingest import ingest_all
 from tasks.inputs.preparing import as_known_on
 from tasks.publish import drafting, publish
-from tasks.rank import rank
 from tasks.report.notify import send
 from tasks.risk import submit_risk
-from tasks.split import split
 from tasks.store.runs import completed_dates, identify, marked_dates
+from tasks.store.spool import waiting
 from tasks.validate import validate
 from vasicek.errors import DataError, SettingError
 from vasicek.sources.wording import list_some
 
-# Publishing copies the database, so it waits for some dates. Until then they are safe in the spool.
-_MOST_DATES_AT_ONCE, _FORECASTS_AT_ONCE = 25, 2500
+# These bound the memory, and what an interruption can lose.
+_MOST_DATES_AT_ONCE, _FORECASTS_AT_ONCE = 7, 80
+# Publishing copies the database. Until then the dates are safe in the spool.
+_DATES_PUBLISHED_AT_ONCE = 25
 
 
 @dataclass(frozen=True)
@@ -62,16 +64,17 @@ def backfill(
     missing = [day for day in days if day not in stored]
     size = min(max(1, _FORECASTS_AT_ONCE // len(inputs.readings)), _MOST_DATES_AT_ONCE)
     with child_processes(len(missing) * len(inputs.readings), settings):
-        for number, day in enumerate(missing, start=1):
-            try:
-                problems[day] = _run_as_of(day, inputs, settings).message
-                outcome.made.append(day)
-            except DataError as error:
-                problems[day] = str(error)
-            get_run_logger().info("Date %d of %d: %s", number, len(missing), day)
-            tell_watchers(f"{number:,} of {len(missing):,} dates", number / len(missing))
-            if number % size == 0 or number == len(missing):
+        for done in range(0, len(missing), size):
+            with closing(_run_dates(missing[done : done + size], inputs, settings)) as runs:
+                for number, (day, run) in enumerate(runs, start=done + 1):
+                    problems[day] = str(run) if isinstance(run, DataError) else run.message
+                    if isinstance(run, Run):
+                        outcome.made.append(day)
+                    get_run_logger().info("Date %d of %d: %s", number, len(missing), day)
+                    tell_watchers(f"{number:,} of {len(missing):,} dates", number / len(missing))
+            if len(waiting(settings.db)) >= _DATES_PUBLISHED_AT_ONCE:
                 publish(settings)
+    publish(settings)
 
     if outcome.made and (flawed := sorted(marked_dates(settings) & set(outcome.made))):
         outcome.warnings.append(
@@ -86,22 +89,36 @@ def backfill(
     return outcome
 
 
-def _run_as_of(day: date, read: Inputs, settings: Settings) -> Run:
-    """The daily flow's stages from validating to spooling, on what was known that day."""
-    settings = settings.model_copy(update={"as_of": day})
-    inputs = validate(as_known_on(read, day), settings, marks_figures=True)
-    show_as_failed("validate", inputs.failures, known=read.failures)
-    run = identify("daily", settings, inputs.all_readings, mode="backfilled", book=inputs.book)
-    with drafting(run, inputs, settings) as draft:
-        # The curves take longest, so they go first, and the cores finish each date together.
-        others = submit_curves(inputs, settings, draft.failures) | submit_risk(inputs, settings)
-        for reading in inputs.readings:
-            data = submit(split, reading, settings, after=inputs)
-            fits = submit(calibrate, data, settings.model, settings.method, settings)
-            ranking = submit(rank, data, fits)
-            rows = submit(forecast, ranking, inputs.curve_of(reading), settings, reading)
-            draft.add_series(reading.name, data, fits, ranking, rows)
-        return draft.close(others)
+def _run_dates(
+    days: list[date], read: Inputs, settings: Settings
+) -> Generator[tuple[date, Run | DataError]]:
+    """Each date's run once it is spooled, or what stopped it.
+
+    All are submitted before any is awaited, so that no core is idle between dates.
+    """
+    with ExitStack() as stack:
+        drafts = {}
+        for day in days:
+            then = settings.model_copy(update={"as_of": day})
+            try:
+                inputs = validate(as_known_on(read, day), then, marks_figures=True)
+            except DataError as error:
+                yield day, error
+                continue
+            show_as_failed("validate", inputs.failures, known=read.failures)
+            run = identify("daily", then, inputs.all_readings, mode="backfilled", book=inputs.book)
+            draft = stack.enter_context(drafting(run, inputs, then))
+            others = submit_curves(inputs, then, draft.failures) | submit_risk(inputs, then)
+            for reading in inputs.readings:
+                curve = inputs.curve_of(reading)
+                rows = submit(rank_and_forecast, reading, curve, then, after=inputs)
+                draft.add_series(reading.name, rows)
+            drafts[day] = draft, others
+        for day, (draft, others) in drafts.items():
+            try:
+                yield day, draft.close(others)
+            except DataError as error:
+                yield day, error
 
 
 def _observation_dates(inputs: Inputs, first: date) -> list[date]:

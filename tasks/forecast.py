@@ -6,7 +6,7 @@ from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks.execution import processes
 from tasks.execution.declare import pipeline_task
-from tasks.rows.forecast import forecast_rows
+from tasks.rows.forecast import forecast_rows, rows_from_reading
 from tasks.store.spool import checked
 from vasicek.selection.ranking import Ranking
 from vasicek.sources import Reading
@@ -28,3 +28,9 @@ def forecast(
         name, results = ranking.series.name, (table for table in tables if table != "warnings")
         checked({table: tables[table].assign(series=name) for table in results}, name)
     return tables
+
+
+@pipeline_task("backfill {reading.name} {settings.as_of}")
+def rank_and_forecast(reading: Reading, curve: Curve, settings: Settings) -> Tables:
+    """The four stages of a series as one task, since a backfill has so many."""
+    return processes.run(rows_from_reading, reading, curve, settings)

@@ -19,7 +19,7 @@ _FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A draft to write, in a folder of its own. If all goes well, it then takes `path`'s place."""
-    with drafts_beside(path) as folder:
+    with drafts_in(path.parent) as folder:
         yield (draft := folder / "draft")
         if path.exists():
             copy_access(path, draft)
@@ -27,18 +27,18 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def drafts_beside(path: Path) -> Iterator[Path]:
-    """A private folder on the same disk as `path`, from which a draft can replace it.
+def drafts_in(parent: Path) -> Iterator[Path]:
+    """A private folder, from which a draft can move into `parent` in one step.
 
     Its writer holds a lock, which the system frees if the writer is killed. So the next writer can
     tell which folders were abandoned, and removes them.
     """
-    path.parent.mkdir(parents=True, exist_ok=True)
-    for other in path.parent.glob(f"{_PREFIX}{'[0-9a-f]' * 32}/"):
+    parent.mkdir(parents=True, exist_ok=True)
+    for other in parent.glob(f"{_PREFIX}{'[0-9a-f]' * 32}/"):
         # A lock that is held raises Timeout, which is an OSError.
         with suppress(OSError), _owning(other, timeout=0):
             pass
-    folder = path.parent / f"{_PREFIX}{uuid.uuid4().hex}"
+    folder = parent / f"{_PREFIX}{uuid.uuid4().hex}"
     with _owning(folder):
         folder.mkdir(mode=0o700)
         yield folder

@@ -4,6 +4,7 @@ import pandas as pd
 
 from schemas.records import Curve, Tables
 from schemas.settings import Settings
+from tasks.inputs.preparing import prepare_reading
 from tasks.rows.flaws import mark_forecast
 from tasks.rows.series import series_rows
 from tasks.rows.whole_curve import months_ahead
@@ -12,7 +13,7 @@ from vasicek.forecasters import standard_horizons
 from vasicek.forecasters.combined import Combined
 from vasicek.forecasting.forecast_result import PERCENTILES, Forecast, flaw_notes
 from vasicek.selection.comparison import compare_models
-from vasicek.selection.ranking import Ranking
+from vasicek.selection.ranking import Ranking, rank_series
 from vasicek.selection.windows import longest_few_year_start
 from vasicek.sources import Reading
 from vasicek.sources.flaws import doubtful
@@ -26,6 +27,12 @@ _RANKING = [
 ]
 _SIMULATION = ["step", "mean", "mc_error", "p5", "p50", "p95", "prob_negative", "prob_above"]
 _NOT_COMPARED = ["estimator", "n", "dt", "a_corrected", "half_life", "r_squared", "feller"]
+
+
+def rows_from_reading(reading: Reading, curve: Curve, settings: Settings) -> Tables:
+    series = prepare_reading(reading, settings)
+    ranking = rank_series(series, settings.selection, settings.train_end)
+    return forecast_rows(ranking, curve, settings, reading)
 
 
 def forecast_rows(

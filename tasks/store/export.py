@@ -8,7 +8,7 @@ import duckdb
 import pandas as pd
 
 from tasks.store.database import Connection, StoreError, connect, identifier, text
-from vasicek.drafts import drafts_beside, remedy, replacing
+from vasicek.drafts import drafts_in, remedy, replacing
 from vasicek.errors import SettingError
 from vasicek.results.writing import joined
 
@@ -44,7 +44,7 @@ def export(
 
 def export_frames(frames: Iterable[pd.DataFrame], path: Path, suffix: str | None = None) -> None:
     """Write frames with the same columns to one file, holding one in memory at a time."""
-    with _explaining_failure(path), drafts_beside(path) as folder, connect() as connection:
+    with _explaining_failure(path), drafts_in(path.parent) as folder, connect() as connection:
         chunks = (connection.from_df(frame).select(_with_days(frame)) for frame in frames)
         export(connection, joined(connection, chunks, folder), path, suffix)
 

@@ -4,7 +4,6 @@ import logging
 import os
 import shutil
 import sys
-import tempfile
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -19,7 +18,7 @@ from filelock import FileLock, Timeout
 
 from tasks.store import database, spool
 from tasks.store.database import StoreBusyError, StoreError
-from vasicek.drafts import copy_access, remedy
+from vasicek.drafts import copy_access, drafts_in, remedy
 from vasicek.imports import import_lock
 
 _RETRY_SECONDS = 0.5
@@ -43,7 +42,6 @@ def publish(db: Path, timeout: float = 30) -> list[str]:
         return []
     try:
         with exclusive(db):
-            spool.sweep(db)
             while published := spool.waiting(db):
                 with suppress(_SetAsideError):
                     rewrite(db, partial(_load_all, folders=published), timeout)
@@ -85,27 +83,20 @@ def rewrite(db: Path, change: Callable[[Path], None], timeout: float) -> None:
 
 
 def _rewrite_once(db: Path, change: Callable[[Path], None]) -> None:
-    for abandoned in spool.spool_folder(db).glob("copy*"):
-        shutil.rmtree(abandoned, ignore_errors=True)
     # Nobody else may enter this folder, since the copy gets the file's permissions only at the end.
-    workshop = Path(tempfile.mkdtemp(prefix="copy", dir=spool.spool_folder(db)))
-    copy = workshop / db.name
-    try:
-        with _held_still(db) as original:
-            before = _signature(db)
-            if original:
-                _copy(original, copy)
-            change(copy)
-            spool.flush(copy)
-            if _signature(db) != before or (original and _log_of(db).exists()):
-                raise StoreBusyError(f"Another session is writing to {db}. Close it.")
-            if db.exists():
-                copy_access(db, copy)
-            if not original:
-                _log_of(db).unlink(missing_ok=True)
-            _swap(copy, db)
-    finally:
-        shutil.rmtree(workshop, ignore_errors=True)
+    with drafts_in(spool.spool_folder(db)) as private, _held_still(db) as original:
+        copy, before = private / db.name, _signature(db)
+        if original:
+            _copy(original, copy)
+        change(copy)
+        spool.flush(copy)
+        if _signature(db) != before or (original and _log_of(db).exists()):
+            raise StoreBusyError(f"Another session is writing to {db}. Close it.")
+        if db.exists():
+            copy_access(db, copy)
+        if not original:
+            _log_of(db).unlink(missing_ok=True)
+        _swap(copy, db)
 
 
 @contextmanager

@@ -2,9 +2,7 @@
 
 import glob
 import os
-import shutil
 import time
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -12,15 +10,14 @@ from pathlib import Path
 
 import duckdb
 import pandas as pd
-from filelock import FileLock, Timeout
 
 from schemas.frames import RESULTS, enforce
 from schemas.records import Run, Tables
 from schemas.sql import RUN_TABLES
 from tasks.store.database import Connection, StoreError, connect, text
-from vasicek.drafts import remedy
+from vasicek.drafts import drafts_in, remedy
 
-_WRITING, _READY = ".writing", ".ready"
+_READY = ".ready"
 
 
 def spool_folder(db: Path) -> Path:
@@ -69,28 +66,25 @@ class RunWriter:
         """Make the run visible to publishing, whole. It gets its `sequence` then."""
         self.add({"runs": pd.DataFrame([asdict(run)]).drop(columns="run_id").assign(sequence=None)})
         flush(self._folder)
-        self._folder.rename(self._folder.with_name(f"{time.time_ns()}-{run.run_id}{_READY}"))
-        flush(self._folder.parent)
+        spool = self._folder.parents[1]
+        self._folder.rename(spool / f"{time.time_ns()}-{run.run_id}{_READY}")
+        flush(spool)
 
 
 @contextmanager
 def write_run(db: Path, run_id: str) -> Iterator[RunWriter]:
     """A writer whose files are discarded unless it is finished."""
-    folder = spool_folder(db) / f"{uuid.uuid4().hex}{_WRITING}"
     try:
-        spool_folder(db).mkdir(parents=True, exist_ok=True)
-        with _owner_lock(folder), connect() as connection:
+        with drafts_in(spool_folder(db)) as private, connect() as connection:
             # The tables are small, and the other cores are calculating.
             connection.execute("SET threads = 1")
-            folder.mkdir()
+            (folder := private / "run").mkdir()
             yield RunWriter(folder, run_id, connection)
     except (OSError, duckdb.IOException) as error:
         raise StoreError(
             f"Cannot write the results beside {db}: {error}. {remedy(error)}, or give another "
             "--db, and run again. Earlier results are untouched."
         ) from None
-    finally:
-        _discard(folder)
 
 
 def parts(folder: Path) -> list[Path]:
@@ -121,18 +115,8 @@ def load(connection: Connection, part: Path) -> int:
 
 def remove(folder: Path) -> None:
     """Renaming first means that a kill cannot leave half a run looking ready."""
-    _discard(folder.rename(folder.with_suffix(_WRITING)))
-
-
-def sweep(db: Path) -> None:
-    """Delete what killed runs left half-written."""
-    for folder in spool_folder(db).glob(f"*{_WRITING}"):
-        try:
-            with _owner_lock(folder).acquire(timeout=0):
-                pass
-        except Timeout:
-            continue
-        _discard(folder)
+    with drafts_in(folder.parent) as private:
+        folder.rename(private / folder.name)
 
 
 def flush(path: Path) -> None:
@@ -148,16 +132,6 @@ def flush(path: Path) -> None:
 
 def _table_of(part: Path) -> str:
     return part.name.partition(".")[0]
-
-
-def _owner_lock(folder: Path) -> FileLock:
-    return FileLock(folder.with_suffix(".lock"))
-
-
-def _discard(folder: Path) -> None:
-    shutil.rmtree(folder, ignore_errors=True)
-    if folder.with_suffix(".lock").exists():
-        folder.with_suffix(".lock").unlink(missing_ok=True)
 
 
 def _read_parquet(path: Path) -> str:

@@ -7,7 +7,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from vasicek.drafts import drafts_beside
+from vasicek.drafts import drafts_in
 from vasicek.errors import interruptible
 from vasicek.results.writing import write_chunks
 
@@ -49,7 +49,7 @@ def test_a_killed_writers_drafts_go_with_the_next_write_and_a_live_ones_stay(tmp
 
 
 def test_a_draft_of_this_process_is_not_taken_for_abandoned(tmp_path):
-    with drafts_beside(tmp_path / "a") as first, drafts_beside(tmp_path / "b") as second:
+    with drafts_in(tmp_path) as first, drafts_in(tmp_path) as second:
         assert first.is_dir() and second.is_dir()
     assert not list(tmp_path.iterdir())
 

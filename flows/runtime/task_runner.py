@@ -4,6 +4,7 @@ import logging
 import os
 from typing import Any
 
+from prefect.futures import PrefectFuture
 from prefect.runtime import flow_run
 from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 from prefect.utilities.annotations import opaque
@@ -28,7 +29,9 @@ class SettingsTaskRunner(TaskRunner[Any]):
     def duplicate(self) -> "SettingsTaskRunner":
         return type(self)()
 
-    def submit(self, task: Any, parameters: dict[str, Any], *arguments: Any, **options: Any) -> Any:
+    def submit(
+        self, task: Any, parameters: dict[str, Any], wait_for: Any = None, dependencies: Any = None
+    ) -> Any:
         if self._chosen is None:
             settings = flow_run.parameters.get("settings") or Settings.load()
             self._chosen = _runner(settings.dask).__enter__()
@@ -36,7 +39,10 @@ class SettingsTaskRunner(TaskRunner[Any]):
             # This spares Prefect a search of each argument, and a call to its server for each
             # future. Dask would take the wrapper for a tuple.
             parameters = {name: opaque(value) for name, value in parameters.items()}
-        return self._chosen.submit(task, parameters, *arguments, **options)
+        else:
+            # Anything else only draws an arrow in the graph, and would be sent to the worker.
+            wait_for = [one for one in wait_for or () if isinstance(one, PrefectFuture)]
+        return self._chosen.submit(task, parameters, wait_for, dependencies)
 
     def __exit__(self, *failure: Any) -> None:
         if self._chosen is not None:

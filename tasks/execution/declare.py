@@ -6,6 +6,7 @@ from typing import Any, ParamSpec, TypeVar
 from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import PrefectFuture
+from prefect.utilities.annotations import opaque
 
 from schemas.records import Inputs
 from vasicek.errors import DataError, VasicekError, interruptible
@@ -33,8 +34,7 @@ def submit(
     Nor do they admit `wait_for` without `return_state`, here or in a direct call.
     In Prefect's graph, `after` draws an arrow from the task that returned those inputs.
     """
-    # Prefect knows a result, and each of its fields, by identity. This field is quick to search.
-    upstream = [] if after is None else [after.failures]
+    upstream = [] if after is None else [opaque(after)]
     return stage.submit(*arguments, return_state=False, wait_for=upstream)
 
 

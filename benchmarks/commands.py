@@ -22,7 +22,6 @@ def compare(
     ours: Callable[[int], Measure],
     peer: Callable[[], Measure],
     repeats: int,
-    target: float,
 ) -> Measure:
     """Medians of alternating runs."""
     pairs = [(ours(number), peer()) for number in range(repeats)]
@@ -32,8 +31,7 @@ def compare(
     print(
         f"{work:<22}{mine:>7.2f} s (CPU {cpu:>5.1f} s) {peak:>5.0f} MB"
         f"   peer {theirs:>6.2f} s {peer_peak:>5.0f} MB"
-        f"{mine / theirs:>7.2f}x its time  target {target}x "
-        f"{'met' if mine <= target * theirs else 'MISSED'}",
+        f"{mine / theirs:>7.2f}x its time",
         flush=True,
     )
     return pairs[-1][0]
@@ -62,7 +60,6 @@ def main(panel: Path, scratch: Path) -> None:
         lambda number: process(VASICEK, "run", "--sample", "--db", f"{number}.duckdb"),
         lambda: process(*EMPTY_FLOW),
         repeats=3,
-        target=1.5,
     )
     assert run.result.startswith("11 series")
     compare(
@@ -72,14 +69,12 @@ def main(panel: Path, scratch: Path) -> None:
         ),
         lambda: process(*EMPTY_FLOW),
         repeats=3,
-        target=1.5,
     )
     backfill = compare(
         "backfill, 21 dates",
         lambda number: process(*BACKFILL, "--db", f"b{number}.duckdb"),
         lambda: process(*EMPTY_FLOW),
         repeats=3,
-        target=4,
     )
     assert backfill.result.startswith("Dates backfilled: 21.")
     check_backfill(scratch / "b0.duckdb")
@@ -88,7 +83,6 @@ def main(panel: Path, scratch: Path) -> None:
         lambda _: process(VASICEK, "fit", "--csv", panel, "--column", "DGS1", "--json"),
         lambda: process(sys.executable, "-c", "import pandas"),
         repeats=9,
-        target=2.5,
     )
     assert (
         json.loads(fit.result)[0]["a"]

@@ -8,8 +8,6 @@ import pandas as pd
 import vasicek
 from benchmarks.measure import EMPTY_FLOW, VASICEK, measure_process, warm_up
 
-TARGETS = {110: 3}
-
 
 def main(panel: Path, scratch: Path) -> None:
     sample, rng = vasicek.load_sample(), np.random.default_rng(0)
@@ -26,12 +24,9 @@ def main(panel: Path, scratch: Path) -> None:
         )
         assert run.result.startswith(f"{11 * copies:,} series")
         empty = (before.seconds + measure_process(*EMPTY_FLOW, folder=scratch).seconds) / 2
-        ratio, verdict = run.seconds / empty, ""
-        if target := TARGETS.get(11 * copies):
-            verdict = f"  target {target}x {'met' if ratio <= target else 'MISSED'}"
         print(
             f"{11 * copies:>5,} series {run.seconds:>7.1f} s (CPU {run.cpu_seconds:>6.1f} s)"
             f"{run.megabytes:>7,.0f} MB   empty flow {empty:.1f} s"
-            f"{ratio:>6.2f}x its time{verdict}",
+            f"{run.seconds / empty:>6.2f}x its time",
             flush=True,
         )

@@ -5,10 +5,12 @@ Prefect's own vacuum would also delete the runs of the user's other flows, which
 
 import logging
 import time
+from contextlib import suppress
 from datetime import UTC, datetime
 
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas import filters
+from prefect.exceptions import ObjectNotFound
 from prefect.settings import get_current_settings
 
 from vasicek.launcher import PREFECT_FLOW_NAMES
@@ -43,6 +45,7 @@ def _delete_one_run(client: SyncPrefectClient, before: datetime) -> bool:
         its_own = filters.ArtifactFilter.model_validate({"flow_run_id": {"any_": [run.id]}})
         for artifact in client.read_artifacts(artifact_filter=its_own):
             client.delete_artifact(artifact.id)
-        client.delete_flow_run(run.id)
+        with suppress(ObjectNotFound):
+            client.delete_flow_run(run.id)
         return True
     return False

@@ -1,6 +1,7 @@
 """One run at start for all the scheduled times that passed while nothing was served."""
 
 import logging
+from contextlib import suppress
 from datetime import UTC, datetime
 from uuid import UUID
 from zoneinfo import ZoneInfo
@@ -8,6 +9,7 @@ from zoneinfo import ZoneInfo
 from prefect import get_client
 from prefect.client.schemas import FlowRun
 from prefect.client.schemas.filters import FlowRunFilter
+from prefect.exceptions import ObjectNotFound
 
 from flows.runtime.prefect_internals import previous_cron_time
 from schemas.settings import Settings
@@ -32,8 +34,10 @@ def catch_up(deployment_id: UUID, settings: Settings) -> None:
         for late in runs(
             state={"type": {"any_": ["SCHEDULED"]}}, expected_start_time={"before_": now}
         ):
-            if late.auto_scheduled:
-                client.delete_flow_run(late.id)
+            # The server may delete an old one first.
+            with suppress(ObjectNotFound):
+                if late.auto_scheduled:
+                    client.delete_flow_run(late.id)
         first_served = client.read_deployment(deployment_id).created
         covering = runs(
             state={"type": {"not_any_": ["CRASHED", "CANCELLED"]}},

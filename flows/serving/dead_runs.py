@@ -5,6 +5,7 @@ Prefect leaves such a run Running, with its deployment's only slot, for ever.
 
 import logging
 import socket
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from uuid import UUID
 
@@ -12,7 +13,7 @@ import psutil
 from prefect import State, get_client
 from prefect.client.orchestration import SyncPrefectClient
 from prefect.client.schemas import FlowRun, filters
-from prefect.exceptions import PrefectHTTPStatusError
+from prefect.exceptions import ObjectNotFound, PrefectHTTPStatusError
 from prefect.runtime import deployment, flow_run
 from prefect.states import Crashed
 
@@ -65,11 +66,11 @@ def crash_dead_runs(start_up: timedelta = _START_UP) -> list[FlowRun]:
         for run in runs:
             if str(run.id) in alive or _may_live_elsewhere(client, run, start_up):
                 continue
-            # It may have ended properly since it was listed.
-            if client.read_flow_run(run.id).state_id != run.state_id:
-                continue
-            _crash(client, run)
-            crashed.append(run)
+            # Since it was listed, it may have ended properly, or been deleted as old.
+            with suppress(ObjectNotFound):
+                if client.read_flow_run(run.id).state_id == run.state_id:
+                    _crash(client, run)
+                    crashed.append(run)
     return crashed
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from flows.serving import dead_runs
-from flows.serving.catch_up import last_scheduled_time
+from flows.serving.catch_up import catch_up, last_scheduled_time
 from schemas.settings import Settings
 from tests.flows.processes import eventually, running
 from tests.flows.serving.api import Api
@@ -74,3 +74,28 @@ def test_a_run_goes_on_when_the_server_refuses_its_label(prefect, monkeypatch):
     dead_runs.record_host()
     [(message, status)] = warnings
     assert "which machine" in message and status >= 400
+
+
+def test_serve_starts_though_its_server_deletes_old_runs_meanwhile(prefect, monkeypatch):
+    from prefect.client.orchestration import SyncPrefectClient
+
+    api = Api(prefect.removesuffix("/api").rpartition(":")[2])
+    flow = api.send("POST", "flows/", {"name": "vasicek-daily"})["id"]
+    deployment = api.send("POST", "deployments/", {"name": "racing", "flow_id": flow})["id"]
+    overdue = {"type": "SCHEDULED", "state_details": {"scheduled_time": "2004-01-01T00:00Z"}}
+    labels, gone = {"vasicek.host": dead_runs.this_host()}, []
+
+    def listed_and_then_deleted(client, real=SyncPrefectClient.read_flow_runs, **filters):
+        runs = [run for run in real(client, **filters) if str(run.deployment_id) == deployment]
+        for run in runs:
+            client.delete_flow_run(run.id)
+            gone.append(run.id)
+        return [run.model_copy(update={"auto_scheduled": True}) for run in runs]
+
+    monkeypatch.setattr(SyncPrefectClient, "read_flow_runs", listed_and_then_deleted)
+    for state in ({"type": "RUNNING"}, overdue):
+        run = {"state": state, "labels": labels}
+        api.send("POST", f"deployments/{deployment}/create_flow_run", run)
+    assert dead_runs.crash_dead_runs() == []
+    catch_up(deployment, Settings())
+    assert len(gone) == 2

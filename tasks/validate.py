@@ -59,11 +59,8 @@ def validate(
         raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
 
     others = []
-    lost = [
-        _lost(r, failures[r.name])
-        for r in inputs.readings
-        if r.name in failures and r.rates.count()
-    ]
+    failed = [r for r in inputs.readings if r.name in failures and r.rates.count()]
+    lost = [Reading.lost(r.name, r.source, r.terms, failures[r.name]) for r in failed]
     for other in inputs.others:
         try:
             others.append(other := _checked(other, settings, needs_history=False))
@@ -71,7 +68,7 @@ def validate(
             notes = [f"{doubt} As part of the curve it can move the forecast." for doubt in doubts]
             notes += [w.message for w in other.warnings if w.kind == "implausible"]
         except DataError as error:
-            lost.append(_lost(other, str(error)))
+            lost.append(Reading.lost(other.name, other.source, other.terms, str(error)))
             notes = [f"{other.name} is left out of the curve. {error}"]
         at = _first_on_curve(readings, other)
         for note in notes:
@@ -86,10 +83,6 @@ def validate(
         book=book,
         lost=(*inputs.lost, *lost),
     )
-
-
-def _lost(reading: Reading, why: str) -> Reading:
-    return Reading.lost(reading.name, reading.source, reading.terms, why)
 
 
 def _first_on_curve(readings: list[Reading], other: Reading) -> int:

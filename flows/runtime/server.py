@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from flows.runtime.prefect_internals import server_variables
 from vasicek.errors import VasicekError
@@ -18,11 +17,6 @@ from vasicek.errors import VasicekError
 HOST = "127.0.0.1"
 _STOP_SECONDS, _WATCH_SECONDS = 20, 2
 PREFECT_HAS_CHANGED = "this version of Prefect builds its server differently"
-# The arguments of `Popen` that put a child beyond the terminal's Ctrl-C.
-if sys.platform == "win32":
-    _OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-else:
-    _OWN_GROUP: dict[str, Any] = {"start_new_session": True}
 
 logger = logging.getLogger(__name__)
 
@@ -49,7 +43,9 @@ class LocalServer:
                 stderr=log,
                 env=self._environment,
                 text=True,
-                **_OWN_GROUP,
+                # Beyond the terminal's Ctrl-C: the first does it on POSIX, the second on Windows.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
 
     def keep_alive(self) -> None:

@@ -17,7 +17,7 @@ from benchmarks.measure import (
     time_call,
 )
 from vasicek.curves.market.building import curves_through
-from vasicek.risk.valuation import Payments
+from vasicek.risk.measures.payments import Payments
 
 PATHS, MONTHS, BONDS = 10_000, 360, 1000
 TIMED_PATHS = 100

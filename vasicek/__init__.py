@@ -14,7 +14,8 @@ from vasicek.imports import import_lock, names_on_first_use
 
 __version__ = "0.1.0"
 
-sys.meta_path.append(MovedModuleImporter())
+# First, or a module of a moved package would load a second time under its former path.
+sys.meta_path.insert(0, MovedModuleImporter())
 _public_name, __dir__, __all__ = names_on_first_use(__name__, __file__)
 
 

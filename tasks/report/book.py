@@ -15,10 +15,10 @@ from tasks.store.results import StoredRun
 from vasicek.plots import Chart
 from vasicek.plots.risk import risk_charts
 from vasicek.results.display import Summary, period
-from vasicek.risk.backtesting import LEGEND, SCORE_FORMATS
-from vasicek.risk.books.book import TOTAL
+from vasicek.risk.contracts.terms import TOTAL
 from vasicek.risk.measures import SCOPE, by_book, describe_horizon, describe_method
-from vasicek.risk.shocks import SHOCKS
+from vasicek.risk.measures.backtesting import LEGEND, SCORE_FORMATS
+from vasicek.risk.measures.shocks import SHOCKS
 from vasicek.series.maturities import maturity_in_words
 from vasicek.sources.flaws import marked
 

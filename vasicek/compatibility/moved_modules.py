@@ -29,6 +29,7 @@ _INTO_FOLDERS = {
         "series": "calendars maturities",
     },
     "vasicek.forecasters": {"learning": "intervals signals"},
+    "vasicek.risk": {"measures": "backtesting shocks"},
     "vasicek.sources": {
         "files.cells": "date_spellings dates grid numbers vocabulary",
         "files.formats": "decoding delimited json_records workbook",
@@ -67,8 +68,17 @@ MOVED = {
     "vasicek.forecasters.lessons": "vasicek.forecasters.learning.training_sample",
     "vasicek.forecasters.walk_forward": "vasicek.forecasting.walk_forward",
     "vasicek.forecasting.headline": "vasicek.forecasting.onward",
-    "vasicek.risk.books.cautions": "vasicek.risk.books.signs",
+    "vasicek.risk.books": "vasicek.risk.reading",
+    **{
+        f"vasicek.risk.books.{name}": f"vasicek.risk.reading.{name}"
+        for name in ("amounts", "columns", "currencies", "originals", "table", "times")
+    },
+    "vasicek.risk.books.book": "vasicek.risk.contracts.book",
+    "vasicek.risk.books.cautions": "vasicek.risk.reading.signs",
+    "vasicek.risk.books.coupons": "vasicek.risk.reading.defaults",
+    "vasicek.risk.books.reading": "vasicek.risk.reading.reader",
     "vasicek.risk.scenarios.writing": "vasicek.results.writing",
+    "vasicek.risk.valuation": "vasicek.risk.measures.payments",
     "vasicek.sources.formats": "vasicek.sources.files.formats.detection",
     "vasicek.studies.charts": "vasicek.plots.elements",
 }

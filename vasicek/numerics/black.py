@@ -1,4 +1,4 @@
-"""Black's formula."""
+"""Black's formula, and Bachelier's."""
 
 import numpy as np
 
@@ -18,3 +18,12 @@ def black(asset: Numbers, cost: Numbers, deviation: Numbers, sign: int = 1) -> F
     upper = np.log(asset / cost) / np.where(is_certain, 1, deviation) + deviation / 2
     uncertain = asset * ndtr(sign * upper) - cost * ndtr(sign * (upper - deviation))
     return np.maximum(sign * np.where(is_certain, asset - cost, uncertain), 0)
+
+
+def bachelier(mean: Floats, deviation: Floats) -> Floats:
+    """The mean of `max(X, 0)`, for a normal `X`. Its standard `deviation` may be zero."""
+    with import_lock:
+        from scipy.special import ndtr
+
+    score = mean / np.maximum(deviation, 1e-100)
+    return mean * ndtr(score) + deviation / np.sqrt(2 * np.pi) * np.exp(-score * score / 2)

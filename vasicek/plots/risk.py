@@ -4,9 +4,9 @@ import pandas as pd
 
 from vasicek.plots.chart import BLUE, GREY, ORANGE, Chart, Trace
 from vasicek.risk import Book, BookRisk, VarBacktest
-from vasicek.risk.books.book import TOTAL
+from vasicek.risk.contracts.terms import TOTAL
 from vasicek.risk.measures import describe_horizon
-from vasicek.risk.shocks import SHOCKS
+from vasicek.risk.measures.shocks import SHOCKS
 from vasicek.series.maturities import maturity_in_words
 
 _RED = "#d55e00"

@@ -24,7 +24,7 @@ from schemas.settings import BOOK, Settings
 from tasks.inputs.books import for_risk
 from tasks.inputs.sources import plan
 from tasks.report.book import ValuedBook
-from vasicek.risk.books.book import TOTAL
+from vasicek.risk.contracts.terms import TOTAL
 
 
 @click.command()

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import vasicek
-from vasicek.risk.backtesting import kupiec_p_value
+from vasicek.risk.measures.backtesting import kupiec_p_value
 
 BOOK = pd.DataFrame(
     {

@@ -273,3 +273,99 @@ def test_coupons_of_a_maturity_in_years_run_back_to_today_but_not_onto_it(read):
     flows = read("face,coupon,maturity,frequency / -100,4,1,2 / 100,0,0.25,").cash_flows(TODAY)
     assert flows["years"].tolist() == [0.25, 0.5, 1, 1]
     assert flows["amount"].tolist() == [100, -2, -100, -2]
+
+
+MIXED = (
+    "id,type,face,amount,date,maturity,coupon,index,margin,strike,direction,repayment,frequency"
+    " / a,cash,,50,,,,,,,,, / b,,,7,2030-01-15,,,,,,,, / c,T-bill,100,,,2030-01-15,,,,,,,"
+    " / d,FRN,100,,,2030-01-15,,SOFR,25bp,,,,4 / e,,-100,,,2030-01-15,4,,,,,French,monthly"
+    " / f,IRS,100,,,2030-01-15,3,SOFR,,,Payer,,1 / g,Cap,100,,,2030-01-15,,SOFR,,5,,,4"
+)
+
+
+def test_every_kind_mixes_in_one_file_and_a_books_own_table_reads_back(read):
+    book = read(MIXED)
+    table = book.table.set_index("id")
+    assert table["type"].tolist() == ["cash", "cash_flow", "bond", "bond", "loan", "swap", "cap"]
+    assert table["amount"].tolist() == [50, 7, 100, 100, -100, 100, 100]
+    cells = [("c", "coupon"), ("d", "margin"), ("e", "repayment"), ("f", "direction"), ("g", "cap")]
+    assert [table.loc[cell] for cell in cells] == [0, 0.25, "annuity", "pay_fixed", 5]
+    assert not book.warnings
+    again = read_book(book.table).table
+    pd.testing.assert_frame_equal(again.drop(columns="place"), book.table.drop(columns="place"))
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "term", "value"),
+    [
+        ("Day Count", "Actual/365 (Fixed)", "day_count", "act/365"),
+        ("day_count", "30E/360", "day_count", "30e/360"),
+        ("Business day", "ModifiedFollowing", "business_day", "modified_following"),
+        ("Margin (bp)", "125", "margin", 1.25),
+        ("Reset frequency (months)", "6", "resets_a_year", 2),
+        ("Reset frequency", "5Y", "resets_a_year", 0.2),
+        ("Price", "99-16+", "price", 99.515625),
+        ("Start date", "03/04/2020", "start", pd.Timestamp("2020-04-03")),
+        ("repayment,balloon", 'annuity,"1,000.50"', "balloon", 1000.5),
+        ("coupon,Fixed until", "3,15/01/2022", "current_rate", 3),
+    ],
+)
+def test_a_term_as_people_write_it(read, columns, cells, term, value):
+    book = read(f"face,maturity,frequency,index,{columns} / 5000,15/01/2030,4,SOFR,{cells}")
+    assert book.table[term].tolist() == [value] and not book.warnings
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "message"),
+    [
+        ("type,coupon", "swap,2", "needs a direction"),
+        ("type,coupon", "Payer swaption,2", "cannot be valued"),
+        ("type,coupon", "Inflation-linked bond,2", "cannot be valued"),
+        ("type,coupon", "loan,", "neither a coupon nor an index"),
+        ("type,index", "cap,SOFR", "needs its strike"),
+        ("type,index,cap,floor", "cap,SOFR,5,2", "collar as two rows"),
+        ("index,cap,floor", "SOFR,2,5", "floor is above its cap"),
+        ("index,margin", "SOFR,150", r"add \(bp\)"),
+        ("coupon,day_count", "2,bus/252", "must be one of: act/360"),
+        ("coupon,start", "2,2031-01-15", "start must be before its maturity"),
+        ("coupon,balloon", "2,50", "give its repayment"),
+        ("coupon,repayment", "2,amortising", "must be one of: bullet, linear, annuity"),
+        ("coupon,frequency", "2,at maturity", "needs a start"),
+        ("coupon,price", "2,0", "clean price per 100"),
+    ],
+)
+def test_terms_that_make_no_contract_are_refused(read, columns, cells, message):
+    with pytest.raises(SourceError, match=f"Row 2: .*{message}"):
+        read(f"face,maturity,{columns} / 100,2030-01-15,{cells}")
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "warning"),
+    [
+        ("coupon,margin", "2,1", "margin is not used for a row with no index"),
+        ("coupon,index", "2,SOFR", "taken as the whole rate"),
+        ("index,spread", "SOFR,1", "rename it to margin"),
+        ("index,margin", "SOFR,0.015", "If that means 1.5%"),
+        ("index", "Euribor 12M", "resets once in its index's term"),
+        ("type,coupon", "Corporate,2", "Corporate is not a known type, so it is valued as a bond"),
+        ("direction,coupon", "pay fixed,2", "curve's own overnight rate"),
+        ("type,index,cap,direction", "cap,SOFR,2,sold", "direction is not used for a cap"),
+    ],
+)
+def test_what_is_assumed_of_a_contract_gets_a_warning(read, columns, cells, warning):
+    [found] = read(f"face,maturity,frequency,{columns} / 100,2030-01-15,4,{cells}").warnings
+    assert warning in found
+
+
+def test_columns_that_only_describe_cash_flows_or_number_rows_change_nothing(read):
+    flows = read(
+        "index,type,date,amount,price,start / 0,Swap,2030-01-15,5,x,y / 1,Cash,2031-01-15,6,,"
+    )
+    assert flows.cash_flows(TODAY)["amount"].tolist() == [5, 6] and not flows.warnings
+    bonds = read("index,face,coupon,maturity,frequency / 0,100,4,1,1")
+    assert bonds.cash_flows(TODAY)["amount"].tolist() == [100, 4] and not bonds.warnings
+
+
+def test_a_term_is_counted_from_the_start(read):
+    book = read("face,coupon,start,term,frequency / 100,4,2016-01-15,5Y,1")
+    assert book.table["date"].tolist() == [pd.Timestamp("2021-01-15")]

@@ -6,9 +6,8 @@ from scipy import stats
 
 import vasicek
 from vasicek.plots.results import charts_of
-from vasicek.risk import shocks
-from vasicek.risk.measures import loss_measures
-from vasicek.risk.valuation import Payments
+from vasicek.risk.measures import loss_measures, shocks
+from vasicek.risk.measures.payments import Payments
 
 BONDS = pd.DataFrame(
     {

@@ -1,1 +1,0 @@
-"""A user's cash flows and bonds, and how their files are read."""

@@ -1,0 +1,28 @@
+"""What a kind of contract must say of itself."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import pandas as pd
+
+from vasicek.risk.contracts.indices.market import Market
+from vasicek.risk.contracts.legs import Leg
+from vasicek.risk.contracts.terms import Batch
+
+Faults: TypeAlias = Iterable[tuple[pd.Series, str]]
+"""For each rule, the rows that break it, and what to tell the user."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`words` match its names in a type column, and `terms` are the optional columns that it takes.
+
+    It pays `usual_payments` times a year if its row does not say. Without them it is one payment.
+    """
+
+    words: str
+    terms: tuple[str, ...]
+    legs: Callable[[Batch, Market], list[Leg]]
+    usual_payments: int = 0
+    faults: Callable[[pd.DataFrame], Faults] = lambda _: ()

@@ -10,6 +10,7 @@ PARTS = (
     *("library", "curves", "commands", "reading", "estimates", "growth", "store", "world"),
     "three_factor",
     "risk",
+    "contracts",
     "var",
 )
 ROOT = Path(__file__).resolve().parents[1]

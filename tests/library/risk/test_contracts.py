@@ -275,7 +275,8 @@ def test_the_figures_do_not_depend_on_how_a_book_is_batched(rates, monkeypatch):
 def test_interpolating_between_scenarios_keeps_the_value_at_risk(rates, monkeypatch, aged):
     loans = mixed_loans(60).dropna(subset="index")
     exact = vasicek.measure_risk(loans, rates, paths=2000, horizon=63, aged=aged)
-    monkeypatch.setattr(revaluation, "_MOST_EXACT_PERIODS", 0)
+    monkeypatch.setattr(revaluation, "_WORK_FOR_A_BATCH", 0)
+    monkeypatch.setattr(revaluation, "_WORK_FOR_A_BOOK", 400_000)
     near = vasicek.measure_risk(loans, rates, paths=2000, horizon=63, aged=aged)
     assert "interpolated" in " ".join(near.warnings) and "interpolated" not in " ".join(
         exact.warnings

@@ -72,5 +72,6 @@ def batches(rows: pd.DataFrame) -> Iterator[Batch]:
     order = np.lexsort((periods, groups))
     for alike in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if len(rows) else ():
         size = max(1, int(_PERIODS_IN_A_BATCH / periods[alike[-1]]))
-        for first in range(0, len(alike), size):
-            yield Batch(rows.iloc[alike[first : first + size]])
+        group = rows.iloc[alike]
+        for first in range(0, len(group), size):
+            yield Batch(group.iloc[first : first + size])

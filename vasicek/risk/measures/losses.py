@@ -9,7 +9,7 @@ from vasicek.numerics.arrays import Floats
 from vasicek.options import check_count, option
 from vasicek.risk.curve_history import FEWEST_MOVES, CurveHistory
 from vasicek.risk.measures.result import describe_horizon
-from vasicek.risk.measures.revaluation import REVALUED, Scenarios, value_changes
+from vasicek.risk.measures.revaluation import Scenarios, value_changes
 from vasicek.risk.measures.valuation import Valuation
 from vasicek.risk.scenarios.forecast import describe_unmatched
 from vasicek.risk.scenarios.shuffle import Shuffle, horizons_to, zero_rates_of
@@ -37,16 +37,11 @@ def scenario_changes(
     shuffle = Shuffle.of(history, np.array([len(history.dates) - 1]), horizons)
     quotes = shuffle.quotes(0, paths, seed)
     scenarios, unmatched = _scenarios(valuation, quotes, aged=aged)
-    changes, is_interpolated = value_changes(valuation, scenarios)
-    warnings = [*shuffle.warnings, *describe_unmatched(unmatched)]
+    changes, on_sampling = value_changes(valuation, scenarios)
+    warnings = [*shuffle.warnings, *describe_unmatched(unmatched), *on_sampling]
     if paths < _FEW_PATHS:
         warnings.append(
             f"{paths} scenarios make a rough 99% value at risk. Give more {option('paths')}."
-        )
-    if is_interpolated:
-        warnings.append(
-            f"There are many floating contracts, so they are revalued in {REVALUED} scenarios, and "
-            "interpolated in the rest. Only the value at risk and its like are affected."
         )
     if not aged:
         warnings += _ageing_warnings(valuation, quotes, changes[:, -1])

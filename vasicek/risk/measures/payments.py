@@ -11,6 +11,7 @@ from vasicek.curves.market import MarketCurve
 from vasicek.curves.market.building import curves_through
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
+from vasicek.numerics.tents import tent_weights
 from vasicek.risk.contracts.terms import TOTAL
 
 BASIS_POINT = 1e-4
@@ -19,11 +20,6 @@ _PANELS_BETWEEN_QUOTES, _PANEL_YEARS = 6, (0.125, 2.0)
 _MOST_EXACT_DATES = 2000
 # Gauss's four points on [0, 1], with which the errors of neighbouring payments cancel.
 _NODES = (np.polynomial.legendre.leggauss(4)[0] + 1) / 2
-
-
-def key_shares(years: Floats, keys: Floats) -> Floats:
-    """By key and time. Each key's shift fades to nothing at its neighbours."""
-    return np.array([np.interp(years, keys, one) for one in np.eye(len(keys))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +59,9 @@ class Payments:
 
     def key_rate_dv01s(self, curve: MarketCurve) -> Floats:
         """By book and quoted maturity."""
-        slopes = key_shares(self.years, curve.maturities) * self.years * curve.discount(self.years)
+        slopes = (
+            tent_weights(self.years, curve.maturities) * self.years * curve.discount(self.years)
+        )
         return BASIS_POINT * (self.amounts @ slopes.T)
 
     def joined(self, other: Self, knots: Floats) -> "Payments":

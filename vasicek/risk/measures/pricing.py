@@ -15,7 +15,8 @@ from vasicek.risk.contracts.legs import Leg
 from vasicek.risk.contracts.listing import legs_of
 from vasicek.risk.contracts.terms import Batch
 
-_CELLS_AT_A_TIME = 250_000
+# So that the arrays stay in the processor's cache.
+_CELLS_AT_A_TIME = 60_000
 _MOST_STEPS, _TOLERANCE = 50, 1e-13
 
 

@@ -1,24 +1,21 @@
 """The change in a book's value in each scenario of the curve."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.interpolate import RBFInterpolator
+from scipy.sparse import csr_array
 
 from vasicek.curves.market import MarketCurve
 from vasicek.curves.market.building import curves_through
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.risk.contracts.indices.curves import Curves
-from vasicek.risk.measures.pricing import priced_legs
+from vasicek.risk.measures.pricing import PricedLeg, priced_legs
+from vasicek.risk.measures.sampling import Sample
 from vasicek.risk.measures.valuation import Valuation
 
-REVALUED = 80
-"""A large batch of floating legs is revalued in this many scenarios, and interpolated between."""
-
-_MOST_EXACT_PERIODS = 30_000_000
-_MOST_DIRECTIONS = 24
+# In periods times scenarios: for all of a book's floating legs, and for any one batch of them.
+_WORK_FOR_A_BOOK, _WORK_FOR_A_BATCH = 200_000_000, 30_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,56 +40,37 @@ class Scenarios:
         path = [curves_through(self.curve, step).zero for step in steps]
         return Curves([self.curve.zero, *path], self.elapsed)
 
-    @cached_property
-    def coordinates(self) -> Floats:
-        """Each scenario along the main directions in which they differ."""
-        flat = self.zero_rates.reshape(len(self), -1)
-        scores, sizes, _ = np.linalg.svd(flat - flat.mean(axis=0), full_matrices=False)
-        count = np.count_nonzero(sizes[:_MOST_DIRECTIONS] > 1e-6 * sizes[0])
-        return scores[:, :count] * sizes[:count]
 
-    @cached_property
-    def spanning(self) -> Ints:
-        """A few scenarios that surround the rest: each is the farthest from those before it."""
-        points = self.coordinates
-        chosen: list[np.intp] = []
-        distances = np.full(len(self), np.inf)
-        farthest = np.linalg.norm(points, axis=1).argmin()
-        while len(chosen) < REVALUED and distances[farthest] > 0:
-            chosen.append(farthest)
-            distances = np.minimum(distances, np.linalg.norm(points - points[farthest], axis=1))
-            farthest = distances.argmax()
-        return np.array(chosen)
-
-
-def value_changes(valuation: Valuation, scenarios: Scenarios) -> tuple[Floats, bool]:
-    """By scenario and book, and whether any were interpolated."""
-    curve, last = scenarios.curve, scenarios.zero_rates[:, -1]
-    now = valuation.fixed
+def value_changes(valuation: Valuation, scenarios: Scenarios) -> tuple[Floats, list[str]]:
+    """By scenario and book, with a warning if some scenarios had to be interpolated."""
+    curve, now = scenarios.curve, valuation.fixed
     then = valuation.fixed_at_horizon if scenarios.elapsed else now
     carry = then.value(curve.zero(then.years)) - now.value(curve.zero(now.years))
-    changes, sampled = then.changes(curve, last) + carry, None
+    changes = then.changes(curve, scenarios.zero_rates[:, -1]) + carry
+
+    affordable = _WORK_FOR_A_BOOK // max(valuation.floating_periods, 1)
+    sample, sampled = Sample(scenarios.zero_rates, affordable), np.zeros(())
     for batch in valuation.floating:
         to_books = valuation.membership(batch)
         for priced in priced_legs(batch, valuation.market):
             if not priced.leg.floats:
                 continue
-            is_large = priced.interest.size * len(scenarios) > _MOST_EXACT_PERIODS
-            some = scenarios.take(scenarios.spanning) if is_large else scenarios
-            today = priced.values(lambda _: Curves([curve.zero]), 1)
-            found = (to_books @ (priced.values(some.curves, len(some)) - today).T).T
-            if is_large:
-                sampled = found if sampled is None else sampled + found
+            if sample.is_needed and priced.interest.size * len(scenarios) > _WORK_FOR_A_BATCH:
+                sampled = sampled + _changes(priced, scenarios.take(sample.rows), to_books)
             else:
-                changes += found
-    if sampled is None:
-        return changes, False
-    return changes + _interpolated(scenarios, sampled), True
+                changes += _changes(priced, scenarios, to_books)
+    if not sampled.ndim:
+        return changes, []
+    interpolated, errors = sample.interpolate(sampled)
+    warning = (
+        f"There are many floating contracts, so they are revalued in {len(sample.rows):,} "
+        "scenarios "
+        f"and interpolated in the rest. In a check, that moved the total's change in value by "
+        f"{errors[-1]:,.2f} typically. It affects only the value at risk and its like."
+    )
+    return changes + interpolated, [warning]
 
 
-def _interpolated(scenarios: Scenarios, sampled: Floats) -> Floats:
-    """Exact for a value that is linear in the rates, as most of a floating leg's is."""
-    points = scenarios.coordinates
-    if len(sampled) == 1:
-        return sampled
-    return RBFInterpolator(points[scenarios.spanning], sampled, kernel="cubic", degree=1)(points)
+def _changes(priced: PricedLeg, scenarios: Scenarios, to_books: csr_array) -> Floats:
+    today = priced.values(lambda _: Curves([scenarios.curve.zero]), 1)
+    return (to_books @ (priced.values(scenarios.curves, len(scenarios)) - today).T).T

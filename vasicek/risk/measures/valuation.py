@@ -11,12 +11,13 @@ from scipy.sparse import csr_array
 
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
+from vasicek.numerics.tents import tent_weights
 from vasicek.risk.contracts.batches import batches
 from vasicek.risk.contracts.indices.curves import Curves
 from vasicek.risk.contracts.indices.market import Market
 from vasicek.risk.contracts.listing import amounts_paid
 from vasicek.risk.contracts.terms import TOTAL, Batch
-from vasicek.risk.measures.payments import BASIS_POINT, Payments, key_shares
+from vasicek.risk.measures.payments import BASIS_POINT, Payments
 from vasicek.risk.measures.pricing import PricedLeg, priced_legs
 
 # In decimal rates: small enough for a derivative, and large enough to stay clear of rounding.
@@ -43,6 +44,7 @@ class Valuation:
     floating: list[Batch] = field(default_factory=list)
     sums: dict[str, Any] = field(default_factory=lambda: defaultdict(float))
     payment_count: int = 0
+    floating_periods: int = 0
 
     @classmethod
     def of(
@@ -119,9 +121,10 @@ class Valuation:
         """Each figure is a full revaluation, with the index projected anew on the moved curve."""
         curve = self.market.history.today
         keys = len(curve.maturities)
+        self.floating_periods += priced.interest.size
 
         def bumped(years: Floats) -> Floats:
-            shifts = np.vstack([np.ones(len(years)), key_shares(years, curve.maturities)])
+            shifts = np.vstack([np.ones(len(years)), tent_weights(years, curve.maturities)])
             return curve.zero(years) + PERCENT * _BUMP * np.vstack([0 * years, -shifts, shifts])
 
         def on(zero_rates: Callable[[Floats], Floats]) -> Floats:

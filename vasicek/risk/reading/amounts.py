@@ -78,14 +78,14 @@ def _may_be_true(text: str, table: BookTable) -> bool:
 
 def _decimal_mark(table: BookTable, amounts: list[str]) -> str | None:
     """As the amounts show it, or else the file's other numbers, or else its format."""
-    if (shown := detect_decimal(amounts)) or not table.grid.separator:
+    written = [text for text in amounts if "." in text or "," in text]
+    if (shown := detect_decimal(written)) or not table.grid.separator:
         return shown
     # A coupon or a term has no thousands, so any mark in one is the decimal mark.
-    terms = [text for text in table.cells["when"] if re.fullmatch(r"\d{0,2}[.,]\d+", text)]
+    terms = [text for text in set(table.cells["when"]) if re.fullmatch(r"\d{0,2}[.,]\d+", text)]
     others = "".join([*table.cells.get("coupon", ()), *table.cells.get("margin", ()), *terms])
     if len(marks := [mark for mark in ".," if mark in others]) == 1:
         return marks[0]
-    written = [text for text in amounts if "." in text or "," in text]
     is_plain = all(map(_AS_PROGRAMS_WRITE.fullmatch, written))
     return "." if is_plain and table.grid.separator == "," else None
 
@@ -95,7 +95,10 @@ def read_currency(table: BookTable) -> str | None:
     if "currency" in table.cells:
         marks = list(map(currencies.code_of, table.cells["currency"]))
     else:
-        marks = list(map(currencies.marked_in, table.cells["amount"]))
+        marks = [
+            "" if _PLAIN.fullmatch(text) else currencies.marked_in(text)
+            for text in table.cells["amount"]
+        ]
     first = next(filter(None, marks), "")
     for at, mark in enumerate(marks):
         if mark and mark != first:

@@ -46,9 +46,10 @@ def read_rows(
         name for name in (*COLUMNS, "strike") if name in table.cells and name not in _READ_APART
     ):
         applies = _takes(kinds, role) & (floats | (role not in _NEEDING_AN_INDEX))
-        if (wanted := is_filled(table, role) & applies).any():
+        filled = is_filled(table, role)
+        if (wanted := filled & applies).any():
             columns[role] = read_term(table, role, wanted, decimal, date_format)
-        notes += _not_used(table, role, is_filled(table, role) & ~applies, kinds)
+        notes += _not_used(table, role, filled & ~applies, kinds)
     rows = with_every_column(pd.DataFrame(columns))
     for kind in ("cap", "floor") if "strike" in columns else ():
         rows[kind] = rows[kind].fillna(columns["strike"].reindex(rows.index).where(kinds == kind))
@@ -63,7 +64,9 @@ def read_rows(
 
 
 def _texts(table: BookTable, role: str, read: Callable[[str], object]) -> np.ndarray:
-    return each_cell(table.cells.get(role, [""] * len(table.rows)), read)
+    if role not in table.cells:
+        return np.full(len(table.rows), read(""), dtype=object)
+    return each_cell(table.cells[role], read)
 
 
 def _index_named(text: str) -> str | None:

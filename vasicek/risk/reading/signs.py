@@ -1,7 +1,7 @@
 """Signs, in the cells that are not read, that a book means other than its amounts say."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -16,26 +16,29 @@ _SCALE = "0{3}s?|k|m|mm|mn|mio|bn|thousands?|millions?|billions?|lakhs?|crores?"
 
 
 def warnings_of_signs(table: BookTable, rows: pd.DataFrame) -> Iterator[str]:
-    body = table.grid.cells[np.isin(table.grid.row_numbers, table.rows)]
-    of_swaps = np.isin(table.grid.row_numbers, np.array(table.rows)[rows["type"] == "swap"])
-    texts = [*table.grid.cells[~of_swaps].ravel().tolist(), table.grid.sheet or ""]
-    is_fixed = rows["index"].isna().to_numpy()
-    if (rows["amount"] >= 0).all() and (said := _first(_OWED, texts)):
+    grid, numbers = table.grid, np.array(table.rows)
+    # Most cells are numbers or dates, which say none of this.
+    at, column = np.nonzero(np.strings.lstrip(grid.cells, "0123456789.,-/") != "")
+    words = pd.Series(grid.cells[at, column].tolist(), grid.row_numbers[at], dtype=object)
+    own = words[words.index.isin(numbers)]
+    not_of_swaps = words[~words.index.isin(numbers[rows["type"] == "swap"])]
+    if (rows["amount"] >= 0).all() and (said := _first(_OWED, [*not_of_swaps, grid.sheet or ""])):
         yield f"It says {said!r}, but no amount is negative. Give liabilities a minus sign."
-    if said := _first(_TOTAL, body.ravel().tolist()):
-        row = table.rows[(body == said).any(axis=1).argmax()]
+    if said := _first(_TOTAL, own):
+        row = (own == said).idxmax()
         yield f"Row {row} says {excerpt(said)!r}, but is counted. Remove it if it sums other rows."
-    if table.is_contracts and (said := _first(_FLOATING, body[is_fixed].ravel().tolist())):
-        row = table.rows[((body == said).any(axis=1) & is_fixed).argmax()]
+    fixed = own[own.index.isin(numbers[rows["index"].isna()])]
+    if table.is_contracts and (said := _first(_FLOATING, fixed)):
         yield (
-            f"Row {row} says {said!r}, but its coupon is valued as fixed. Give its index if it "
-            "floats."
+            f"Row {(fixed == said).idxmax()} says {said!r}, but its coupon is valued as fixed. "
+            "Give "
+            "its index if it floats."
         )
-    if table.is_contracts and (said := _first("quantity|qty|units", texts)):
+    if table.is_contracts and (said := _first("quantity|qty|units", words)):
         yield f"{said} is ignored, so {table.names['amount']} must be that of the whole holding."
     if table.name_says("amount", _SCALE):
         yield f"{table.names['amount']} is read as written, so the results are in the same units."
 
 
-def _first(pattern: str, texts: list[str]) -> str | None:
+def _first(pattern: str, texts: Iterable[str]) -> str | None:
     return next(filter(re.compile(pattern, re.IGNORECASE).fullmatch, dict.fromkeys(texts)), None)

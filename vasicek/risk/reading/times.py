@@ -66,7 +66,10 @@ def _term_years(count: str, word: str) -> float:
 
 def read_dates(table: BookTable, role: str, rows: Ints, date_format: str | None) -> Days:
     """Payments need not be evenly spaced or in order, so only the cells can settle their format."""
-    cells = np.array([table.cells[role][at] for at in rows], dtype=TEXT)
+    texts = np.array(table.cells[role], dtype=object)[rows]
+    # Each distinct date is read once, and an error names its first row.
+    codes, distinct = pd.factorize(texts)
+    cells, rows = distinct.astype(TEXT), rows[np.unique(codes, return_index=True)[1]]
     flag = option("date_format", flag="--book-date-format")
     orders = [date_format] if date_format else ["dmy", "mdy"]
     columns = [parse_dates(cells, order) for order in orders]
@@ -99,7 +102,7 @@ def read_dates(table: BookTable, role: str, rows: Ints, date_format: str | None)
         )
     if not date_format:
         _refuse_half_converted(table, role, rows, whole[0])
-    return whole[0]
+    return whole[0][codes]
 
 
 def _order_of_other_columns(table: BookTable) -> str | None:
@@ -130,7 +133,6 @@ def _in_coming_years(days: Days, texts: list[str]) -> Days:
     """The reader of rates puts a two-digit year in the past, but payments lie ahead."""
     months = days.astype("datetime64[M]")
     years = months.astype("datetime64[Y]").astype(int) + 1970
-    short = {text for text in set(texts) if not _WHOLE_YEAR.search(strip_time(text))}
-    is_short = np.array([text in short for text in texts])
+    is_short = np.array([not _WHOLE_YEAR.search(strip_time(text)) for text in texts])
     shift = np.where(is_short, (years - _FIRST_TWO_DIGIT_YEAR) // 100, 0)
     return (months - (1200 * shift).astype("timedelta64[M]")).astype(days.dtype) + (days - months)

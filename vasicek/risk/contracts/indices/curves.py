@@ -6,10 +6,10 @@ from typing import Self, TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import BSpline, make_interp_spline
 
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats, Ints
+from vasicek.numerics.tents import tent_weights
 from vasicek.risk.contracts.periods.dates import DAYS_A_YEAR
 
 ZeroRates: TypeAlias = Callable[[Floats], Floats]
@@ -68,9 +68,9 @@ class Curves:
             growth = self._growth_ahead(years)
             if not self.elapsed:
                 return growth
-            shares = self._steps().antiderivative()(np.minimum(years, self.elapsed))
+            shares = self._years_at_each_step(np.minimum(years, self.elapsed))
             short_rates = (zero_rates(np.array([ONE_DAY])) / PERCENT for zero_rates in self.path)
-            return sum(map(np.multiply, short_rates, shares.T), growth)
+            return sum(map(np.multiply, short_rates, shares), growth)
 
         return end.each(from_today(end.distinct)) - start.each(from_today(start.distinct))
 
@@ -82,16 +82,21 @@ class Curves:
             set_at = start.years[is_set]
             terms = Times.of(end.years[is_set] - set_at)
             growths = (terms.each(_growth(step, terms.distinct)) for step in self.path)
-            growth[:, is_set] = sum(map(np.multiply, growths, self._steps()(set_at).T))
+            growth[:, is_set] = sum(map(np.multiply, growths, self._weights(set_at)))
         return growth
 
     def _growth_ahead(self, years: Floats) -> Floats:
         return _growth(self.path[-1], self.ahead(years))
 
-    def _steps(self) -> BSpline:
-        """The weight of each step's curve at a time between two steps."""
-        times = np.linspace(0, self.elapsed, len(self.path))
-        return make_interp_spline(times, np.eye(len(times)), k=1)
+    def _weights(self, years: Floats) -> Floats:
+        """By step and time. Between two steps, the curve moves evenly from one to the next."""
+        return tent_weights(years, np.linspace(0, self.elapsed, len(self.path)))
+
+    def _years_at_each_step(self, years: Floats) -> Floats:
+        """Those weights, added up day by day from today to each time."""
+        days = np.linspace(0, self.elapsed, round(self.elapsed * DAYS_A_YEAR) + 2)
+        daily = self._weights((days[1:] + days[:-1]) / 2) * days[1]
+        return np.array([np.interp(years, days, np.append(0, one.cumsum())) for one in daily])
 
 
 def _growth(zero_rates: ZeroRates, years: Floats) -> Floats:

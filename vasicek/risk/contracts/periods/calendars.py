@@ -3,7 +3,6 @@
 from functools import cache
 from typing import Literal
 
-import holidays
 import numpy as np
 from dateutil.easter import easter
 
@@ -38,8 +37,10 @@ _YEARS = range(1970, 2101)
 def closed_days(calendar: str) -> Days:
     """Apart from weekends."""
     market = CALENDARS[calendar]
-    # The package imports each market on first use.
     with import_lock:
+        import holidays
+
+        # It imports each market's own module on first use.
         days = list(holidays.financial_holidays(market, years=_YEARS)) if market else []
         if calendar == "canada":
             # Banks close on more days than the stock exchange.

@@ -31,6 +31,12 @@ def either(dates: Days, otherwise: Days) -> Days:
 
 def month_and_day(dates: Days) -> tuple[Ints, Ints]:
     """Months since 1970, and the day of the month."""
+    numbers = np.asarray(dates).view(np.int64)
+    first, last = numbers.min(), numbers.max()
+    if last - first + 1 < numbers.size:
+        # Periods share their dates, so each day in their span is converted once.
+        month, day = month_and_day(np.arange(first, last + 1).astype("datetime64[D]"))
+        return month[numbers - first], day[numbers - first]
     months = dates.astype("datetime64[M]")
     return months.astype(int), (dates - months).astype(int) + 1
 

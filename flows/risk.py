@@ -1,4 +1,4 @@
-"""The risk flow: value a book of cash flows, measure its risk, and store and show both."""
+"""The risk flow: value a book, measure its risk, and store and show both."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -37,7 +37,7 @@ def risk(
 ) -> RiskOutcome:
     """Value the `cashflows`. `backtest` also tests their value at risk, from `first_origin`."""
     settings, book = for_risk(start(settings))
-    inputs = replace(ingest_all(settings, to_fit_curves=True), book=book)
+    inputs = ingest_all(settings, to_fit_curves=True, book=book)
     inputs = validate(inputs, settings, needs_history=False, marks_figures=True)
     if not inputs.book:
         raise DataError(inputs.failures[BOOK_STAGE])
@@ -55,9 +55,16 @@ def risk(
     if tested:
         tables |= backtest_rows(tested)
         stated = ValuedBook.of(tables).warnings
+        if settings.aged:
+            warnings.append("The backtest is of the value at risk without --aged.")
         warnings += [note for note in tested.warnings if note not in stated]
     page = page or settings.db.with_name("risk.html")
     report_risk(tables, tested, warnings, inputs.sources, page)
-    stored = merge([tables, *remaining_rows(replace(inputs, others=read), failures)])
+    stored = merge(
+        [
+            tables,
+            *remaining_rows(replace(inputs, others=(*inputs.readings, *inputs.others)), failures),
+        ]
+    )
     outcome = RiskOutcome(tables, page, inputs.sources, tuple(warnings))
     return conclude(run, stored, settings, failures, outcome)

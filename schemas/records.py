@@ -25,14 +25,15 @@ Tables: TypeAlias = dict[str, pd.DataFrame]
 Mode: TypeAlias = Literal["live", "replayed", "backfilled"]
 UNNAMED_CURVE = "unnamed"
 BOOK_STAGE = "the book"
-"""What a failure to read or value the cash flows is recorded as."""
+"""What a failure to read or value the book is recorded as."""
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
     """What was read: the `readings` that were asked for, and `others` for their curves.
 
-    `lost` are the series that should have been among those, but could not be used.
+    `lost` are the series that should have been among those, but could not be used. `indices` are
+    those that the book floats on, whether or not they are among the readings too.
     """
 
     readings: tuple[Reading, ...] = ()
@@ -41,10 +42,17 @@ class Inputs:
     skipped: dict[str, str] = field(default_factory=dict)
     book: "Book | None" = None
     lost: tuple[Reading, ...] = ()
+    indices: tuple[Reading, ...] = ()
 
     @property
     def all_readings(self) -> tuple[Reading, ...]:
-        return (*self.readings, *self.others)
+        return (*self.readings, *self.others, *self.indices_alone)
+
+    @property
+    def indices_alone(self) -> list[Reading]:
+        """Those that serve only the book."""
+        names = {reading.name for reading in (*self.readings, *self.others)}
+        return [index for index in self.indices if index.name not in names]
 
     @property
     def sources(self) -> tuple[str, ...]:
@@ -57,7 +65,7 @@ class Inputs:
     def curves(self) -> dict[str, list[Reading]]:
         """The yields that each curve is made of."""
         found: dict[str, list[Reading]] = {}
-        for reading in self.all_readings:
+        for reading in (*self.readings, *self.others):
             if reading.terms.is_point:
                 found.setdefault(str(reading.terms.curve), []).append(reading)
         return found

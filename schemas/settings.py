@@ -51,7 +51,7 @@ SELECTION = (
 )
 BOOK = (
     *("cashflows", "book_decimal", "book_date_format", "book_sheet", "risk_horizon", "risk_paths"),
-    *("shock_table", "shock_sizes", "eu_floor"),
+    *("shock_table", "shock_sizes", "eu_floor", "aged", "basis", "volatility", "swap_curve"),
 )
 OPERATION = ("db", "lock_timeout", "dask", "notify")
 SCHEDULE = ("cron", "timezone", "port")
@@ -153,6 +153,7 @@ _ByColumn = BeforeValidator(_paired_or_for_all)
 _Economy = Annotated[str, _letters(2, "give two letters, such as GB, or XM for the euro area")]
 _Currency = Annotated[str, _letters(3, "give three letters, such as EUR")]
 _Shock = Annotated[float, Field(ge=0, le=5000)]
+_Basis = Annotated[float, Field(ge=-20, le=20)]
 _Count = Annotated[int, Field(ge=1, le=200)]
 
 
@@ -244,7 +245,7 @@ class Settings(BaseSettings):
     )
 
     cashflows: Annotated[list[Annotated[str, AfterValidator(_local)]], _Listed] = _setting(
-        [], "A file of cash flows or fixed-rate bonds to value, or 'sample'. Repeatable."
+        [], "A file of contracts or cash flows to value, or 'sample'. Repeatable."
     )
     book_decimal: Literal[".", ","] | None = _setting(None, "The decimal mark in those files.")
     book_date_format: str | None = _setting(None, "Their dates' format: dmy, mdy or a pattern.")
@@ -260,6 +261,17 @@ class Settings(BaseSettings):
         list[_Shock], BeforeValidator(_split_sizes), AfterValidator(_three_or_none)
     ] = _setting([], "Your own parallel, short and long shocks, in basis points.")
     eu_floor: bool = _setting(False, "Stop shocked rates at the EU's floor.")
+    aged: bool = _setting(False, "Measure loss with the book aged, and its cash received.")
+    basis: Annotated[dict[str, _Basis], _Paired] = _setting(
+        {}, "Points by which an index stands above the curve; measured if unset. Repeatable."
+    )
+    volatility: float | None = _setting(
+        None,
+        "Normal volatility of caps and floors, in points a year; historical if unset.",
+        ge=0,
+        le=10,
+    )
+    swap_curve: bool = _setting(False, "The yields are swap rates, not a government's.")
 
     db: Path = _setting(Path("results/vasicek.duckdb"), "The results database.")
     report: Path | None = _setting(None, "The HTML page; beside the database if unset.")

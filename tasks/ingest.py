@@ -7,19 +7,27 @@ from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task
 from tasks.inputs.books import with_book
 from tasks.inputs.sources import Request, assemble, plan, plan_curves
+from vasicek.risk import Book
 from vasicek.sources import SourceData
 
 
 @pipeline_task("ingest")
 def ingest_all(
-    settings: Settings, *, to_fit_curves: bool = False, reads_book: bool = False
+    settings: Settings,
+    *,
+    to_fit_curves: bool = False,
+    reads_book: bool = False,
+    book: Book | None = None,
 ) -> Inputs:
-    """A series that cannot be read is among the `failures`. Fail if none can."""
+    """A series that cannot be read is among the `failures`. Fail if none can.
+
+    The book, if it `reads_book` or is given one, comes with the indices that it floats on.
+    """
     requests = plan(settings)
     answers = _read(requests, settings)
     extra = plan_curves(requests, answers, to_fit=to_fit_curves)
     inputs = assemble(requests + extra, answers + _read(extra, settings), settings)
-    return with_book(inputs, settings) if reads_book else inputs
+    return with_book(inputs, settings, book) if reads_book or book else inputs
 
 
 @pipeline_task("request {request.title}")

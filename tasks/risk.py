@@ -15,7 +15,7 @@ from tasks.execution.progress import tell_watchers
 from tasks.inputs.curves import choose_curve
 from tasks.report.book import ValuedBook
 from tasks.report.page import write_page
-from tasks.rows.risk import book_rows
+from tasks.rows.risk import book_rows, market_options
 from vasicek.plots.risk import of_backtest
 from vasicek.risk import VarBacktest, backtest_var
 from vasicek.sources.providers.registry import providers_of
@@ -24,7 +24,7 @@ from vasicek.sources.providers.registry import providers_of
 def submit_risk(inputs: Inputs, settings: Settings) -> dict[str, PrefectFuture[Tables]]:
     """A daily run values its book, if it has one, on the whole curve, whatever it forecasts."""
     points = tuple(point for points in inputs.curves.values() for point in points)
-    whole = Inputs(points, book=inputs.book, lost=inputs.lost)
+    whole = Inputs(points, book=inputs.book, lost=inputs.lost, indices=inputs.indices)
     return {BOOK_STAGE: submit(value_book, whole, settings, after=inputs)} if inputs.book else {}
 
 
@@ -37,12 +37,14 @@ def value_book(inputs: Inputs, settings: Settings) -> Tables:
 @pipeline_task("backtest the value at risk")
 def backtest_book(inputs: Inputs, settings: Settings, first_origin: date | None) -> VarBacktest:
     assert inputs.book is not None
+    curve = choose_curve(inputs, settings)
     return backtest_var(
         inputs.book,
-        choose_curve(inputs, settings).history,
+        curve.history,
         start=first_origin,
         horizon=settings.risk_horizon,
         seed=settings.seed,
+        **market_options(curve, settings),
         progress=lambda done: tell_watchers(BOOK_STAGE, done),
     )
 

@@ -49,12 +49,13 @@ def validate(
             (failures if named else skipped)[reading.name] = str(error)
         except DataError as error:
             failures[reading.name] = str(error)
-    book = inputs.book
+    book, indices = inputs.book, inputs.indices
     try:
         if book:
             enforce(BOOK, book.table, book.name)
+            indices = tuple(_checked(one, settings, needs_history=False) for one in indices)
     except DataError as error:
-        book, failures[BOOK_STAGE] = None, str(error)
+        book, indices, failures[BOOK_STAGE] = None, (), str(error)
     if not readings:
         raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
 
@@ -81,6 +82,7 @@ def validate(
         failures=failures,
         skipped=skipped,
         book=book,
+        indices=indices,
         lost=(*inputs.lost, *lost),
     )
 

@@ -23,7 +23,7 @@ COMMANDS = {
     "simulate": "Simulate paths from a fit or from given parameters.",
     "curve": "Build the market curve, and fit the models of the whole curve.",
     "scenarios": "Write validated scenarios of the whole curve.",
-    "risk": "Value your cash flows or bonds, and measure their risk.",
+    "risk": "Value your book of contracts, and measure its risk.",
     "backtest": "Score the forecasters at past origins.",
     "study": "Recompute a published study.",
     "backfill": "Make the daily run for each of a range of past dates.",

@@ -29,6 +29,7 @@ _METAVARS = {
     "maturity": "COLUMN=YEARS",
     "few_years": "N,N",
     "cashflows": "PATH",
+    "basis": "INDEX=POINTS",
     "risk_horizon": "N",
     "shock_sizes": "P,S,L",
 }

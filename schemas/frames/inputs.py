@@ -43,8 +43,8 @@ def _is_no_leap_ahead(dates: pd.Series) -> pd.Series:
 
 
 BOOK = table(
-    text="place book",
+    text="place book id type index?",
     dates="date?",
-    numbers="amount years? coupon? payments_a_year?",
+    numbers="amount years? coupon? payments_a_year? margin? cap? floor? price? spread?",
     rules={"a row has a date or a time": lambda f: f["date"].notna() | np.isfinite(f["years"])},
 )

@@ -189,12 +189,24 @@ RESULTS = {
     "book_valuations": table(
         text="portfolio curve kind currency? notes?",
         counts="n_cash_flows horizon paths",
-        flags="eu_floor",
+        flags="eu_floor aged?",
         dates="date",
         numbers="horizon_years parallel_shock? short_shock? long_shock?",
     ),
     "risk_measures": table("book measure", numbers="value?"),
     "key_rate_dv01s": table("book maturity", numbers="maturity dv01"),
+    "contract_values": table(
+        "contract",
+        counts="contract",
+        text="id book type place",
+        numbers="face present_value dv01 fixed_rate? spread volatility?",
+    ),
+    "book_indices": table(
+        "index_name",
+        text="series? basis_source",
+        dates="last_date?",
+        numbers="tenor? last_fixing? basis",
+    ),
     "value_changes": table("bin", counts="bin", numbers="value_change", shares="share"),
     "var_backtests": table(
         "book level method",

@@ -4,18 +4,20 @@ from dataclasses import replace
 
 from schemas.records import BOOK_STAGE, Inputs
 from schemas.settings import Settings
+from tasks.inputs.indices import read_indices
 from tasks.inputs.sources import with_official_curve
 from vasicek.errors import SettingError, VasicekError
 from vasicek.risk import Book, read_book
 from vasicek.sources.reading import SAMPLE_BOOK
 
 
-def with_book(inputs: Inputs, settings: Settings) -> Inputs:
-    """For a daily run, in which a book that cannot be read fails its own stage and no other."""
+def with_book(inputs: Inputs, settings: Settings, book: Book | None = None) -> Inputs:
+    """And with its indices. A book that cannot be read fails its own stage, and no other."""
     if not settings.cashflows:
         return inputs
     try:
-        return replace(inputs, book=_read(settings))
+        book = book or _read(settings)
+        return replace(inputs, book=book, indices=read_indices(book, inputs, settings))
     except VasicekError as error:
         return replace(inputs, failures=inputs.failures | {BOOK_STAGE: str(error)})
 
@@ -28,7 +30,7 @@ def for_risk(settings: Settings) -> tuple[Settings, Book]:
         )
     settings = settings.model_copy(update={"cashflows": settings.cashflows or [SAMPLE_BOOK]})
     book = _read(settings)
-    return with_official_curve(settings, book.currency), book
+    return with_official_curve(settings, book.currency or book.index_currency), book
 
 
 def _read(settings: Settings) -> Book:

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from schemas.records import UNNAMED_CURVE, Curve, Inputs
 from schemas.settings import ALL_FILES, Settings
+from tasks.inputs.indices import index_frame, without_indices
 from tasks.inputs.preparing import prepare_reading
 from tasks.inputs.terms import FILES
 from tasks.rows.flaws import refuse_if_strict
@@ -12,6 +15,7 @@ from vasicek.curves.quotes import FEWEST_MATURITIES
 from vasicek.errors import DataError
 from vasicek.risk.curve_history import CurveHistory
 from vasicek.sources import Reading
+from vasicek.sources.flaws import source_flaws
 
 _OF_THE_CURVE = ("units", "quoting", "skipped", "sample", "jump", "implausible")
 
@@ -21,6 +25,7 @@ class ChosenCurve:
     name: str
     currency: str | None
     history: CurveHistory
+    indices: pd.DataFrame | None = None
 
 
 def curves_to_fit(inputs: Inputs, settings: Settings) -> tuple[list[Curve], list[Reading]]:
@@ -72,7 +77,10 @@ def _filled(reading: Reading, settings: Settings) -> Reading:
 
 def choose_curve(inputs: Inputs, settings: Settings, figure: str = "the book") -> ChosenCurve:
     """The only curve that was read, or the only one in the currency asked for, for a `figure`."""
-    wanted = settings.currency.get(ALL_FILES) or (inputs.book.currency if inputs.book else None)
+    book, inputs = inputs.book, without_indices(inputs, settings)
+    wanted = settings.currency.get(ALL_FILES) or (
+        book.currency or book.index_currency if book else None
+    )
     _check_no_curve_is_lost(inputs, wanted, figure)
     curves, readings = curves_to_fit(inputs, settings)
     known = {reading.name: reading.terms.currency for reading in readings}
@@ -99,9 +107,12 @@ def choose_curve(inputs: Inputs, settings: Settings, figure: str = "the book") -
         gaps=settings.gaps,
         dt=settings.dt,
     )
-    history = replace(history, known_flaws=curve.known_flaws)
+    of_indices = source_flaws(one for one in inputs.indices if one.name not in curve.yields)
+    history = replace(history, known_flaws=(*curve.known_flaws, *of_indices))
     refuse_if_strict(figure, history.flaws, settings)
-    return ChosenCurve(curve.name, wanted or currencies[curve.name], history)
+    return ChosenCurve(
+        curve.name, wanted or currencies[curve.name], history, index_frame(inputs.indices)
+    )
 
 
 def _check_no_curve_is_lost(inputs: Inputs, currency: str | None, figure: str) -> None:

@@ -107,4 +107,9 @@ def as_known_on(inputs: Inputs, day: date) -> Inputs:
     def cut(readings: Iterable[Reading]) -> tuple[Reading, ...]:
         return tuple(rechecked(r, r.rates[: pd.Timestamp(day)], day) for r in readings)
 
-    return replace(inputs, readings=cut(inputs.readings), others=cut(inputs.others))
+    return replace(
+        inputs,
+        readings=cut(inputs.readings),
+        others=cut(inputs.others),
+        indices=cut(inputs.indices),
+    )

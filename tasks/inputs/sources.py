@@ -92,7 +92,7 @@ class Request:
 
 def plan(settings: Settings) -> list[Request]:
     named = [
-        _request(provider.name, code.upper())
+        service_request(provider.name, code.upper())
         for provider in PROVIDERS.values()
         for code in (getattr(settings, provider.setting) if provider.setting else ())
     ]
@@ -123,7 +123,7 @@ def with_official_curve(settings: Settings, currency: str | None = None) -> Sett
     return settings.model_copy(update={"market": markets})
 
 
-def _request(provider: str, code: str) -> Request:
+def service_request(provider: str, code: str) -> Request:
     try:
         return Request(provider, code, series=tuple(PROVIDERS[provider].feed(code).series))
     except SourceError:
@@ -138,7 +138,9 @@ def _plan_markets(
 
     A series that is `named` by its own code is read whatever `--column` says.
     """
-    requests = [_request(f.provider, f.code) for name in settings.market for f in MARKETS[name]]
+    requests = [
+        service_request(f.provider, f.code) for name in settings.market for f in MARKETS[name]
+    ]
     offered = [name for request in requests for name in request.series]
     has_files = bool(settings.csv or settings.sample)
     if not has_files:
@@ -174,7 +176,7 @@ def plan_curves(
     for curve in map(str, wanted):
         if to_fit and len(curves.get(curve, ())) > FEWEST_MATURITIES:
             continue
-        extra += [_request(feed.provider, feed.code) for feed in CURVES.get(curve, ())]
+        extra += [service_request(feed.provider, feed.code) for feed in CURVES.get(curve, ())]
         extra += [Request("sample", "sample")] if curve == SAMPLE else []
     read = {(request.kind, request.name) for request in requests}
     return [replace(r, for_curve=not to_fit) for r in extra if (r.kind, r.name) not in read]

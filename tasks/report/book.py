@@ -23,7 +23,8 @@ from vasicek.series.maturities import maturity_in_words
 from vasicek.sources.flaws import marked
 
 _TABLES = ("book_valuations", "risk_measures", "key_rate_dv01s", "value_changes", "var_backtests")
-_FIRST_FORMAT = 9
+_FIRST_FORMAT, _FIRST_WITH_CONTRACTS = 9, 11
+_MOST_CONTRACTS = 10
 _MOST_ROWS, _MOST_COLUMNS = 30, 6
 _VALUE = {"present_value": "present value", "duration": "duration", "convexity": "convexity"}
 _VALUE |= {"dv01": "DV01"}
@@ -42,6 +43,9 @@ class ValuedBook:
         if format_version(run.connection) < _FIRST_FORMAT:
             return None
         tables = {table: run.rows(table, order="rowid") for table in _TABLES}
+        if format_version(run.connection) >= _FIRST_WITH_CONTRACTS:
+            tables["book_indices"] = run.rows("book_indices", order="rowid")
+            tables["contract_values"] = run.rows("contract_values", order="contract")
         return None if tables["book_valuations"].empty else cls(tables, run.marks)
 
     @classmethod
@@ -89,7 +93,8 @@ class ValuedBook:
         note = "DV01 is the gain if rates fall by 0.01 points."
         if self.valuation["paths"]:
             note += (
-                f" Value at risk (VaR) and expected shortfall (ES) are losses over {self._horizon}."
+                f" Value at risk (VaR) and expected shortfall (ES) are losses over {self._horizon}"
+                f"{', with the book aged' if self._is_aged else ''}."
             )
         names = {name: (_VALUE | _RISK)[name] for name in _BRIEF}
         return self._measures(self.title, names, note)
@@ -99,7 +104,12 @@ class ValuedBook:
         facts = self.valuation
         sizes = facts[["parallel_shock", "short_shock", "long_shock"]].dropna().tolist()
         how = describe_method(
-            facts["kind"], facts["paths"], facts["horizon_years"], sizes, bool(facts["eu_floor"])
+            facts["kind"],
+            facts["paths"],
+            facts["horizon_years"],
+            sizes,
+            bool(facts["eu_floor"]),
+            self._is_aged,
         )
         shocks = {name: name.replace("_", " ") for name in SHOCKS}
         subject = "Risk" if facts["paths"] else "Carry"
@@ -109,7 +119,7 @@ class ValuedBook:
             *([self._measures("Basel's six shocks", shocks, how["shocks"])] if sizes else []),
             self._key_rates(),
         ]
-        return [*found, *self._backtest()]
+        return [*found, *self._contracts(), *self._indices(), *self._backtest()]
 
     @property
     def charts(self) -> list[Chart]:
@@ -124,6 +134,10 @@ class ValuedBook:
     @property
     def _horizon(self) -> str:
         return describe_horizon(self.valuation["horizon_years"])
+
+    @property
+    def _is_aged(self) -> bool:
+        return bool(self.valuation.fillna(False).get("aged", False))
 
     def _measures(self, title: str, names: dict[str, str], note: str) -> Summary:
         rows = self.tables["risk_measures"]
@@ -148,6 +162,35 @@ class ValuedBook:
         return Summary(
             "Key-rate DV01", table.rename(index=maturity_in_words).reset_index(), notes, formats
         )
+
+    def _contracts(self) -> list[Summary]:
+        rows = self.tables.get("contract_values")
+        if rows is None or (rows["type"] == "cash_flow").all():
+            return []
+        largest = rows.loc[rows["dv01"].abs().nlargest(_MOST_CONTRACTS).index]
+        table = largest[["id", "book", "type", "face", "present_value", "dv01"]].rename(
+            columns=_VALUE
+        )
+        formats = dict.fromkeys(("face", "present value"), _money(table[["face", "present value"]]))
+        formats["DV01"] = _money(table[["DV01"]])
+        if largest["spread"].any():
+            table["spread"], formats["spread"] = largest["spread"], "z.2f"
+        title = "Contracts with the largest DV01" if len(rows) > len(table) else "Contracts"
+        return [Summary(title, table, (f"All {len(rows):,} are in latest_contracts.",), formats)]
+
+    def _indices(self) -> list[Summary]:
+        rows = self.tables.get("book_indices")
+        if rows is None or rows.empty:
+            return []
+        table = rows[["index_name", "series", "last_date", "last_fixing", "basis", "basis_source"]]
+        table = table.rename(columns={"index_name": "index"})
+        note = (
+            "Each index is projected as the curve's forward rate plus its basis, in points. A "
+            "measured basis is the median gap of the last three months, and --basis overrides it."
+        )
+        return [
+            readable(Summary("Indices", table, (note,), {"last_fixing": "z.3f", "basis": "z.3f"}))
+        ]
 
     def _backtest(self) -> list[Summary]:
         rows = self.tables.get("var_backtests")

@@ -1,11 +1,13 @@
 """A book's value and risk, and the backtest of its value at risk."""
 
+from typing import Any
+
 import pandas as pd
 
 from schemas.records import Tables
 from schemas.settings import Settings
 from tasks.inputs.curves import ChosenCurve
-from tasks.rows.flaws import flaw_rows
+from tasks.rows.flaws import flaw_rows, refuse_if_strict
 from vasicek.risk import Book, BookRisk, VarBacktest, measure_risk
 
 _SHOCK_COLUMNS = ("parallel_shock", "short_shock", "long_shock")
@@ -22,8 +24,17 @@ def book_rows(book: Book, curve: ChosenCurve, settings: Settings) -> Tables:
         shock_table=settings.shock_table,
         shock_sizes=settings.shock_sizes or None,
         eu_floor=settings.eu_floor,
+        aged=settings.aged,
+        **market_options(curve, settings),
     )
+    refuse_if_strict("the book", risk.flaws, settings)
     return _risk_rows(risk, book.name, curve.name) | flaw_rows("book", book.name, risk.flaws)
+
+
+def market_options(curve: ChosenCurve, settings: Settings) -> dict[str, Any]:
+    """Those that `measure_risk` and `backtest_var` share."""
+    stated = settings.model_dump(include={"basis", "volatility", "swap_curve"})
+    return stated | {"indices": curve.indices}
 
 
 def backtest_rows(tested: VarBacktest) -> Tables:
@@ -39,17 +50,20 @@ def _risk_rows(risk: BookRisk, portfolio: str, curve: str) -> Tables:
         "date": risk.curve.date,
         "kind": risk.curve.kind,
         "currency": risk.currency,
-        "n_cash_flows": len(risk.cash_flows),
+        "n_cash_flows": risk.payment_count,
         "horizon": risk.horizon,
         "horizon_years": risk.horizon_years,
         "paths": len(risk.changes),
         **dict(zip(_SHOCK_COLUMNS, risk.shock_sizes or [float("nan")] * 3, strict=True)),
         "eu_floor": risk.eu_floor,
         "notes": "\n".join(risk.warnings) or None,
+        "aged": risk.aged,
     }
     return {
         "book_valuations": pd.DataFrame([valuation]).astype({"currency": "str", "notes": "str"}),
         "risk_measures": risk.table,
         "key_rate_dv01s": risk.key_rates,
         "value_changes": risk.histogram,
+        "contract_values": risk.contracts,
+        "book_indices": risk.indices.rename(columns={"index": "index_name"}),
     }

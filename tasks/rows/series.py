@@ -37,11 +37,12 @@ def series_rows(
 
 
 def remaining_rows(inputs: Inputs, failures: dict[str, str]) -> list[Tables]:
-    """Rows for the series that only served as a curve, and for those that could not be used."""
-    ended = _discontinued(inputs.all_readings)
+    """Rows for the series that only served as an input, and for those that could not be used."""
+    ended, unused = _discontinued(inputs.all_readings), failures | inputs.skipped
+    indices = [index for index in inputs.indices_alone if index.name not in unused]
     parts = [
         series_rows(r, "curve", due_date=pd.NaT) if r.name in ended else series_rows(r, "curve")
-        for r in inputs.others
+        for r in (*inputs.others, *indices)
     ]
     for status, messages in (("failed", failures), ("skipped", inputs.skipped)):
         rows = pd.DataFrame({"series": list(messages), "message": list(messages.values())})

@@ -20,6 +20,7 @@ _DETAIL = {
     "forecasts": _OTHER_HORIZONS,
     "three_factor_history": _EARLIER_DATES,
     "term_premia": _EARLIER_DATES,
+    "contract_values": "run_id NOT IN (SELECT run_id FROM latest_risk_runs)",
 }
 _OLD = """run_id IN (
     SELECT run_id FROM runs WHERE flow = 'daily' AND as_of < ? EXCEPT SELECT run_id FROM latest_runs

@@ -26,6 +26,11 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
 
 
+def fenced(page):
+    """A block whose fence names a file is one that the reader saves at that point."""
+    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
 def commands(page):
     return commands_in("\n".join(blocks(page, "sh")))
 
@@ -67,6 +72,9 @@ def readers_folder(sample, monkeypatch):
 )
 def test_python_examples(page, readers_folder, capsys):
     models, names = dict(MODELS), {"__name__": __name__}
+    for _, file, text in fenced(page):
+        if file.endswith(".csv"):
+            Path(file).write_text(text, encoding="utf-8")
     try:
         for block in blocks(page, "python"):
             exec(block, names)
@@ -86,11 +94,7 @@ def test_commands_and_queries(page, readers_folder, prefect, cli, request):
     for as_of in EARLIER_RUNS.get(page.stem, ()):
         series = ("--sample", "--column", "DGS1", "--column", "DGS10", "--start", "2010-01-01")
         cli("run", *series, "--as-of", as_of)
-    # A block whose fence names a file is one that the reader saves at that point.
-    fenced = re.findall(
-        r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M
-    )
-    for language, file, text in fenced:
+    for language, file, text in fenced(page):
         if file:
             Path(file).write_text(text, encoding="utf-8")
         for arguments in commands_in(text) if language == "sh" else ():

@@ -45,12 +45,9 @@ def test_risk_prints_stores_and_shows_the_librarys_figures(prefect, cli, query, 
     assert f"| ` *in*\\|<b> ` | {expected.table.value[0]:,.1f} |" in artifact(prefect, "risk")
 
 
-def test_a_currency_alone_selects_its_official_curve(prefect, cli, sample, monkeypatch):
-    with OfficialServices(every_market(sample["2016-09":])) as services:
-        for name, value in services.env.items():
-            monkeypatch.setenv(name, value)
-        period = ("--start", "2016-09-01", "--as-of", "2017-03-29", "--paths", 20)
-        done = cli("risk", "--cashflows", "book.csv", "--currency", "eur", *period)
+def test_a_currency_alone_selects_its_official_curve(prefect, cli, services):
+    period = ("--start", "2016-09-01", "--as-of", "2017-03-29", "--paths", 20)
+    done = cli("risk", "--cashflows", "book.csv", "--currency", "eur", *period)
     assert done.code == 0, done.err
     assert "in EUR" in done.out and "225, 350 and 200" in " ".join(done.out.split())
     assert "European Central Bank" in done.err
@@ -113,3 +110,77 @@ def test_scenarios_are_the_librarys_and_never_replace_an_input(prefect, cli, yie
     original = Path("yields.csv").read_bytes()
     refused = cli("scenarios", *YIELDS, "--out", "yields.csv")
     assert refused.code == 1 and Path("yields.csv").read_bytes() == original
+
+
+CONTRACTS = (
+    "id,type,face,coupon,index,margin,cap,start,maturity,payments_a_year,direction\n"
+    "<i>loan,loan,-5000000,,{0},1.5,,2016-11-15,2021-11-15,4,\n"
+    "hedge,swap,3000000,1.8,{0},,,2016-11-15,2021-11-15,4,pay_fixed\n"
+    "ceiling,cap,2000000,,{0},,2.5,2016-11-15,2021-11-15,4,\n"
+)
+
+
+@pytest.fixture
+def services(sample, monkeypatch):
+    with OfficialServices(every_market(sample["2016-09":])) as services:
+        for name, value in services.env.items():
+            monkeypatch.setenv(name, value)
+        yield services
+
+
+def test_an_official_index_is_read_unasked_and_each_contract_is_stored(
+    prefect, cli, query, yields, services
+):
+    Path("book.csv").write_text(CONTRACTS.format("SOFR"))
+    flags = ("--paths", 200, "--volatility", 0.8, "--aged", "--as-of", "2017-03-29")
+    done = cli("risk", *YIELDS, "--cashflows", "book.csv", *flags)
+    assert done.code == 0, done.err
+    assert "government's curve" in " ".join(done.err.split()) and "New York" in done.err
+
+    sofr = query("SELECT date, rate FROM observations WHERE series = 'US_SOFR'").set_index("date")
+    rates = yields.assign(SOFR=sofr["rate"])
+    expected = vasicek.measure_risk("book.csv", rates, paths=200, volatility=0.8, aged=True)
+    stored = query("FROM latest_contracts")[expected.contracts.columns]
+    pd.testing.assert_frame_equal(stored, expected.contracts, check_dtype=False)
+    risk = query("FROM latest_risk")
+    assert risk["aged"].all() and risk["value"].tolist() == pytest.approx(
+        expected.table["value"].tolist()
+    )
+    index = query("FROM latest_indices").iloc[0]
+    assert (index.series, index.basis) == ("US_SOFR", expected.indices["basis"][0])
+    page = Path("results/risk.html").read_text(encoding="utf-8")
+    assert "&lt;i&gt;loan" in page and "US_SOFR" in page and "with the book aged" in page
+
+    services.break_path("sofr", 404)
+    lost = cli("risk", *YIELDS, "--cashflows", "book.csv", *flags, "--db", "other.duckdb")
+    assert lost.code == 1 and "floats on SOFR, which could not be read" in lost.err
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("columns", [(), ("--column", "DGS1")])
+def test_a_short_file_of_fixings_serves_the_book_and_not_the_curve(
+    prefect, cli, query, yields, columns
+):
+    Path("book.csv").write_text(CONTRACTS.format("Libor 6M"))
+    fixings = (yields["DGS1"]["2016-11":] + 0.4).rename("USD_LIBOR_6M")
+    fixings.to_csv("libor.csv")
+    flags = (
+        "--csv",
+        "libor.csv",
+        "--cashflows",
+        "book.csv",
+        "--paths",
+        200,
+        "--basis",
+        "Libor 6M=0.5",
+    )
+    done = cli("run", *YIELDS, *QUICK[2:], *columns, *flags)
+    assert done.code == 0, done.err
+    expected = vasicek.measure_risk(
+        "book.csv", yields.join(fixings), paths=200, basis={"Libor 6M": 0.5}
+    )
+    assert query("FROM latest_risk")["value"].tolist() == pytest.approx(
+        expected.table["value"].tolist()
+    )
+    assert 0.5 not in set(query("FROM latest_key_rates")["maturity"])
+    assert "USD_LIBOR_6M" in artifact(prefect, "risk")

@@ -39,7 +39,7 @@ from vasicek.risk.contracts.terms import TOTAL
 def risk(
     settings: Settings, backtest: bool, first: datetime | None, page: Path | None, as_json: bool
 ) -> None:
-    """Value cash flows or fixed-rate bonds, with their sensitivities, shocks and value at risk."""
+    """Value a book of contracts, with its sensitivities, shocks and value at risk."""
     # A fault in the book, or no source, shows before the seconds that a server takes to start.
     plan(for_risk(settings)[0])
     with prefect_session("flows.risk"), progress_bar("Risk"):
@@ -59,16 +59,18 @@ def risk(
     note(f"The charts are in {outcome.page}.")
     if problem:
         raise problem
-    note(f"The results are in {settings.db}. See the views latest_risk and latest_key_rates.")
+    note(f"The results are in {settings.db}. See the views latest_risk and latest_contracts.")
 
 
 def _records(tables: Tables, mark: str) -> list[dict[str, object]]:
     """Each has a `book`, `measure` and `value`. The total's come last."""
     key_rates = tables["key_rate_dv01s"].rename(columns={"dv01": "value"})
     parts = [tables["risk_measures"], key_rates.assign(measure="key_rate_dv01")]
+    if not (indices := tables["book_indices"]).empty:
+        parts.append(indices.assign(book=TOTAL, measure="index_basis", value=indices["basis"]))
     if (tested := tables.get("var_backtests")) is not None:
         parts.append(tested.assign(measure="var_breach_rate", value=tested["breach_rate"]))
-    facts: pd.Series = tables["book_valuations"].iloc[0][["date", "currency"]]
+    facts: pd.Series = tables["book_valuations"].iloc[0][["date", "currency", "aged"]]
     shared = facts.to_dict() | mark_fields(mark)
     records = [row | shared for part in parts for row in part.to_dict("records")]
     return sorted(records, key=lambda record: record["book"] == TOTAL)

@@ -15,6 +15,7 @@ from vasicek.risk.contracts import listing
 from vasicek.risk.contracts.batches import as_held_on, has_ended
 from vasicek.risk.contracts.indices.frames import as_series, terms_of, without_indices
 from vasicek.risk.contracts.indices.market import Market
+from vasicek.risk.contracts.indices.names import currency_of
 from vasicek.risk.contracts.periods.dates import as_days
 from vasicek.risk.contracts.terms import COLUMNS, TOTAL, with_every_column
 from vasicek.risk.curve_history import CurveHistory
@@ -46,6 +47,11 @@ class Book(Result):
     def indices(self) -> list[str]:
         """The names of those that its contracts float on."""
         return list(self.table["index"].dropna().unique()) if "index" in self.table else []
+
+    @property
+    def index_currency(self) -> str | None:
+        """That of its first index whose name shows one."""
+        return next(filter(None, map(currency_of, self.indices)), None)
 
     def schedule(
         self, rates: pd.DataFrame | None = None, *, since: date | str | None = None

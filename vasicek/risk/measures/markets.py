@@ -80,7 +80,7 @@ class Rates:
 
 
 def book_currency(book: Book, history: CurveHistory, given: str | None) -> str | None:
-    """The one currency of the book, the caller and the curve."""
+    """The one currency of the book, the caller and the curve, or else that of an index."""
     of_curve = next(filter(None, (official_terms(name).currency for name in history.quotes)), None)
     stated = {"the book": book.currency, option("currency"): given and given.upper()}
     known = {who: code for who, code in (stated | {"the curve": of_curve}).items() if code}
@@ -89,7 +89,7 @@ def book_currency(book: Book, history: CurveHistory, given: str | None) -> str |
         raise DataError(
             f"The currencies differ: {listed}. Value a book on the curve of its own currency."
         )
-    return next(iter(known.values()), None)
+    return next(iter(known.values()), book.index_currency)
 
 
 def _check_currencies(book: Book, market: Market) -> None:

@@ -43,6 +43,11 @@ def official_terms(name: object) -> Terms:
     return _TERMS.get(str(name), Terms())
 
 
+def feed_of(name: str) -> Feed:
+    """The one that holds this official series."""
+    return next(feed for feed in _FEEDS if name in feed.series)
+
+
 def providers_of(sources: Iterable[str]) -> list[Provider]:
     """The services behind these stored sources, each of which must be credited."""
     named = [f"{source} " for source in sources]

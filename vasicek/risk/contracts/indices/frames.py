@@ -7,7 +7,7 @@ import pandas as pd
 
 from vasicek.curves.quotes import curve_maturities
 from vasicek.errors import DataError
-from vasicek.risk.contracts.indices.names import apart_from_curve
+from vasicek.risk.contracts.indices.names import apart_from_curve, series_named
 from vasicek.series import plain_dates, refuse_polars
 from vasicek.series.maturities import stated_maturities
 from vasicek.sources.terms import Terms
@@ -25,7 +25,13 @@ def without_indices(
         return rates
     named = rates.loc[:, [isinstance(name, str) for name in rates.columns]]
     years = curve_maturities(named, maturities)
-    return rates.drop(columns=apart_from_curve(years, indices, is_swap_curve=is_swap_curve))
+    # A swap curve is built from such rates, and a book with no index takes all that form a curve.
+    has_twins = len(set(years.values())) < len(years)
+    apart = apart_from_curve(years) if has_twins or (indices and not is_swap_curve) else []
+    for name in filter(None, (series_named(index, years) for index in indices)):
+        if any(years[one] == years[name] for one in years.keys() - {name, *apart}):
+            apart.append(name)
+    return rates.drop(columns=apart)
 
 
 def as_series(rates: pd.DataFrame | pd.Series) -> pd.DataFrame:

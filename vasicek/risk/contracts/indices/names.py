@@ -1,7 +1,7 @@
 """The indices that are known by name, and which series a book's name for one stands for."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -94,7 +94,7 @@ def series_named(name: str, series: Iterable[str]) -> str | None:
     alike = [one for one in series if (family_of(one), tenor_of(one)) == (family, tenor_of(name))]
     # A family such as the IBORs has several members, which only their names tell apart.
     if family and not (family.currency or family.ids):
-        alike = [one for one in alike if _stem(one) == _stem(name)]
+        alike = [one for one in alike if _words(name) <= _words(one) or _words(one) <= _words(name)]
     if official := [one for one in (family.ids if family else ()) if one in alike]:
         return official[0]
     if len(alike) > 1:
@@ -105,24 +105,14 @@ def series_named(name: str, series: Iterable[str]) -> str | None:
     return next(iter(alike), None)
 
 
-def apart_from_curve(
-    maturities: Mapping[str, float], indices: Sequence[str], *, is_swap_curve: bool
-) -> list[str]:
-    """For a book with these `indices`: the series that have a maturity, but are not of its curve.
+def apart_from_curve(maturities: Mapping[str, float]) -> list[str]:
+    """The series that have a maturity, as Euribor has, but are no yields of a government's curve.
 
-    Those are rates such as Euribor, which only a swap curve is built from, and any index whose
-    maturity another series has too. A family that goes beyond a year, or is all there is, stays.
-    A book with no index is valued on all that can form one curve.
+    A family that goes beyond a year, or that is all there is, is the curve itself.
     """
-    if len(set(maturities.values())) == len(maturities) and (is_swap_curve or not indices):
-        return []
     families = {name: family_of(name) for name in maturities}
     of_curve = {None, OWN_RATE, *(one for name, one in families.items() if maturities[name] > 1)}
     apart = [name for name, family in families.items() if family not in of_curve]
-    for name in filter(None, (series_named(index, maturities) for index in indices)):
-        twins = [one for one, years in maturities.items() if years == maturities[name]]
-        if name not in apart and len(set(twins) - set(apart)) > 1:
-            apart.append(name)
     return apart if len(maturities) - len(apart) > 1 else []
 
 
@@ -130,5 +120,5 @@ def _letters_and_digits(name: str) -> str:
     return plain_words(name).replace(" ", "")
 
 
-def _stem(name: str) -> list[str]:
-    return sorted(_TENOR.sub(" ", plain_words(name)).split())
+def _words(name: str) -> set[str]:
+    return set(_TENOR.sub(" ", plain_words(name)).split())

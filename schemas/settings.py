@@ -49,8 +49,13 @@ SELECTION = (
     *("model", "estimator", "method"),
     *("test_months", "few_years", "rolling_years", "min_observations"),
 )
+BOOK_FILES = (
+    *("cashflows", "book_decimal", "book_date_format", "book_sheet"),
+    *("book_column", "book_default", "book_unit", "book_owed"),
+)
 BOOK = (
-    *("cashflows", "book_decimal", "book_date_format", "book_sheet", "risk_horizon", "risk_paths"),
+    *BOOK_FILES,
+    *("risk_horizon", "risk_paths"),
     *("shock_table", "shock_sizes", "eu_floor", "aged", "basis", "volatility", "swap_curve"),
 )
 OPERATION = ("db", "lock_timeout", "dask", "notify")
@@ -94,6 +99,20 @@ def _paired(value: Any) -> Any:
     if not all(name for name, _, _ in pairs):
         raise ValueError("write it as NAME=VALUE")
     return {name.strip(): item.strip() for name, _, item in pairs}
+
+
+def _paired_at_first(value: Any) -> Any:
+    """A heading may itself have an = in it."""
+    if isinstance(value, dict) or (isinstance(value, str) and value.startswith("{")):
+        return _paired(value)
+    pairs = [item.partition("=") for item in _listed(value)]
+    if not all(name and sign for name, sign, _ in pairs):
+        raise ValueError("write it as NAME=VALUE")
+    return {name.strip(): item.strip() for name, _, item in pairs}
+
+
+def _files_or_all(value: Any) -> Any:
+    return (["all"] if value else []) if isinstance(value, bool) else _listed(value)
 
 
 def _paired_or_for_all(value: Any) -> Any:
@@ -250,6 +269,16 @@ class Settings(BaseSettings):
     book_decimal: Literal[".", ","] | None = _setting(None, "The decimal mark in those files.")
     book_date_format: str | None = _setting(None, "Their dates' format: dmy, mdy or a pattern.")
     book_sheet: str | None = _setting(None, "The worksheet to read from them.")
+    book_column: Annotated[dict[str, str], BeforeValidator(_paired_at_first)] = _setting(
+        {}, "Which of their columns is which, such as face=Balance, or price= for none. Repeatable."
+    )
+    book_default: Annotated[dict[str, str], BeforeValidator(_paired_at_first)] = _setting(
+        {}, "A column's value where it is missing or blank, such as payments_a_year=12. Repeatable."
+    )
+    book_unit: Unit | None = _setting(None, "The unit of their rates, if they do not show it.")
+    book_owed: Annotated[list[str], BeforeValidator(_files_or_all)] = _setting(
+        [], "One of those files, or 'all', whose amounts are owed though positive. Repeatable."
+    )
     risk_horizon: PositiveInt | None = _setting(
         None, "Observations ahead for value at risk; a month's if unset."
     )

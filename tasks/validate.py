@@ -10,14 +10,17 @@ from schemas.records import BOOK_STAGE, Inputs
 from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task
 from tasks.inputs.preparing import check_latest_data, plausible_part, plausible_rates, with_warning
-from tasks.store.runs import is_live, unlike_stored, withdrawn_dates
+from tasks.store.runs import earlier_size, is_live, unlike_stored, withdrawn_dates
 from vasicek.errors import DataError, ShortHistoryError
+from vasicek.risk import Book
 from vasicek.selection.windows import split
 from vasicek.series import prepare
 from vasicek.sources import Reading
+from vasicek.sources.flaws import Flaw, describe_flaws
 from vasicek.sources.providers.registry import providers_of
 from vasicek.sources.wording import list_some
 
+_NOTABLE_LOSS = 0.2
 _OTHER_SERIES = (
     "{} differs on most recent dates from the series of that name in the database, and is "
     "stored as its revision. If it is another series, rename it with --name OLD=NEW or give it a "
@@ -53,6 +56,7 @@ def validate(
     try:
         if book:
             enforce(BOOK, book.table, book.name)
+            book = _compared_with_last_run(book, inputs, settings)
             indices = tuple(_checked(one, settings, needs_history=False) for one in indices)
     except DataError as error:
         book, indices, failures[BOOK_STAGE] = None, (), str(error)
@@ -84,6 +88,25 @@ def validate(
         book=book,
         indices=indices,
         lost=(*inputs.lost, *lost),
+    )
+
+
+def _compared_with_last_run(book: Book, inputs: Inputs, settings: Settings) -> Book:
+    """A file that was cut short at the end of a row shows nothing else."""
+    ends = (reading.rates.last_valid_index() for reading in inputs.all_readings)
+    today = max(filter(None, ends), default=pd.Timestamp.today()).date()
+    earlier = earlier_size(settings.db, book.name, book.size, today)
+    if not earlier or book.size > (1 - _NOTABLE_LOSS) * earlier:
+        return book
+    problem = (
+        f"has lost {1 - book.size / earlier:.0%} of its size since its last run, and may be "
+        "incomplete"
+    )
+    flaw = Flaw(book.name, "missing", None, problem)
+    return replace(
+        book,
+        flaws=(*book.flaws, flaw),
+        warnings=(*describe_flaws({"the book": [flaw]}), *book.warnings),
     )
 
 

@@ -17,7 +17,7 @@ from vasicek.options import naming_flags
 COMMANDS = {
     "run": "Run the daily flow: calibrate, rank, forecast, store and report.",
     "sources": "List the official rates on offer, or try their services.",
-    "inspect": "Show how a source is read.",
+    "inspect": "Show how a source of rates, or a book, is read.",
     "fit": "Fit a model to each series, with residual checks.",
     "compare": "Compare the models on each series.",
     "simulate": "Simulate paths from a fit or from given parameters.",

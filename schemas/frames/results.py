@@ -188,10 +188,10 @@ RESULTS = {
     # Risk
     "book_valuations": table(
         text="portfolio curve kind currency? notes?",
-        counts="n_cash_flows horizon paths",
+        counts="n_cash_flows horizon paths left_out_rows?",
         flags="eu_floor aged?",
         dates="date",
-        numbers="horizon_years parallel_shock? short_shock? long_shock?",
+        numbers="horizon_years parallel_shock? short_shock? long_shock? size? left_out_share?",
     ),
     "risk_measures": table("book measure", numbers="value?"),
     "key_rate_dv01s": table("book maturity", numbers="maturity dv01"),
@@ -199,7 +199,11 @@ RESULTS = {
         "contract",
         counts="contract",
         text="id book type place",
-        numbers="face present_value dv01 fixed_rate? spread volatility?",
+        numbers="face present_value dv01 fixed_rate? spread volatility? stated_value? "
+        "stated_duration?",
+    ),
+    "left_out_contracts": table(
+        "position", counts="position", text="place id book reason", numbers="size?"
     ),
     "book_indices": table(
         "index_name",

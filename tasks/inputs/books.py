@@ -1,14 +1,22 @@
 """Reading the book that the settings name, without Prefect."""
 
+import time
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
+from stat import S_ISREG
 
 from schemas.records import BOOK_STAGE, Inputs
-from schemas.settings import Settings
+from schemas.settings import ALL_FILES, Settings
 from tasks.inputs.indices import read_indices
 from tasks.inputs.sources import with_official_curve
-from vasicek.errors import SettingError, VasicekError
+from tasks.rows.flaws import refuse_if_strict
+from vasicek.errors import DataError, SettingError, SourceError, VasicekError
 from vasicek.risk import Book, read_book
+from vasicek.risk.contracts.left_out import describe_left_out
 from vasicek.sources.reading import SAMPLE_BOOK
+
+_QUIET_SECONDS, _MOST_WAITS = 2, 15
 
 
 def with_book(inputs: Inputs, settings: Settings, book: Book | None = None) -> Inputs:
@@ -16,7 +24,7 @@ def with_book(inputs: Inputs, settings: Settings, book: Book | None = None) -> I
     if not settings.cashflows:
         return inputs
     try:
-        book = book or _read(settings)
+        book = book or read_settled(settings)
         return replace(inputs, book=book, indices=read_indices(book, inputs, settings))
     except VasicekError as error:
         return replace(inputs, failures=inputs.failures | {BOOK_STAGE: str(error)})
@@ -29,8 +37,42 @@ def for_risk(settings: Settings) -> tuple[Settings, Book]:
             "There is no book to value. Give --cashflows FILE, or try `vasicek risk --sample`."
         )
     settings = settings.model_copy(update={"cashflows": settings.cashflows or [SAMPLE_BOOK]})
-    book = _read(settings)
+    book = read_settled(settings)
     return with_official_curve(settings, book.currency or book.index_currency), book
+
+
+def read_settled(settings: Settings) -> Book:
+    """Only once its files have stopped changing, since an export may be writing one now."""
+    for _ in range(_MOST_WAITS):
+        before = _states(settings.cashflows)
+        quiet_for = min(
+            (abs(time.time() - changed) for changed, _ in before), default=_QUIET_SECONDS
+        )
+        time.sleep(max(_QUIET_SECONDS - quiet_for, 0))
+        if _states(settings.cashflows) != before:
+            continue
+        try:
+            book = _read(settings)
+        except SourceError:
+            if _states(settings.cashflows) == before:
+                raise
+        else:
+            if _states(settings.cashflows) == before:
+                return book
+    raise SourceError(
+        "The book's file keeps changing, so it may be incomplete. Run again when it is written. An "
+        "export that writes to another name and then renames it is never caught half done."
+    )
+
+
+def _states(paths: list[str]) -> list[tuple[float, int]]:
+    """When each was last changed, and its size. Reading one that is absent gives the error."""
+    states = []
+    for path in paths:
+        with suppress(OSError, ValueError, RuntimeError):
+            found = Path(path).expanduser().stat()
+            states += [(found.st_mtime, found.st_size)] if S_ISREG(found.st_mode) else []
+    return states
 
 
 def _read(settings: Settings) -> Book:
@@ -46,4 +88,18 @@ def _read(settings: Settings) -> Book:
         date_format=chosen("date_format"),
         sheet=chosen("sheet"),
         encoding=settings.encoding,
+        columns=settings.book_column,
+        defaults=settings.book_default,
+        unit=settings.book_unit,
+        owed=settings.book_owed,
+        currency=settings.currency.get(ALL_FILES),
     )
+
+
+def refuse_if_incomplete(book: Book, settings: Settings) -> None:
+    if settings.strict and len(book.left_out):
+        reasons = "\n".join(describe_left_out(book.table, book.left_out))
+        raise DataError(
+            f"{reasons}\n--strict refuses a book with rows left out. Remove or correct them."
+        )
+    refuse_if_strict("the book", book.flaws, settings)

@@ -25,8 +25,9 @@ def read_indices(book: Book, inputs: Inputs, settings: Settings) -> tuple[Readin
 def _find(name: str, inputs: Inputs, settings: Settings) -> Reading | None:
     """Among the run's series, or the columns that it left out, or else from its service."""
     lost = list(inputs.lost)
-    if found := _named(name, inputs.all_readings):
-        return found
+    own = _named(name, inputs.all_readings)
+    if own and not settings.resample:
+        return own
     # Fixings are needed day by day, and perhaps from before --start.
     whole = settings.model_copy(update={"start": None, "resample": None})
     for request in () if _named(name, lost) else _requests(name, settings):
@@ -36,15 +37,15 @@ def _find(name: str, inputs: Inputs, settings: Settings) -> Reading | None:
             return found
         lost += answer.lost
     has_basis = any(series_named(stated, [name]) for stated in settings.basis)
-    if (missed := _named(name, lost)) and not has_basis:
+    if (missed := _named(name, lost)) and not (own or has_basis):
         raise SourceError(
             f"The book floats on {name}, which could not be read. {missed.warnings[0].message}"
         )
-    return None
+    return own
 
 
 def _requests(name: str, settings: Settings) -> Iterator[Request]:
-    if settings.csv and settings.column:
+    if settings.csv and (settings.column or settings.resample):
         yield Request("csv", "files")
     if series := official_id(name):
         feed = feed_of(series)
@@ -58,7 +59,7 @@ def _named(name: str, readings: Sequence[Reading]) -> Reading | None:
 
 def without_indices(inputs: Inputs, settings: Settings) -> Inputs:
     """For choosing the book's curve, of which a file of fixings such as Euribor's is no part."""
-    if not inputs.indices:
+    if not (inputs.book and inputs.book.indices):
         return inputs
     yields = {r.name: r.terms.maturity or 0 for r in inputs.all_readings if r.terms.is_yield}
     apart = [] if settings.swap_curve else apart_from_curve(yields)

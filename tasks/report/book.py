@@ -3,18 +3,19 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from schemas.records import Tables
 from tasks.report import markdown
-from tasks.report.summaries import readable
+from tasks.report.contracts import contract_summaries
+from tasks.report.summaries import money_format, readable
 from tasks.store.database import format_version
 from tasks.store.marks import Marks
 from tasks.store.results import StoredRun
 from vasicek.plots import Chart
 from vasicek.plots.risk import risk_charts
 from vasicek.results.display import Summary, period
+from vasicek.risk.contracts.left_out import left_out_mark
 from vasicek.risk.contracts.terms import TOTAL
 from vasicek.risk.measures import SCOPE, by_book, describe_horizon, describe_method
 from vasicek.risk.measures.backtesting import LEGEND, SCORE_FORMATS
@@ -24,7 +25,6 @@ from vasicek.sources.flaws import marked
 
 _TABLES = ("book_valuations", "risk_measures", "key_rate_dv01s", "value_changes", "var_backtests")
 _FIRST_FORMAT, _FIRST_WITH_CONTRACTS = 9, 11
-_MOST_CONTRACTS = 10
 _MOST_ROWS, _MOST_COLUMNS = 30, 6
 _VALUE = {"present_value": "present value", "duration": "duration", "convexity": "convexity"}
 _VALUE |= {"dv01": "DV01"}
@@ -46,6 +46,7 @@ class ValuedBook:
         if format_version(run.connection) >= _FIRST_WITH_CONTRACTS:
             tables["book_indices"] = run.rows("book_indices", order="rowid")
             tables["contract_values"] = run.rows("contract_values", order="contract")
+            tables["left_out_contracts"] = run.rows("left_out_contracts", order="position")
         return None if tables["book_valuations"].empty else cls(tables, run.marks)
 
     @classmethod
@@ -69,7 +70,8 @@ class ValuedBook:
     def heading(self) -> str:
         facts = self.valuation
         currency = "" if pd.isna(facts["currency"]) else f", in {facts['currency']}"
-        return f"Value and risk of {facts['portfolio']} on {facts['date']:%Y-%m-%d}{currency}"
+        day = f"{facts['date']:%Y-%m-%d}"
+        return f"Value and risk of {facts['portfolio']} on {day}{currency}{self._left_out_mark}"
 
     @property
     def warnings(self) -> list[str]:
@@ -119,7 +121,7 @@ class ValuedBook:
             *([self._measures("Basel's six shocks", shocks, how["shocks"])] if sizes else []),
             self._key_rates(),
         ]
-        return [*found, *self._contracts(), *self._indices(), *self._backtest()]
+        return [*found, *contract_summaries(self.tables), *self._backtest()]
 
     @property
     def charts(self) -> list[Chart]:
@@ -136,6 +138,11 @@ class ValuedBook:
         return describe_horizon(self.valuation["horizon_years"])
 
     @property
+    def _left_out_mark(self) -> str:
+        count = len(self.tables.get("left_out_contracts", ()))
+        return left_out_mark(count, self.valuation["left_out_share"]) if count else ""
+
+    @property
     def _is_aged(self) -> bool:
         return bool(self.valuation.fillna(False).get("aged", False))
 
@@ -143,54 +150,30 @@ class ValuedBook:
         rows = self.tables["risk_measures"]
         table = by_book(rows, "measure", "value", _MOST_ROWS).T
         table = table.filter(items=list(names)).rename(columns=names)
-        formats = dict.fromkeys(table, _money(table.drop(columns="DV01", errors="ignore")))
+        formats = dict.fromkeys(table, money_format(table.drop(columns="DV01", errors="ignore")))
         formats |= {"duration": "z.2f", "convexity": "z,.1f"}
-        formats |= {"DV01": _money(table[["DV01"]])} if "DV01" in table else {}
-        notes = (note, *self._left_out(_MOST_ROWS, "latest_risk"))
+        formats |= {"DV01": money_format(table[["DV01"]])} if "DV01" in table else {}
+        notes = (note, *self._not_shown(_MOST_ROWS, "latest_risk"))
+        if title != self.title:
+            title += self._left_out_mark
         return Summary(
             title, table.rename_axis(columns=None).reset_index(names="book"), notes, formats
         )
 
     def _key_rates(self) -> Summary:
         table = by_book(self.tables["key_rate_dv01s"], "maturity", "dv01", _MOST_COLUMNS)
-        formats = dict.fromkeys(table, _money(table))
+        formats = dict.fromkeys(table, money_format(table))
         note = (
             "The gain if rates around each maturity fall by one basis point. "
             "They add up to the DV01."
         )
-        notes = (note, *self._left_out(_MOST_COLUMNS, "latest_key_rates"))
+        notes = (note, *self._not_shown(_MOST_COLUMNS, "latest_key_rates"))
         return Summary(
-            "Key-rate DV01", table.rename(index=maturity_in_words).reset_index(), notes, formats
+            f"Key-rate DV01{self._left_out_mark}",
+            table.rename(index=maturity_in_words).reset_index(),
+            notes,
+            formats,
         )
-
-    def _contracts(self) -> list[Summary]:
-        rows = self.tables.get("contract_values")
-        if rows is None or (rows["type"] == "cash_flow").all():
-            return []
-        largest = rows.loc[rows["dv01"].abs().nlargest(_MOST_CONTRACTS).index]
-        table = largest[["id", "book", "type", "face", "present_value", "dv01"]].rename(
-            columns=_VALUE
-        )
-        formats = dict.fromkeys(("face", "present value"), _money(table[["face", "present value"]]))
-        formats["DV01"] = _money(table[["DV01"]])
-        if largest["spread"].any():
-            table["spread"], formats["spread"] = largest["spread"], "z.2f"
-        title = "Contracts with the largest DV01" if len(rows) > len(table) else "Contracts"
-        return [Summary(title, table, (f"All {len(rows):,} are in latest_contracts.",), formats)]
-
-    def _indices(self) -> list[Summary]:
-        rows = self.tables.get("book_indices")
-        if rows is None or rows.empty:
-            return []
-        table = rows[["index_name", "series", "last_date", "last_fixing", "basis", "basis_source"]]
-        table = table.rename(columns={"index_name": "index"})
-        note = (
-            "Each index is projected as the curve's forward rate plus its basis, in points. A "
-            "measured basis is the median gap of the last three months, and --basis overrides it."
-        )
-        return [
-            readable(Summary("Indices", table, (note,), {"last_fixing": "z.3f", "basis": "z.3f"}))
-        ]
 
     def _backtest(self) -> list[Summary]:
         rows = self.tables.get("var_backtests")
@@ -200,16 +183,10 @@ class ValuedBook:
         rows = rows[rows["book"].isin([*rows["book"].unique()[:_MOST_COLUMNS], TOTAL])]
         title = f"Backtest of the value at risk, on periods that start from {span}"
         table = rows.drop(columns=["run_id", "first_origin", "last_origin"], errors="ignore")
-        formats = SCORE_FORMATS | {"quantile_loss": _money(table[["quantile_loss"]])}
-        notes = (LEGEND, *self._left_out(_MOST_COLUMNS, "latest_var_backtest"))
+        formats = SCORE_FORMATS | {"quantile_loss": money_format(table[["quantile_loss"]])}
+        notes = (LEGEND, *self._not_shown(_MOST_COLUMNS, "latest_var_backtest"))
         return [readable(Summary(title, table, notes, formats))]
 
-    def _left_out(self, shown: int, view: str) -> list[str]:
+    def _not_shown(self, shown: int, view: str) -> list[str]:
         more = self.tables["risk_measures"]["book"].nunique() - 1 - shown
         return [f"The total includes {more:,} more books, which are in {view}."] * (more > 0)
-
-
-def _money(amounts: pd.DataFrame) -> str:
-    """Enough decimals to give the largest amount four digits, in whatever units it is."""
-    largest = np.nanmax(np.abs(amounts.to_numpy(float)), initial=0)
-    return f"z,.{int(np.clip(3 - np.floor(np.log10(largest or 1)), 0, 8))}f"

@@ -3,6 +3,9 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
+
 from vasicek.results.display import Summary
 
 _HEADINGS = {"kupiec_p": "Kupiec p-value", "standard_errors": "gap, standard errors"}
@@ -17,3 +20,9 @@ def readable(summary: Summary) -> Summary:
 
 def _in_words(name: str) -> str:
     return re.sub(r"_p(\d+)$", r" \1%", name).replace("_bp", ", bp").replace("_", " ")
+
+
+def money_format(amounts: pd.DataFrame) -> str:
+    """Enough decimals to give the largest amount four digits, in whatever units it is."""
+    largest = np.nanmax(np.abs(amounts.to_numpy(float)), initial=0)
+    return f"z,.{int(np.clip(3 - np.floor(np.log10(largest or 1)), 0, 8))}f"

@@ -6,6 +6,7 @@ import pandas as pd
 
 from schemas.records import Tables
 from schemas.settings import Settings
+from tasks.inputs.books import refuse_if_incomplete
 from tasks.inputs.curves import ChosenCurve
 from tasks.rows.flaws import flaw_rows, refuse_if_strict
 from vasicek.risk import Book, BookRisk, VarBacktest, measure_risk
@@ -14,6 +15,7 @@ _SHOCK_COLUMNS = ("parallel_shock", "short_shock", "long_shock")
 
 
 def book_rows(book: Book, curve: ChosenCurve, settings: Settings) -> Tables:
+    refuse_if_incomplete(book, settings)
     risk = measure_risk(
         book,
         curve.history,
@@ -28,7 +30,7 @@ def book_rows(book: Book, curve: ChosenCurve, settings: Settings) -> Tables:
         **market_options(curve, settings),
     )
     refuse_if_strict("the book", risk.flaws, settings)
-    return _risk_rows(risk, book.name, curve.name) | flaw_rows("book", book.name, risk.flaws)
+    return _risk_rows(risk, book, curve.name) | flaw_rows("book", book.name, risk.flaws)
 
 
 def market_options(curve: ChosenCurve, settings: Settings) -> dict[str, Any]:
@@ -43,9 +45,9 @@ def backtest_rows(tested: VarBacktest) -> Tables:
     return {"var_backtests": rows}
 
 
-def _risk_rows(risk: BookRisk, portfolio: str, curve: str) -> Tables:
+def _risk_rows(risk: BookRisk, book: Book, curve: str) -> Tables:
     valuation = {
-        "portfolio": portfolio,
+        "portfolio": book.name,
         "curve": curve,
         "date": risk.curve.date,
         "kind": risk.curve.kind,
@@ -58,6 +60,9 @@ def _risk_rows(risk: BookRisk, portfolio: str, curve: str) -> Tables:
         "eu_floor": risk.eu_floor,
         "notes": "\n".join(risk.warnings) or None,
         "aged": risk.aged,
+        "size": book.size,
+        "left_out_rows": len(risk.left_out),
+        "left_out_share": risk.left_out_share,
     }
     return {
         "book_valuations": pd.DataFrame([valuation]).astype({"currency": "str", "notes": "str"}),
@@ -65,5 +70,6 @@ def _risk_rows(risk: BookRisk, portfolio: str, curve: str) -> Tables:
         "key_rate_dv01s": risk.key_rates,
         "value_changes": risk.histogram,
         "contract_values": risk.contracts,
+        "left_out_contracts": risk.left_out.assign(position=risk.left_out.index + 1),
         "book_indices": risk.indices.rename(columns={"index": "index_name"}),
     }

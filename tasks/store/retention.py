@@ -11,6 +11,7 @@ _OTHER_HORIZONS = """horizon > 1 AND (run_id, series, horizon) NOT IN (
 _EARLIER_DATES = """(run_id, curve, date) NOT IN (
     SELECT (run_id, curve, last_date) FROM three_factor_fits
 ) AND run_id NOT IN (SELECT run_id FROM latest_curve_runs)"""
+_EARLIER_BOOKS = "run_id NOT IN (SELECT run_id FROM latest_risk_runs)"
 # Of each table, the rows to drop from an old run.
 _DETAIL = {
     "bootstrap_draws": "true",
@@ -20,7 +21,8 @@ _DETAIL = {
     "forecasts": _OTHER_HORIZONS,
     "three_factor_history": _EARLIER_DATES,
     "term_premia": _EARLIER_DATES,
-    "contract_values": "run_id NOT IN (SELECT run_id FROM latest_risk_runs)",
+    "contract_values": _EARLIER_BOOKS,
+    "left_out_contracts": _EARLIER_BOOKS,
 }
 _OLD = """run_id IN (
     SELECT run_id FROM runs WHERE flow = 'daily' AND as_of < ? EXCEPT SELECT run_id FROM latest_runs

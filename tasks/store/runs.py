@@ -159,6 +159,19 @@ def withdrawn_dates(db: Path, readings: Iterable[Reading]) -> dict[str, list[dat
     return dict(_ask(db, query, *map(list, columns)))
 
 
+def earlier_size(db: Path, portfolio: str, size: float, today: date) -> float | None:
+    """In its last run, other than one of today that had this size too and so has been warned of."""
+    query = """
+        SELECT size FROM book_valuations JOIN runs USING (run_id)
+        WHERE portfolio = $1 AND NOT (size = $2 AND as_of >= $3) ORDER BY sequence DESC LIMIT 1
+    """
+    has_sizes = _ask(
+        db, "FROM duckdb_columns() WHERE table_name = 'book_valuations' AND column_name = 'size'"
+    )
+    found = _ask(db, query, portfolio, size, today) if has_sizes else []
+    return found[0][0] if found else None
+
+
 def completed_dates(settings: Settings) -> set[date]:
     """The as-of dates that already have a successful daily run with these settings."""
     query = "SELECT as_of FROM runs WHERE flow = 'daily' AND status = 'success' AND settings = ?"

@@ -94,6 +94,7 @@ def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
         *("book_valuations", "risk_measures", "key_rate_dv01s", "value_changes", "var_backtests"),
         *("latest_risk_runs", "latest_risk", "latest_key_rates", "latest_var_backtest"),
         *("contract_values", "book_indices", "latest_contracts", "latest_indices"),
+        *("left_out_contracts", "latest_left_out"),
     }
     assert "DGS2" in {request.series_id for request in fred.requests}
 

@@ -1,3 +1,5 @@
+import re
+import shlex
 from pathlib import Path
 
 import duckdb
@@ -184,3 +186,65 @@ def test_a_short_file_of_fixings_serves_the_book_and_not_the_curve(
     )
     assert 0.5 not in set(query("FROM latest_key_rates")["maturity"])
     assert "USD_LIBOR_6M" in artifact(prefect, "risk")
+
+
+FUND = (
+    "Name,Class,Par,Coupon,Maturity,Market "
+    "value\nA,Bond,300,2,2022-06-15,303\n<b>B,TIPS,100,1,2027-01-15,100\n"
+)
+
+
+def test_inspect_shows_how_a_book_is_read_and_strict_fails_on_what_is_left_out(cli):
+    Path("book.csv").write_text(FUND)
+    flags = (
+        "inspect",
+        "--cashflows",
+        "book.csv",
+        "--book-column",
+        "type=Class",
+        "--book-owed",
+        "book.csv",
+    )
+    done = cli(*flags)
+    assert done.code == 0 and "with 25.0% left out" in done.out and "-300.00" in done.out
+    assert (
+        re.search(r"Par +face", done.out)
+        and "<b>B (book.csv, row 3), 100.00: It is an inflation" in done.out
+    )
+    [record] = cli(*flags, "--json").json
+    assert record["left_out_share"] == 0.25 and record["contracts"][0]["count"] == 1
+    for command in (flags, ("risk", *YIELDS, *flags[1:])):
+        refused = cli(*command, "--strict")
+        assert refused.code == 1 and "--strict refuses a book with rows left out" in refused.err
+
+
+def test_a_refusal_prints_flags_that_mend_it(cli):
+    Path("book.csv").write_text("Benefit day,Benefit size\n2030-01-15,5\n")
+    refused = cli("inspect", "--cashflows", "book.csv")
+    advice = shlex.split(re.search(r"with (--book-column.*)\.", " ".join(refused.err.split()))[1])
+    assert (
+        refused.code == 1 and "cash_flow" in cli("inspect", "--cashflows", "book.csv", *advice).out
+    )
+
+
+def test_what_is_left_out_or_lost_since_the_last_run_is_stored_beside_the_total(
+    prefect, cli, query
+):
+    def run(text):
+        Path("book.csv").write_text(text)
+        done = cli(
+            "risk", *YIELDS, "--cashflows", "book.csv", "--paths", 20, "--as-of", "2017-03-29"
+        )
+        assert done.code == 0, done.err
+        return done
+
+    assert "with 25.0% left out" in run(FUND).out.splitlines()[0]
+    assert set(query("FROM latest_risk").left_out_share) == {0.25}
+    assert query("FROM latest_left_out")[["id", "size"]].to_numpy().tolist() == [["<b>B", 100]]
+    assert "&lt;b&gt;B" in Path("results/risk.html").read_text(encoding="utf-8")
+    assert "25.0% left out" in artifact(prefect, "risk") and "own figures" in artifact(
+        prefect, "risk"
+    )
+    for _ in range(2):
+        assert "has lost 25% of its size" in " ".join(run(FUND[: FUND.index("<b>")]).err.split())
+        assert set(query("FROM latest_risk").flaws) == {"missing"}

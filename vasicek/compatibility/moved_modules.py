@@ -69,14 +69,16 @@ MOVED = {
     "vasicek.forecasters.walk_forward": "vasicek.forecasting.walk_forward",
     "vasicek.forecasting.headline": "vasicek.forecasting.onward",
     "vasicek.risk.books": "vasicek.risk.reading",
-    **{
-        f"vasicek.risk.books.{name}": f"vasicek.risk.reading.{name}"
-        for name in ("amounts", "columns", "currencies", "originals", "table", "times")
-    },
+    "vasicek.risk.books.amounts": "vasicek.risk.reading.cells.amounts",
     "vasicek.risk.books.book": "vasicek.risk.contracts.book",
-    "vasicek.risk.books.cautions": "vasicek.risk.reading.signs",
-    "vasicek.risk.books.coupons": "vasicek.risk.reading.defaults",
+    "vasicek.risk.books.cautions": "vasicek.risk.reading.rows.signs",
+    "vasicek.risk.books.columns": "vasicek.risk.reading.tables.columns",
+    "vasicek.risk.books.coupons": "vasicek.risk.reading.cells.terms",
+    "vasicek.risk.books.currencies": "vasicek.risk.reading.cells.currencies",
+    "vasicek.risk.books.originals": "vasicek.sources.files.formats.percent_cells",
     "vasicek.risk.books.reading": "vasicek.risk.reading.reader",
+    "vasicek.risk.books.table": "vasicek.risk.reading.tables.table",
+    "vasicek.risk.books.times": "vasicek.risk.reading.cells.times",
     "vasicek.risk.scenarios.writing": "vasicek.results.writing",
     "vasicek.risk.valuation": "vasicek.risk.measures.payments",
     "vasicek.sources.formats": "vasicek.sources.files.formats.detection",

@@ -21,7 +21,7 @@ from flows.cli.progress import progress_bar
 from flows.runtime import call_flow, prefect_session
 from schemas.records import Tables
 from schemas.settings import BOOK, Settings
-from tasks.inputs.books import for_risk
+from tasks.inputs.books import for_risk, refuse_if_incomplete
 from tasks.inputs.sources import plan
 from tasks.report.book import ValuedBook
 from vasicek.risk.contracts.terms import TOTAL
@@ -41,7 +41,9 @@ def risk(
 ) -> None:
     """Value a book of contracts, with its sensitivities, shocks and value at risk."""
     # A fault in the book, or no source, shows before the seconds that a server takes to start.
-    plan(for_risk(settings)[0])
+    planned, held = for_risk(settings)
+    refuse_if_incomplete(held, settings)
+    plan(planned)
     with prefect_session("flows.risk"), progress_bar("Risk"):
         from flows.risk import risk as flow
 
@@ -70,7 +72,8 @@ def _records(tables: Tables, mark: str) -> list[dict[str, object]]:
         parts.append(indices.assign(book=TOTAL, measure="index_basis", value=indices["basis"]))
     if (tested := tables.get("var_backtests")) is not None:
         parts.append(tested.assign(measure="var_breach_rate", value=tested["breach_rate"]))
-    facts: pd.Series = tables["book_valuations"].iloc[0][["date", "currency", "aged"]]
+    shown = ["date", "currency", "aged", "left_out_rows", "left_out_share"]
+    facts: pd.Series = tables["book_valuations"].iloc[0][shown]
     shared = facts.to_dict() | mark_fields(mark)
     records = [row | shared for part in parts for row in part.to_dict("records")]
     return sorted(records, key=lambda record: record["book"] == TOTAL)

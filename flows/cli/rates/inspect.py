@@ -18,7 +18,10 @@ from flows.cli.output import (
     say,
     warn,
 )
-from schemas.settings import Settings
+from flows.cli.rates.inspect_book import book_record, print_book
+from schemas.records import Inputs
+from schemas.settings import BOOK_FILES, SOURCES, Settings
+from tasks.inputs.books import read_settled, refuse_if_incomplete
 from tasks.inputs.preparing import check_latest_data, prepare_reading
 from tasks.inputs.sources import assemble, plan
 from vasicek.errors import DataError
@@ -35,27 +38,48 @@ _ONE_DATE = "Yields of one date give a market curve, with `vasicek curve`, but n
 
 
 @click.command()
-@with_settings(*SOURCE_OPTIONS, "maturity")
+@with_settings(*SOURCE_OPTIONS, "maturity", *BOOK_FILES)
 @json_option
 def inspect(settings: Settings, as_json: bool) -> None:
-    """Show how each source is read, and the series that it gives."""
+    """Show how each source is read and the series that it gives, and how a book is read."""
+    has_rates = any(getattr(settings, source) for source in SOURCES)
+    # A book that is only in the settings stays out of a list of series that a program reads.
+    is_asked_for = not (as_json and has_rates) or click.get_current_context().params["cashflows"]
+    shows_book = bool(settings.cashflows and is_asked_for)
+    inputs, records = (
+        _inspect_rates(settings, as_json) if has_rates or not shows_book else (Inputs(), [])
+    )
+    book = read_settled(settings) if shows_book else None
+    if as_json:
+        print_json([*records, book_record(book)] if book else records)
+    elif book:
+        print_book(book)
+    warn(record["problem"] for record in records if record["problem"])
+    warn(book.warnings if book else ())
+    close_reading(inputs)
+    if book:
+        refuse_if_incomplete(book, settings)
+
+
+def _inspect_rates(settings: Settings, as_json: bool) -> tuple[Inputs, list[dict[str, Any]]]:
+    """What was read and a record of each series, which are printed unless they are for JSON."""
     requests = plan(settings)
     answers = [request.read(settings) for request in requests]
     layouts = [layout for answer in answers for layout in answer.layouts]
     inputs = assemble(requests, answers, settings)
     records = [_summarise(reading, settings) for reading in inputs.readings]
     if as_json:
-        print_json(record | {"layouts": _layouts_of(record, layouts)} for record in records)
-    else:
-        for layout in layouts:
-            sheet = "" if layout.sheet is None else f", sheet {layout.sheet}"
-            say(f"{layout.source}{sheet}", bold=True)
-            for label, text in _describe(layout):
-                say(f"  {label:<10}{text}")
-            say()
-        _print_series(pd.DataFrame(records), labels_read(inputs))
-    warn(record["problem"] for record in records if record["problem"])
-    close_reading(inputs)
+        return inputs, [record | {"layouts": _layouts_of(record, layouts)} for record in records]
+    for layout in layouts:
+        sheet = "" if layout.sheet is None else f", sheet {layout.sheet}"
+        say(f"{layout.source}{sheet}", bold=True)
+        for label, text in _describe(layout):
+            say(f"  {label:<10}{text}")
+        say()
+    _print_series(pd.DataFrame(records), labels_read(inputs))
+    if settings.cashflows:
+        say()
+    return inputs, records
 
 
 def _print_series(series: pd.DataFrame, labels: dict[str, str]) -> None:

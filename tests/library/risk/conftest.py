@@ -2,6 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import vasicek
+
 
 @pytest.fixture(scope="session")
 def yields(sample):
@@ -16,3 +18,20 @@ def walks():
     rates = 12 + 0.1 * level[:, None] + 0.03 * np.outer(slope, np.log(years / 5))
     dates = pd.date_range("2004-01-02", periods=832, freq="W-FRI")
     return pd.DataFrame(rates + 0.004 * np.transpose(noise), dates, ["2Y", "5Y", "10Y"])
+
+
+@pytest.fixture(scope="session")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("books")
+
+
+@pytest.fixture(scope="session")
+def read(folder):
+    """Read a text file whose lines are parted by " / "."""
+
+    def read(text, saved_in="utf-8", **options):
+        path = folder / "book.csv"
+        path.write_text(text.replace(" / ", "\n") + "\n", saved_in)
+        return vasicek.read_book(path, **options)
+
+    return read

@@ -18,23 +18,6 @@ DAY = date(2030, 1, 15)
 BONDS = ["face", "coupon", "maturity", "frequency"]
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("books")
-
-
-@pytest.fixture(scope="module")
-def read(folder):
-    """Read a text file whose lines are parted by " / "."""
-
-    def read(text, saved_in="utf-8", **options):
-        path = folder / "book.csv"
-        path.write_text(text.replace(" / ", "\n") + "\n", saved_in)
-        return read_book(path, **options)
-
-    return read
-
-
 def workbook(folder, formats=None, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
@@ -149,7 +132,7 @@ def test_a_bonds_units_may_be_in_its_header(read):
         ("years,amount / 1,100p", "Row 2: amount '100p' must be a number"),
         ("date,amount / 03/04/2030,1", "Row 2: .* 2030-04-03 or 2030-03-04"),
         ("date,amount / 2030-04-03,1 / 15/03/2030,1", "Row 2: .* swapped its day and month"),
-        ("year,amount / 2030,1", "Row 2: year '2030' must be a whole date"),
+        ("year,amount / 203,1", "Row 2: year '203' must be a whole date"),
         ("Title / date,size / 2030-01-15,1", "Row 2, the header, has no amount column"),
         ("name,amount / a,1", "Row 1, the header, has no date column"),
         ("Date,Maturity,Amount / 2017-03-29,5,1", "has both Date and Maturity"),
@@ -183,7 +166,7 @@ def test_options_settle_a_doubt(read):
         ("face,coupon,maturity / 100,4,5", "twice a year"),
         ("face,coupon,maturity,freq / 100,4%,5,1 / 100,0.04,5,1", "row 3 is read as 0.04%"),
         ("face,coupon,maturity,freq,type / 100,1,5,4,FRN", "Row 2 says 'FRN'"),
-        ("face,coupon,maturity,freq,Quantity / 100,1,5,4,250", "Quantity is ignored"),
+        ("face,coupon,maturity,freq,Quantity / 100,1,5,4,250", "multiplied by Quantity"),
     ],
 )
 def test_what_is_left_out_or_assumed_gets_a_warning(read, text, warning):
@@ -344,12 +327,12 @@ def test_terms_that_make_no_contract_are_refused(read, columns, cells, message):
     [
         ("coupon,margin", "2,1", "margin is not used for a row with no index"),
         ("coupon,index", "2,SOFR", "taken as the whole rate"),
-        ("index,spread", "SOFR,1", "rename it to margin"),
-        ("index,margin", "SOFR,0.015", "If that means 1.5%"),
+        ("index,spread", "SOFR,1", "spread is used for discounting"),
+        ("index,margin", "SOFR,0.015", "0.015 is 1.5%"),
         ("index", "Euribor 12M", "resets once in its index's term"),
-        ("type,coupon", "Corporate,2", "Corporate is not a known type, so it is valued as a bond"),
+        ("type,coupon", "Senior,2", "Senior is not a known type, so it is valued as a bond"),
         ("direction,coupon", "pay fixed,2", "curve's own overnight rate"),
-        ("type,index,cap,direction", "cap,SOFR,2,sold", "direction is not used for a cap"),
+        ("type,index,cap,direction", "cap,SOFR,2,mine", "direction is not understood"),
     ],
 )
 def test_what_is_assumed_of_a_contract_gets_a_warning(read, columns, cells, warning):

@@ -305,3 +305,19 @@ def test_the_sample_book_can_be_valued_on_any_curve(walks, rows):
     found = vasicek.measure_risk("sample", walks[-rows:], kind="zero", paths=20).contracts
     assert set(found["type"]) == {"bond", "loan", "swap", "cash_flow"}
     assert found["present_value"].notna().all()
+
+
+def test_a_swaps_first_payment_and_amortisation_leave_its_floating_leg_on_its_own_dates(rates):
+    swap = {"type": "swap", "direction": "pay_fixed", "face": 100, "coupon": 2, "index": "DGS3MO"}
+    swap |= {"start": "2016-09-15", "maturity": "2020-09-15", "payments_a_year": 1}
+    strips = [swap | {"face": 25, "maturity": f"{year}-09-15"} for year in range(2017, 2021)]
+    rows = swap, swap | {"first_payment": "2017-09-15"}, swap | {"repayment": "linear"}, *strips
+    plain, stated, amortising, *parts = contracts(rates, *rows)[
+        ["present_value", "dv01"]
+    ].to_numpy()
+    np.testing.assert_allclose([stated, amortising], [plain, sum(parts)], rtol=1e-8)
+
+
+def test_a_maturity_in_years_must_follow_the_start(rates):
+    with pytest.raises(DataError, match="row 0: Its maturity is counted from the valuation date"):
+        contracts(rates, {"face": 100, "coupon": 2, "start": "2022-03-29", "maturity": 5})

@@ -262,3 +262,26 @@ def test_no_real_holiday_is_taken_for_a_missing_fixing(shared_data, file, column
     rates = pd.read_csv(shared_data / file, index_col=0, parse_dates=True)[[column]].dropna()
     terms = {"index": index, "start": since, "maturity": rates.index[-1], "compounding": "simple"}
     assert book(**terms).schedule(rates)["interest"].notna().all()
+
+
+def test_an_average_of_an_index_is_no_point_of_the_curve(rates):
+    both = rates.assign(avg_30d=rates["SOFR"].rolling(21).mean())
+    for held in (book(), book(index=None, coupon=2)):
+        assert measure(held, both).total.equals(measure(held, rates).total)
+
+
+def test_term_sofr_is_set_in_advance_even_without_its_term(rates):
+    paid = book(index="Term SOFR").schedule(rates.assign(**{"Term SOFR": rates["DGS1"]}))
+    assert paid["interest"][0] == pytest.approx(1e4 * rates.loc["2017-01-12", "DGS1"] * 90 / 360)
+
+
+def test_what_weakens_a_projection_is_warned_of(rates):
+    def warnings(rates, **terms):
+        return " ".join(measure(book(**terms), rates).warnings)
+
+    assert "partly measures moves" in warnings(
+        rates.drop(columns="DGS3MO").eval("SOFR = SOFR + 0.5")
+    )
+    assert "floats from now" in warnings(rates, next_reset="2019-01-17")
+    prime = rates.assign(prime=pd.Series([3.25, 3.5], pd.to_datetime(["2016-01-04", "2016-06-01"])))
+    assert "The latest is of 2016-06-01" in warnings(prime, index="prime")

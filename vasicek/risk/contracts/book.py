@@ -1,7 +1,7 @@
 """A book of contracts, and the payments that they have left on a date."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property, partial
 
@@ -16,10 +16,12 @@ from vasicek.risk.contracts.batches import as_held_on, has_ended
 from vasicek.risk.contracts.indices.frames import as_series, terms_of, without_indices
 from vasicek.risk.contracts.indices.market import Market
 from vasicek.risk.contracts.indices.names import currency_of
+from vasicek.risk.contracts.left_out import LEFT_OUT, left_out_mark, size_of
 from vasicek.risk.contracts.periods.dates import as_days
 from vasicek.risk.contracts.terms import COLUMNS, TOTAL, with_every_column
 from vasicek.risk.curve_history import CurveHistory
 from vasicek.series import plain_date
+from vasicek.sources.flaws import Flaw
 from vasicek.sources.wording import list_some
 
 __all__ = ["COLUMNS", "TOTAL", "Book"]
@@ -36,12 +38,29 @@ class Book(Result):
         name: That of its files.
         currency: The one that the files state, if any.
         warnings: What was assumed or left out in reading.
+        left_out: `place, id, book, size, reason` of each row that is not valued. Its size is its
+            market value if the file gives one, and else its face.
+        columns: `place, heading, read_as` of each of the files' columns.
+        flaws: Any signs that a file is incomplete.
     """
 
     table: pd.DataFrame
     name: str = "book"
     currency: str | None = None
     warnings: tuple[str, ...] = ()
+    left_out: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=LEFT_OUT))
+    columns: pd.DataFrame = field(default_factory=pd.DataFrame)
+    flaws: tuple[Flaw, ...] = ()
+
+    @property
+    def size(self) -> float:
+        """The sum of every row's size, whatever its sign, and whether or not it is valued."""
+        return size_of(self.table, self.left_out)
+
+    @property
+    def left_out_share(self) -> float:
+        """Of its size."""
+        return float(self.left_out["size"].abs().sum()) / (self.size or 1)
 
     @cached_property
     def indices(self) -> list[str]:
@@ -129,7 +148,14 @@ class Book(Result):
     def digest(self) -> str:
         """Equal for books with equal contents."""
         rows = pd.util.hash_pandas_object(self.table).to_numpy().tobytes()
-        facts = (list(self.table), self.name, self.currency, self.warnings)
+        facts = (
+            list(self.table),
+            self.name,
+            self.currency,
+            self.warnings,
+            self.left_out.to_csv(),
+            self.flaws,
+        )
         return hashlib.sha256(rows + repr(facts).encode()).hexdigest()
 
     def _held_on(self, market: Market) -> pd.DataFrame:
@@ -149,6 +175,7 @@ class Book(Result):
         return Market(as_days(today), series, history, self.currency, terms_of(rates))
 
     def _overview(self) -> Summary:
+        mark = left_out_mark(len(self.left_out), self.left_out_share)
         rows = self.table.reindex(columns=["book", "type", "amount", "coupon", "index"])
         is_bond = (rows["type"] == "bond") | (rows["type"].isna() & rows["coupon"].notna())
         counts = {"rows": ("amount", "size"), "bonds": ("is_bond", "sum")}
@@ -156,5 +183,5 @@ class Book(Result):
         by_book = rows.assign(is_bond=is_bond).groupby("book", sort=False, as_index=False)
         table = by_book.agg(**counts, amount=("amount", "sum"))
         in_currency = f" in {self.currency}" if self.currency else ""
-        title = f"{self.name}: contracts{in_currency}"
+        title = f"{self.name}: contracts{in_currency}{mark}"
         return Summary(title, table, self.warnings, {"amount": "z,.2f"})

@@ -25,15 +25,18 @@ FLOATING = (
 )
 BOUNDS = ("cap", "floor", "volatility")
 AMORTISING = ("repayment", "interest_only_until", "amortisation_end", "balloon", "instalment")
+STATED = ("stated_value", "stated_duration")
+"""What the file itself says that a row is worth, which is only compared with ours."""
 SWAP = ("direction", "floating_payments_a_year", "floating_day_count")
 
 COLUMNS = [
     *("place", "book", "date", "years", "amount", "coupon", *SCHEDULE[:1], "id", "type"),
     *(*SCHEDULE[1:], *FLOATING, "margin", *BOUNDS, *AMORTISING, *SWAP, "price", "spread"),
+    *("notional", "fixing_date", *STATED),
 ]
 DATES = (
     *("date", "start", "first_payment", "penultimate_payment"),
-    *("next_reset", "interest_only_until", "amortisation_end"),
+    *("next_reset", "interest_only_until", "amortisation_end", "fixing_date"),
 )
 CONVENTIONS = (
     *("type", "day_count", "business_day", "calendar", "index", "compounding", "repayment"),

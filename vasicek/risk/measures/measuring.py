@@ -14,6 +14,7 @@ from vasicek.risk.measures import remarks, shocks
 from vasicek.risk.measures.losses import choose_horizon, loss_measures, scenario_changes
 from vasicek.risk.measures.markets import Rates
 from vasicek.risk.measures.result import BookRisk
+from vasicek.risk.measures.stated import stated_warnings
 from vasicek.risk.measures.valuation import Valuation
 from vasicek.risk.reading.reader import BookSource, read_book
 from vasicek.risk.scenarios.generators import check_paths
@@ -53,8 +54,8 @@ def measure_risk(
         horizon: Observations ahead, up to a year's. By default a month's.
         paths: How many scenarios.
         seed: Their seed.
-        currency: Chooses the sizes of Basel's shocks. By default the book's, or that of official
-            yields.
+        currency: Chooses the sizes of Basel's shocks, and the rows of a book that has several. By
+            default the book's, or that of official yields.
         shock_table: Basel's sizes of 2016, or those in force from 2026.
         shock_sizes: Your own parallel, short and long sizes, in basis points.
         eu_floor: Whether shocked rates stop at the floor of EU Regulation 2024/856.
@@ -76,7 +77,7 @@ def measure_risk(
     """
     check_paths(paths)
     check_seed(seed)
-    held = read_book(book)
+    held = read_book(book, currency=currency)
     rates = Rates(yields, kind, maturities, interpolation, indices, basis, volatility, swap_curve)
     history = rates.history(held.indices)
     market = rates.market(held, history, currency)
@@ -99,6 +100,7 @@ def measure_risk(
     key_rates = pd.DataFrame(valuation.sums["key_rates"], books, curve.maturities)
     used = [market.index(name) for name in rows["index"].dropna().unique()]
     flaws = (*history.flaws, *remarks.index_flaws(used, market))
+    contracts = remarks.contract_table(rows, valuation)
     return BookRisk(
         table=table.stack().rename("value").reset_index(),
         key_rates=key_rates.rename_axis(columns="maturity").stack().rename("dv01").reset_index(),
@@ -121,11 +123,14 @@ def measure_risk(
             *remarks.curve_warnings(valuation),
             *remarks.index_warnings(used, market, is_swap_curve=swap_curve),
             *remarks.contract_warnings(rows, valuation),
+            *stated_warnings(contracts),
             *on_scenarios,
         ),
-        flaws=flaws,
-        contracts=remarks.contract_table(rows, valuation),
+        flaws=(*flaws, *held.flaws),
+        contracts=contracts,
         indices=remarks.index_table(used, market),
+        left_out=held.left_out,
+        left_out_share=held.left_out_share,
         aged=aged,
         payment_count=valuation.payment_count,
     )

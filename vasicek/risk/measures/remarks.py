@@ -11,7 +11,9 @@ from vasicek.risk.contracts.indices.index import OWN_SERIES, SIMPLE, Index
 from vasicek.risk.contracts.indices.market import VOLATILITY_YEARS, Market
 from vasicek.risk.contracts.indices.names import tenor_of
 from vasicek.risk.contracts.periods.dates import DAY, DAYS_A_YEAR
+from vasicek.risk.contracts.terms import STATED
 from vasicek.risk.measures.valuation import Valuation
+from vasicek.series.maturities import maturity_in_words
 from vasicek.series.strays import find_strays
 from vasicek.sources.flaws import Flaw, doubtful
 from vasicek.sources.wording import list_some
@@ -21,7 +23,8 @@ _SWAP_RATE = re.compile(r"(?<![a-z])(?:swaps?|ois|irs)(?![a-z])", re.IGNORECASE)
 _NOTABLE_SHARE = 0.01
 _LIKE_PERCENT = 10
 # In points.
-_WIDE_BASIS, _WIDE_SPREAD = 1, 15
+_NOTABLE_BASIS, _WIDE_BASIS, _WIDE_SPREAD = 0.1, 1, 15
+_NEAR_YEARS = 0.3
 
 
 def contract_table(rows: pd.DataFrame, valuation: Valuation) -> pd.DataFrame:
@@ -30,7 +33,7 @@ def contract_table(rows: pd.DataFrame, valuation: Valuation) -> pd.DataFrame:
     if (lacks := _lacks_volatility(rows)).any():
         volatility = volatility.mask(lacks, valuation.market.volatility)
     table = rows[["id", "book", "type", "place", "amount"]].rename(columns={"amount": "face"})
-    table = table.join(figures).assign(volatility=volatility)
+    table = table.join(figures).assign(volatility=volatility).join(rows[list(STATED)])
     return table.set_axis(table.index + 1).reset_index(names="contract")
 
 
@@ -114,22 +117,32 @@ def _of_index(index: Index, market: Market) -> Iterator[str]:
             f"{index.name} is taken for an overnight rate, as its name gives no term. If it is set "
             "in advance, put the term in its name, as in 3M, or set compounding to in_advance."
         )
-    if not fixings.is_daily and index.compounding != SIMPLE:
-        yield f"{index.series} is not daily, so each fixing is its last value by that day."
+    if not fixings.is_daily:
+        yield (
+            f"{index.series} is not daily, so each fixing is its last value by that day. The "
+            "latest "
+            f"is of {fixings.latest[0]}."
+        )
     recent = fixings.assumed_holidays[fixings.assumed_holidays > market.today - DAYS_A_YEAR * DAY]
     if len(doubted := recent[np.isin(recent, market.history.dates.to_numpy("datetime64[D]"))]):
         yield (
             f"{index.series} has no value on {list_some(list(map(str, doubted[::-1])), 3)}, though "
             "the curve has. Those days are taken for its holidays: if they were not, add them."
         )
-    if (
-        abs(basis) > _WIDE_BASIS
-        and index.compounding != SIMPLE
-        and market.given_basis(index) is None
-    ):
+    if market.given_basis(index) is not None:
+        return
+    shortest = market.history.today.maturities[0]
+    if abs(basis) > _WIDE_BASIS and index.compounding != SIMPLE:
         yield (
             f"{index.series} stands {basis:+.2f} points from the curve, and is projected so. Check "
             "that it is in percent, and of the curve's currency."
+        )
+    elif abs(basis) > _NOTABLE_BASIS and shortest > (index.tenor or 0) + _NEAR_YEARS:
+        yield (
+            f"The curve's shortest yield is the {maturity_in_words(shortest)}, so the basis of "
+            f"{index.name}, {basis:+.2f}, partly measures moves that the market expects. It is "
+            "used "
+            f"for every future fixing: give a shorter yield, or your own {option('basis')}."
         )
 
 
@@ -149,6 +162,15 @@ def contract_warnings(rows: pd.DataFrame, valuation: Valuation) -> Iterator[str]
         )
     if (ahead := (rows["start"] > market.today) & rows["type"].isin(["bond", "loan"])).any():
         yield f"Not begun yet, and so valued net of what is paid at the start: {named(ahead)}."
+    years_to_reset = (
+        rows["next_reset"] - rows["start"].clip(lower=market.today).fillna(market.today)
+    ).dt.days / DAYS_A_YEAR
+    resets = rows["resets_a_year"].fillna(rows["payments_a_year"])
+    if (far := rows["current_rate"].isna() & (years_to_reset * resets > 1.1)).any():
+        yield (
+            f"The next reset is far off, but no current_rate says what is paid until then, so the "
+            f"rate floats from now: {named(far)}."
+        )
     if (wide := rows["price"].notna() & (valuation.contracts["spread"].abs() > _WIDE_SPREAD)).any():
         yield (
             f"The price implies a spread of over {_WIDE_SPREAD} points: {named(wide)}. Check that "

@@ -10,7 +10,9 @@ import pandas as pd
 from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.market import MarketCurve
 from vasicek.results.display import Result, Summary
+from vasicek.risk.contracts.left_out import left_out_mark
 from vasicek.risk.contracts.terms import TOTAL
+from vasicek.risk.measures.stated import compare_with_stated
 from vasicek.sources.flaws import Flaw, marked
 
 SCOPE = (
@@ -36,6 +38,8 @@ class BookRisk(Result):
             `fixed_rate`, `spread` and `volatility` that were used. `contract` numbers the rows.
         indices: Each `index`, with its `series`, `tenor`, `last_date`, `last_fixing`, `basis` in
             points, and `basis_source`.
+        left_out: The book's rows that are in none of these figures, and `left_out_share` their
+            share of its size.
         aged: Whether the changes are those of the aged book, with its cash received.
         payment_count: How many `cash_flows` there are.
         curve: The market curve of the valuation date.
@@ -59,6 +63,8 @@ class BookRisk(Result):
     flaws: tuple[Flaw, ...] = ()
     contracts: pd.DataFrame = field(default_factory=pd.DataFrame)
     indices: pd.DataFrame = field(default_factory=pd.DataFrame)
+    left_out: pd.DataFrame = field(default_factory=pd.DataFrame)
+    left_out_share: float = 0.0
     aged: bool = False
     payment_count: int = 0
 
@@ -76,6 +82,11 @@ class BookRisk(Result):
         return self.table[self.table["book"] == TOTAL].set_index("measure")["value"]
 
     @property
+    def stated(self) -> pd.DataFrame:
+        """`measure, contracts, stated, ours`: the file's own value and duration, and ours."""
+        return compare_with_stated(self.contracts)
+
+    @property
     def histogram(self) -> pd.DataFrame:
         """`bin, value_change, share` of the total, over the middle 99.8% of scenarios."""
         changes = self.changes[TOTAL]
@@ -87,7 +98,12 @@ class BookRisk(Result):
 
     def _overview(self) -> Summary:
         table = by_book(self.table, "measure", "value", most=5).reset_index()
-        title = marked(f"Value and risk on {self.curve.date:%Y-%m-%d}", self.flaws)
+        part = left_out_mark(len(self.left_out), self.left_out_share)
+        beside = [
+            f"The file states a {name.replace('_', ' ')} of {stated:,.2f}, and ours is {ours:,.2f}."
+            for name, _, stated, ours in self.stated.itertuples(index=False)
+        ]
+        title = marked(f"Value and risk on {self.curve.date:%Y-%m-%d}{part}", self.flaws)
         how = describe_method(
             self.curve.kind,
             len(self.changes),
@@ -97,7 +113,7 @@ class BookRisk(Result):
             self.aged,
         )
         formats = dict.fromkeys(table, "z,.2f")
-        return Summary(title, table, (*self.warnings, *how.values(), SCOPE), formats)
+        return Summary(title, table, (*beside, *self.warnings, *how.values(), SCOPE), formats)
 
 
 def by_book(rows: pd.DataFrame, key: str, value: str, most: int) -> pd.DataFrame:

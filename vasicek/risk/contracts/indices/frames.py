@@ -25,9 +25,10 @@ def without_indices(
         return rates
     named = rates.loc[:, [isinstance(name, str) for name in rates.columns]]
     years = curve_maturities(named, maturities)
-    # A swap curve is built from such rates, and a book with no index takes all that form a curve.
+    # A swap curve is built from such rates, and a book with no index may be valued on one unsaid.
     has_twins = len(set(years.values())) < len(years)
-    apart = apart_from_curve(years) if has_twins or (indices and not is_swap_curve) else []
+    is_doubtful = not has_twins and (is_swap_curve or not indices)
+    apart = apart_from_curve(years, if_official=is_doubtful)
     for name in filter(None, (series_named(index, years) for index in indices)):
         if any(years[one] == years[name] for one in years.keys() - {name, *apart}):
             apart.append(name)

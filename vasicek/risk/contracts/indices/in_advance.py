@@ -50,13 +50,6 @@ class InAdvance:
             reset == reset[:, :1],
             is_before_next_reset(batch, dates),
         )
-        periods_to_reset = _number_of_a_reset(batch, dates) - dates.cycle.number_by(today)
-        is_far = ~np.isnat(batch.dates("next_reset")) & (periods_to_reset > per_reset)
-        batch.refuse(
-            is_far & ~has_rate & (dates.start[:, :1] <= today),
-            "Its next_reset is more than one reset away. State the rate until then in a "
-            "current_rate column.",
-        )
         is_stated = has_rate & until_reset
         lag = batch.numbers("fixing_days", index.fixing_days)
         fixing = index.fixings.business_days_before(reset, lag)

@@ -28,6 +28,7 @@ from vasicek.risk.contracts.indices.names import (
     Family,
     currency_of,
     family_of,
+    is_term_rate,
     series_named,
     tenor_of,
 )
@@ -145,8 +146,9 @@ class Market:
             is_own_calendar=bool(calendar),
             holds_until_changed=is_policy,
         )
-        is_overnight = tenor == 0 or (tenor is None and fixings.is_daily and not family.is_term)
-        has_lag = not is_overnight and (family.is_term or fixings.is_daily)
+        is_term = is_term_rate(name) or is_term_rate(series or name)
+        is_overnight = tenor == 0 or (tenor is None and fixings.is_daily and not is_term)
+        has_lag = not is_overnight and (is_term or fixings.is_daily)
         return Index(
             name=name,
             series=series,

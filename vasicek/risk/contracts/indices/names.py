@@ -46,6 +46,8 @@ FAMILIES = (
     OWN_RATE,
 )
 _TENOR = re.compile(r"\d+ ?(?:d|days?|w|wk|weeks?|m|mo|mths?|months?|y|yr|years?)\b")
+# Such as the New York Fed's 30-day average of SOFR, which looks back where a yield looks ahead.
+_AVERAGE = re.compile(r"^(?:avg|average) ?\d+ ?d|\d+ ?d(?:ays?)? ?(?:avg|average)")
 _FILLER = re.compile(
     r"\b(?:usd?|eur|euro|gbp|cad|jpy|chf|aud|rate|effective|daily|compounded|cme|wsj|ois)\b"
     r"|^term |^overnight "
@@ -66,7 +68,13 @@ def tenor_of(name: str) -> float | None:
     """In years. It is 0 for an overnight rate, and None if the name does not tell."""
     official, family = official_terms(name.upper()).maturity, family_of(name)
     stated = maturity_years(name) if official is None else official
-    return 0 if stated is None and family and not family.is_term else stated
+    return 0 if stated is None and family and not is_term_rate(name) else stated
+
+
+def is_term_rate(name: str) -> bool:
+    """Whether the name says so, even without its term."""
+    family = family_of(name)
+    return bool(re.search(r"(?<!short )\bterm\b", plain_words(name)) or (family and family.is_term))
 
 
 def currency_of(name: str) -> str | None:
@@ -77,7 +85,7 @@ def currency_of(name: str) -> str | None:
 def official_id(name: str) -> str | None:
     """The series of an official service that is read for this index, if there is one."""
     family = family_of(name)
-    usual = family.ids[:1] if family and not tenor_of(name) else ()
+    usual = family.ids[:1] if family and tenor_of(name) == 0 else ()
     is_usual_name = usual and name.upper() == "SOFR"
     ids = usual if is_usual_name else (name.upper(), *usual)
     return next((one for one in ids if official_terms(one).currency), None)
@@ -105,14 +113,22 @@ def series_named(name: str, series: Iterable[str]) -> str | None:
     return next(iter(alike), None)
 
 
-def apart_from_curve(maturities: Mapping[str, float]) -> list[str]:
+def apart_from_curve(maturities: Mapping[str, float], *, if_official: bool = False) -> list[str]:
     """The series that have a maturity, as Euribor has, but are no yields of a government's curve.
 
-    A family that goes beyond a year, or that is all there is, is the curve itself.
+    A family that goes beyond a year, or that is all there is, is the curve itself. With
+    `if_official`, there are none unless the names show that the curve is a government's.
     """
     families = {name: family_of(name) for name in maturities}
-    of_curve = {None, OWN_RATE, *(one for name, one in families.items() if maturities[name] > 1)}
-    apart = [name for name, family in families.items() if family not in of_curve]
+    long = [name for name, years in maturities.items() if years > 1]
+    if if_official and not (long and all(official_terms(name).is_yield for name in long)):
+        return []
+    of_curve = {None, OWN_RATE, *map(families.get, long)}
+    apart = [
+        name
+        for name, family in families.items()
+        if family not in of_curve or (maturities[name] < 1 and _AVERAGE.search(plain_words(name)))
+    ]
     return apart if len(maturities) - len(apart) > 1 else []
 
 

@@ -1,10 +1,11 @@
 """Each kind of contract, by its name in a book's `type` column."""
 
-from vasicek.risk.contracts.kinds import bond, cap_floor, cash, cash_flow, loan, swap
+from vasicek.risk.contracts.kinds import bond, cap_floor, cash, cash_flow, floating_flow, loan, swap
 from vasicek.risk.contracts.kinds.kind import Kind
 
 KINDS: dict[str, Kind] = {
     "cash_flow": cash_flow.KIND,
+    "floating_flow": floating_flow.KIND,
     "cash": cash.KIND,
     "bond": bond.KIND,
     "loan": loan.KIND,

@@ -7,8 +7,7 @@ from vasicek.risk.contracts.legs import Leg, debt_leg
 from vasicek.risk.contracts.periods.day_counts import ICMA
 from vasicek.risk.contracts.terms import Batch
 
-BILL = r"(?:.* )?(?:t ?)?bills?|zero(?: coupon)?(?: bond)?|strips?|commercial paper"
-"""These have no coupon, so a blank one is no fault."""
+_BILL = "(?:.* )?(?:t ?)?bills?|zero(?: coupon)?|strips?|commercial paper"
 
 
 def legs(batch: Batch, market: Market) -> list[Leg]:
@@ -22,7 +21,8 @@ def legs(batch: Batch, market: Market) -> list[Leg]:
 
 
 KIND = Kind(
-    f"(?:.* )?(?:bonds?|notes?|gilts?|debentures?)|frns?|floater|treasury|fixed income|{BILL}",
+    "(?:.* )?(?:bonds?|notes?|gilts?|debentures?|debts?|treasur(?:y|ies)|stocks?)|frns?|floater|"
+    f"government|corporate|agency|sovereign|fixed income|{_BILL}",
     DEBT_TERMS,
     legs,
     usual_payments=2,

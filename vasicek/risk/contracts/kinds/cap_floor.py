@@ -7,7 +7,7 @@ import pandas as pd
 
 from vasicek.risk.contracts.indices.bounds import Bounds
 from vasicek.risk.contracts.indices.market import Market
-from vasicek.risk.contracts.kinds.kind import Faults, Kind
+from vasicek.risk.contracts.kinds.kind import Fault, Faults, Kind
 from vasicek.risk.contracts.legs import Leg
 from vasicek.risk.contracts.periods.day_counts import ACT_ACT, ISDA
 from vasicek.risk.contracts.periods.repayment import outstanding
@@ -32,14 +32,14 @@ def legs(batch: Batch, market: Market) -> list[Leg]:
 
 
 def faults(rows: pd.DataFrame, own: str, other: str) -> Faults:
-    yield rows["index"].isna(), f"A {own} needs an index, such as SOFR."
-    yield rows[own].isna(), f"A {own} needs its strike, in percent, in a column named {own}."
-    yield (
+    yield Fault(rows["index"].isna(), f"A {own} needs an index, such as SOFR.", "index")
+    yield Fault(rows[own].isna(), f"A {own} needs its strike, in percent, in a column named {own}.")
+    yield Fault(
         rows[other].notna(),
         f"A {own} has no {other}. Write a collar as two rows, with a negative face for the sold "
         "one.",
     )
-    yield rows["repayment"] == "annuity", f"A {own}'s repayment is bullet or linear."
+    yield Fault(rows["repayment"] == "annuity", f"A {own}'s repayment is bullet or linear.")
 
 
 def _kind(own: str, other: str) -> Kind:

@@ -3,6 +3,4 @@
 from vasicek.risk.contracts.kinds import cash_flow
 from vasicek.risk.contracts.kinds.kind import Kind
 
-KIND = Kind(
-    "cash(?: and)?(?: cash)?(?: equivalents?| balance)?|current account", (), cash_flow.legs
-)
+KIND = Kind("cash(?! ?flow)(?: .*)?|current account", (), cash_flow.legs)

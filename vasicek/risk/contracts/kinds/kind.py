@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -10,8 +10,16 @@ from vasicek.risk.contracts.indices.market import Market
 from vasicek.risk.contracts.legs import Leg
 from vasicek.risk.contracts.terms import Batch
 
-Faults: TypeAlias = Iterable[tuple[pd.Series, str]]
-"""For each rule, the rows that break it, and what to tell the user."""
+
+class Fault(NamedTuple):
+    """The `rows` that break a rule, what to tell the user, and any term that they only lack."""
+
+    rows: pd.Series
+    problem: str
+    lacks: str | None = None
+
+
+Faults: TypeAlias = Iterable[Fault]
 
 
 @dataclass(frozen=True)

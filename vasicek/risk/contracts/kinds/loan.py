@@ -3,7 +3,7 @@
 import pandas as pd
 
 from vasicek.risk.contracts.indices.market import Market
-from vasicek.risk.contracts.kinds.kind import Faults, Kind
+from vasicek.risk.contracts.kinds.kind import Fault, Faults, Kind
 from vasicek.risk.contracts.legs import Leg, debt_leg
 from vasicek.risk.contracts.periods.day_counts import ISDA
 from vasicek.risk.contracts.terms import AMORTISING, BOUNDS, FLOATING, SCHEDULE, Batch
@@ -18,10 +18,11 @@ def legs(batch: Batch, market: Market) -> list[Leg]:
 
 
 def debt_faults(rows: pd.DataFrame) -> Faults:
-    yield (
+    yield Fault(
         rows["coupon"].isna() & rows["index"].isna(),
         "It has neither a coupon nor an index. Give a fixed rate in percent, such as 4.25 or 0, or "
         "an index and a margin.",
+        "coupon",
     )
 
 

@@ -64,11 +64,16 @@ class Periods:
 
 @dataclass(frozen=True)
 class Conventions:
-    """With no payments a year, all the interest is paid at maturity."""
+    """With no payments a year, all the interest is paid at maturity.
+
+    A swap's second leg may follow the cycle of the row's first and last payments without being as
+    long as those periods, and then `has_stated_stubs` is false.
+    """
 
     payments_a_year: float
     day_count: str
     accrues_to_adjusted_dates: bool = True
+    has_stated_stubs: bool = True
 
 
 def schedule(
@@ -101,6 +106,8 @@ def _dated(batch: Batch, today: Days, conventions: Conventions, until: Days) -> 
     step = round(MONTHS_A_YEAR / (conventions.payments_a_year or 1))
     cycle = _cycle(maturity, start, first_payment, step)
     end, penultimate = either(until, maturity), batch.dates("penultimate_payment")
+    if not conventions.has_stated_stubs:
+        first_payment = penultimate = np.full_like(maturity, "NaT")
 
     # The numbers in the cycle of the contract's first payment, its next one and its last.
     last = cycle.number_by(np.where(end > maturity, end - DAY, either(penultimate, end - DAY))) + 1

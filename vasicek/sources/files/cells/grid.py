@@ -1,6 +1,7 @@
 """A rectangle of text cells: what every file format is turned into before it is understood."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, TypeAlias
@@ -24,7 +25,9 @@ class Grid:
     """`row_numbers` are those an editor shows. `widths` count each row's cells before padding.
 
     `captions` are what a document says of a column, by its name, elsewhere than in the table,
-    and `title` what it says there of them all.
+    and `title` what it says there of them all. `key_counts` say how often a JSON document has each
+    key, in this table or not. `percent_cells` finds the row and column of each number that a
+    workbook shows as a percentage.
     """
 
     cells: Cells
@@ -37,6 +40,19 @@ class Grid:
     notes: tuple[str, ...] = ()
     captions: Mapping[str, Sequence[str]] = field(default_factory=dict)
     title: str = ""
+    ends_mid_line: bool = False
+    key_counts: Mapping[str, int] = field(default_factory=dict)
+    percent_cells: Callable[[], Iterable[tuple[int, int]]] = tuple
+
+    def as_shown(self) -> "Grid":
+        """With 4.25% where a workbook holds 0.0425 and shows it so."""
+        if not (places := list(self.percent_cells())):
+            return self
+        cells = self.cells.copy()
+        for row, column in places:
+            with suppress(ValueError, IndexError):
+                cells[row, column] = f"{100 * float(cells[row, column]):.13g}%"
+        return replace(self, cells=cells, percent_cells=tuple)
 
     def take_rows(self, rows: slice) -> "Grid":
         return replace(

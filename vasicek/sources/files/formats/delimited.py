@@ -40,7 +40,9 @@ def read_delimited(text: str) -> Grid:
     last = grid.widths[-3:]
     if ends_mid_line and len(last) == 3 and last[0] == last[1] > last[2] and lines[-1][0].isdigit():
         notes = (f"Row {len(lines)}, the last, is short: the file may be cut off. Get it again.",)
-    return replace(grid, separator=separator.strip(" ") or " ", notes=notes)
+    return replace(
+        grid, separator=separator.strip(" ") or " ", notes=notes, ends_mid_line=ends_mid_line
+    )
 
 
 def _is_wrapped(line: str) -> bool:

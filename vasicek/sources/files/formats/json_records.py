@@ -1,8 +1,9 @@
 """JSON to a grid: records as FRED's API sends them, arrays, or values keyed by date."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from vasicek.errors import SourceError
@@ -20,7 +21,7 @@ def read_json(text: str) -> Grid:
         document = _parse(text)
     except (ValueError, RecursionError) as error:
         raise SourceError(f"Its JSON is damaged or cut off ({error}). Get it again.") from None
-    _check_depth(document)
+    key_counts = _count_keys(document)
     envelope = document if isinstance(document, dict) else {}
     if "error_message" in envelope:
         message = excerpt(str(envelope["error_message"]), 200)
@@ -31,7 +32,7 @@ def read_json(text: str) -> Grid:
             'Its JSON has no observations, such as [{"date": ..., "value": ...}] or an array of '
             "dates beside arrays of rates. Export the series as CSV."
         )
-    grid = to_grid(records, "JSON", _name_columns)
+    grid = replace(to_grid(records, "JSON", _name_columns), key_counts=key_counts)
     count = str(envelope.get("count", ""))
     if count.isdecimal() and float(count) > len(records):
         note = f"It is one page, {len(records)} of {count} observations. Give the other pages too."
@@ -54,12 +55,15 @@ def _parse(text: str) -> Any:
     return [json.loads(line) for line in text.split("\n") if line.strip()]
 
 
-def _check_depth(document: Any) -> None:
-    level, depth = [document], 0
+def _count_keys(document: Any) -> Counter[str]:
+    """A level at a time, which also finds nesting that is too deep."""
+    level, depth, counts = [document], 0, Counter[str]()
     while level := [node for node in level if isinstance(node, list | dict)]:
         depth += 1
         limits.check_depth(depth)
+        counts.update(chain.from_iterable(node for node in level if isinstance(node, dict)))
         level = [c for node in level for c in (node.values() if isinstance(node, dict) else node)]
+    return counts
 
 
 def _name_columns(paths: list[Path]) -> list[str]:

@@ -29,7 +29,7 @@ def check_open_document(content: bytes) -> None:
 def check_excel_sheets(content: bytes, wanted: Collection[str]) -> None:
     """The sheets of an .xlsx, but for those that are known not to be wanted."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        names = _sheet_names(archive)
+        names = sheet_names(archive)
         for path in archive.namelist():
             name = names.get(PurePosixPath(path).name)
             if "worksheets/" in path and path.endswith(".xml") and name in (None, *wanted):
@@ -37,7 +37,7 @@ def check_excel_sheets(content: bytes, wanted: Collection[str]) -> None:
                     _check_excel_sheet(part, name or path)
 
 
-def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
+def sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
     """By the name of each sheet's file in the archive."""
     try:
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
@@ -59,11 +59,11 @@ def _check_excel_sheet(part: IO[bytes], name: str) -> None:
         if addresses := _CELL_ADDRESS.findall(chunk):
             filled += len(addresses)
             rows = max(rows, *map(int, {number for _, number in addresses}))
-            columns = max(columns, *map(_column_number, {letters for letters, _ in addresses}))
+            columns = max(columns, *map(column_number, {letters for letters, _ in addresses}))
             limits.check_sheet_extent(name, rows, columns, filled)
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**i for i, letter in enumerate(reversed(letters)))
 
 

@@ -6,12 +6,14 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from vasicek.errors import SourceError
 from vasicek.sources import limits
 from vasicek.sources.files.cells.grid import Grid, build_grid
+from vasicek.sources.files.formats.percent_cells import percent_cells
 from vasicek.sources.files.formats.sheet_choice import choose_sheets
 from vasicek.sources.files.formats.sheet_extents import check_excel_sheets, check_open_document
 
@@ -30,12 +32,12 @@ def read_workbook(content: bytes, sheet: str | None) -> list[Grid]:
         if is_archive:
             check_excel_sheets(content, names)
         try:
-            return [_read_sheet(workbook, name) for name in names]
+            return [_read_sheet(workbook, name, content) for name in names]
         except CalamineError:
             if not is_archive:
                 raise
         workbook = CalamineWorkbook.from_filelike(_with_cells_only(content))
-        return [_read_sheet(workbook, name) for name in names]
+        return [_read_sheet(workbook, name, content) for name in names]
     except (SourceError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in calamine's Rust is not an Exception.
@@ -68,7 +70,7 @@ def _with_cells_only(content: bytes) -> io.BytesIO:
     return copy
 
 
-def _read_sheet(workbook: CalamineWorkbook, name: str) -> Grid:
+def _read_sheet(workbook: CalamineWorkbook, name: str, content: bytes) -> Grid:
     sheet = workbook.get_sheet_by_name(name)
     limits.check_shape(sheet.height, sheet.width)
 
@@ -76,7 +78,8 @@ def _read_sheet(workbook: CalamineWorkbook, name: str) -> Grid:
         for number, row in enumerate(sheet.iter_rows() if sheet.height else (), start=1):
             yield number, [_to_text(cell) for cell in row]
 
-    return replace(build_grid(rows(), "workbook"), sheet=name)
+    percentages = partial(percent_cells, content, name, (sheet.start or (0, 0))[1])
+    return replace(build_grid(rows(), "workbook"), sheet=name, percent_cells=percentages)
 
 
 def _to_text(cell: object) -> str:

@@ -1,14 +1,16 @@
 """A book's amounts and their currency. With money, a doubt is an error."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Floats
 from vasicek.options import option
-from vasicek.risk.reading import currencies
-from vasicek.risk.reading.table import BookTable
+from vasicek.risk.reading.cells import currencies
+from vasicek.risk.reading.tables.table import BookTable, is_blank
 from vasicek.sources.files.cells.numbers import detect_decimal, parse_number
 
 _LARGEST_AMOUNT = 1e18
@@ -21,14 +23,20 @@ _UNIT = re.compile(r"%|[a-df-z]|e$", re.IGNORECASE)
 _AS_PROGRAMS_WRITE = re.compile(r"-?\d+(?:\.(?:0|\d*[1-9]))?(?:e[-+]\d+)?")
 
 
-def read_amounts(table: BookTable, decimal: str | None, role: str = "amount") -> Floats:
+def read_amounts(table: BookTable, role: str = "amount", blank: float | None = None) -> Floats:
+    """NaN in a row that is rejected, as a blank is unless it has a meaning."""
     texts = [_bare(text) for text in table.cells[role]]
     # Outside a text file, true numbers stand beside text in the writer's own style.
     is_true = [not table.grid.separator and _may_be_true(text, table) for text in texts]
     typed = [text for text, true in zip(texts, is_true, strict=True) if not true]
-    mark = decimal or _decimal_mark(table, typed if role == "amount" else typed + _faces(table))
+    mark = table.options.decimal or _decimal_mark(
+        table, typed if role == "amount" else typed + _faces(table)
+    )
     amounts = np.zeros(len(texts))
     for at, text in enumerate(texts):
+        if blank is not None and is_blank(text):
+            amounts[at] = blank
+            continue
         if _ACCOUNTING_ZERO.fullmatch(text):
             continue
         if mark != "," and _PLAIN.fullmatch(text):
@@ -36,7 +44,9 @@ def read_amounts(table: BookTable, decimal: str | None, role: str = "amount") ->
             continue
         value, shown = parse_number(text, mark or "."), detect_decimal([text])
         if value is None or not abs(value) < _LARGEST_AMOUNT or _UNIT.search(text):
-            raise table.fault(role, at, "must be a number, such as 1,250.50 or (1,250.50).")
+            table.reject(role, at, "must be a number, such as 1,250.50 or (1,250.50).")
+            amounts[at] = np.nan
+            continue
         if is_true[at]:
             # 1.125 may be a true number, or text with a thousands separator.
             shown = None if value == float(text) else "."
@@ -55,6 +65,14 @@ def read_amounts(table: BookTable, decimal: str | None, role: str = "amount") ->
             )
         amounts[at] = value
     return amounts
+
+
+def amounts_if_plain(table: BookTable, role: str) -> Floats:
+    """For figures that are only shown: NaN where there is a doubt, and no row is rejected."""
+    if role in table.cells:
+        with suppress(SourceError):
+            return read_amounts(replace(table, faults={}), role, blank=np.nan)
+    return np.full(len(table.rows), np.nan)
 
 
 def _bare(text: str) -> str:
@@ -82,7 +100,7 @@ def _decimal_mark(table: BookTable, amounts: list[str]) -> str | None:
     if (shown := detect_decimal(written)) or not table.grid.separator:
         return shown
     # A coupon or a term has no thousands, so any mark in one is the decimal mark.
-    terms = [text for text in set(table.cells["when"]) if re.fullmatch(r"\d{0,2}[.,]\d+", text)]
+    terms = [text for text in set(table.texts("when")) if re.fullmatch(r"\d{0,2}[.,]\d+", text)]
     others = "".join([*table.cells.get("coupon", ()), *table.cells.get("margin", ()), *terms])
     if len(marks := [mark for mark in ".," if mark in others]) == 1:
         return marks[0]
@@ -90,21 +108,16 @@ def _decimal_mark(table: BookTable, amounts: list[str]) -> str | None:
     return "." if is_plain and table.grid.separator == "," else None
 
 
-def read_currency(table: BookTable) -> str | None:
-    """The one currency that a column states, or else the amounts, or else their column's name."""
-    if "currency" in table.cells:
-        marks = list(map(currencies.code_of, table.cells["currency"]))
-    else:
-        marks = [
-            "" if _PLAIN.fullmatch(text) else currencies.marked_in(text)
-            for text in table.cells["amount"]
-        ]
-    first = next(filter(None, marks), "")
-    for at, mark in enumerate(marks):
-        if mark and mark != first:
-            raise SourceError(
-                f"Row {table.rows[at]} is in {mark}, and an earlier row in {first}. Value each "
-                "currency apart, on its own curve."
-            )
+def read_currencies(table: BookTable) -> list[str]:
+    """Each row's, as a column states it, or else its amount, or else that column's name."""
     named = currencies.marked_in(table.names["amount"].upper())
-    return next(filter(currencies.is_code, (first, named)), None)
+    otherwise = named if currencies.is_code(named) else ""
+    if "currency" in table.cells:
+        marks = table.each(
+            "currency", lambda text: "" if is_blank(text) else currencies.code_of(text)
+        )
+    else:
+        marks = table.each(
+            "amount", lambda text: "" if _PLAIN.fullmatch(text) else currencies.marked_in(text)
+        )
+    return [mark if currencies.is_code(mark) else otherwise or mark for mark in marks]

@@ -14,12 +14,13 @@ from vasicek.sources.files.cells.vocabulary import plain_words
 
 T = TypeVar("T")
 
-NOT_VALUED = re.compile(
-    r"\b(?:tips|inflation|index linked|linkers?|c?mbs|rmbs|abs|cmo|clo|(?:mortgage|asset) backed|"
-    r"equity(?! (?:loan|line))|equities|shares?|stocks?|funds?|etfs?|swaptions?|options?|futures?|"
-    r"forwards?(?! start)|fra|cds|fx|(?:basis|currency|default|return) swaps?|collars?|"
-    r"convertible)\b"
+SECTION_KINDS = (
+    "bills?|notes?|bonds?|gilts?|conventional|nominal|fixed|floating|frns?|linked|inflation|tips|"
+    "mortgages?|backed|equit(?:y|ies)|shares|stocks?|funds|cash|loans|swaps|derivatives|futures|"
+    "options|assets|liabilities"
 )
+FLOATING = "frns?|floaters?|float(?:ing)?|flt|variable|var rt|adjustable"
+NO_COUPON = "(?:t ?)?bills?|zero|zcb|strips?|commercial paper|discount notes?"
 _ACTUAL = "(?:actual|act|a) ?"
 # For each column, its meanings and the words for each. None is the same as a blank.
 CHOICES: dict[str, Mapping[str | None, str]] = {

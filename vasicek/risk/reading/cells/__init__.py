@@ -1,0 +1,1 @@
+"""One column of a book, from text to values."""

@@ -1,0 +1,1 @@
+"""Where a book's tables lie in a grid of cells, and what each column is."""

@@ -141,7 +141,7 @@ def test_a_bonds_units_may_be_in_its_header(read):
         ("years,payment,receipt / 1,5,6", "two columns for the amount"),
         ("years,amount / 1,5 /  / face,coupon,maturity / 100,4,5", "Row 4 begins a table"),
         ("years,amount,ccy / 1,5,USD / 2,5,EUR", "Row 3 is in EUR"),
-        ("face,coupon,maturity / 100,SOFR+1,5", "Row 2: coupon .* fixed rate"),
+        ("face,coupon,maturity / 100,high,5", "Row 2: coupon .* fixed rate"),
         ("face,coupon,maturity,frequency / 100,4,5,3", "Row 2: frequency '3' must be 1, 2, 4"),
     ],
 )
@@ -308,7 +308,7 @@ def test_a_term_as_people_write_it(read, columns, cells, term, value):
         ("type,index", "cap,SOFR", "needs its strike"),
         ("type,index,cap,floor", "cap,SOFR,5,2", "collar as two rows"),
         ("index,cap,floor", "SOFR,2,5", "floor is above its cap"),
-        ("index,margin", "SOFR,150", r"add \(bp\)"),
+        ("index,margin", "SOFR,150", "margin_bp"),
         ("coupon,day_count", "2,bus/252", "must be one of: act/360"),
         ("coupon,start", "2,2031-01-15", "start must be before its maturity"),
         ("coupon,balloon", "2,50", "give its repayment"),

@@ -300,3 +300,59 @@ def test_a_last_row_that_looks_cut_off(folder, ending, is_cut_off):
     (path := folder / "cut.csv").write_text(f"years,amount\n1,1500000.00\n2,2000000.00\n3,{ending}")
     book = vasicek.read_book(path)
     assert ("looks cut off" in " ".join(book.warnings)) == bool(book.flaws) == is_cut_off
+
+
+def test_a_brokers_cash_account_holds_shares_too(read):
+    book = read(
+        "Description,Quantity,Price,Current Value,Type / HELD IN MONEY MARKET,,,$50.00,Cash"
+        " / UNITED STATES TREAS 4.00000% 02/15/2034,2500,$96.05,$2401.25,Cash"
+        " / ALDER INC,100,$19.20,$1920.00,Cash / Pending activity,,$-2.00,,"
+    )
+    assert book.table[["type", "amount"]].to_numpy().tolist() == [["cash", 50], ["bond", 2500]]
+    assert book.left_out[["id", "size"]].to_numpy().tolist() == [["ALDER INC", 1920]]
+    assert "no date or amount: row 5" in " ".join(book.warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "values"),
+    [
+        ("Balance,Rate,Maturity,Rate type / 1,6,5,FRM / 1,6,5,Tracker", "current_rate", [6]),
+        ("Drawn,Rate,Maturity / 1,SOFR + 150bp,5 / 1,5.25%,5", "margin", [1.5]),
+        ("Security,Amount,Maturity / T 4 1/4 05/15/39,1,2039-05-15", "coupon", [4.25]),
+        (f"{HEADER} / Assets / {BOND} / Borrowings / {BOND}", "amount", [100, -100]),
+        ("Year,Asset cash flow,Liability cash flow / 1,5,7", "amount", [-2]),
+        ("Holdings,Face amount,Coupon,Maturity / Alder,7,4,5", "amount", [7]),
+    ],
+)
+def test_what_an_export_says_in_its_own_way(read, text, column, values):
+    assert read(text).table[column].dropna().tolist() == values
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Bank,Amount,APY,Maturity / A,100,5,2030-01-15", "Not read: APY"),
+        (
+            "Principal,Rate,Term (months),Purchase date / 1,2,9,2021-01-15",
+            "Not read: Purchase date",
+        ),
+        ("Date,Payment,Principal,Interest,Balance / 2030-01-15,6,5,1,995", "last Balance is 995"),
+        ("Scenario,Years,Amount / Base,1,5 / Up,1,4", "every Scenario are added"),
+        (f"{HEADER},Coupon type / {BOND},Step-up", "Coupon type is not understood"),
+    ],
+)
+def test_what_could_change_the_value_but_is_not_read_is_told(read, text, warning):
+    assert warning in " ".join(read(text).warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"{HEADER} / USD bonds / {BOND} / JPY bonds / {BOND}", "Row 5 is in JPY"),
+        ("Notional,Fixed rate,Termination date / 1,2,2030-01-15", "needs a direction"),
+        ("Date,Payment / 2030-01-15,5 / 2030-02-15,5 / 2030,10", "Row 4: Date '2030'"),
+    ],
+)
+def test_what_would_be_valued_as_something_else_is_refused(read, text, words):
+    with pytest.raises(SourceError, match=words):
+        read(text)

@@ -56,8 +56,10 @@ def as_texts(given: Mapping[str, object] | None, name: str) -> dict[str, str]:
 def column_option(**headings: str) -> str:
     """Such as `columns={"face": "Balance"}`, or its flags."""
     shown = {role: excerpt(heading, 200) for role, heading in headings.items()}
-    flags = (f"--book-column {shlex.quote(f'{role}={name}')}" for role, name in shown.items())
-    return by_interface(python=f"`columns={shown!r}`", command=" ".join(flags))
+    pairs = [shlex.quote(f"{role}={name}") for role, name in shown.items()]
+    return by_interface(
+        python=f"`columns={shown!r}`", command=" ".join(f"--book-column {pair}" for pair in pairs)
+    )
 
 
 def default_option(role: str, value: object) -> str:
@@ -68,3 +70,9 @@ def default_option(role: str, value: object) -> str:
 
 def owed_option(file: str) -> str:
     return by_interface(python=f"`owed=[{file!r}]`", command=f"--book-owed {shlex.quote(file)}")
+
+
+def basis_points_option(role: str, heading: str) -> str:
+    if f"{role}_bp" in ALIASES:
+        return f"give {column_option(**{f'{role}_bp': heading})}"
+    return "add (bp) to the column's name"

@@ -10,6 +10,7 @@ from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Floats
 from vasicek.options import option
 from vasicek.risk.reading.cells import currencies
+from vasicek.risk.reading.options import default_option
 from vasicek.risk.reading.tables.table import BookTable, is_blank
 from vasicek.sources.files.cells.numbers import detect_decimal, parse_number
 
@@ -44,7 +45,13 @@ def read_amounts(table: BookTable, role: str = "amount", blank: float | None = N
             continue
         value, shown = parse_number(text, mark or "."), detect_decimal([text])
         if value is None or not abs(value) < _LARGEST_AMOUNT or _UNIT.search(text):
-            table.reject(role, at, "must be a number, such as 1,250.50 or (1,250.50).")
+            zero = default_option("face" if table.is_contracts else "amount", 0)
+            advice = (
+                f" If a blank is nothing, give {zero}."
+                if role == "amount" and is_blank(text)
+                else ""
+            )
+            table.reject(role, at, f"must be a number, such as 1,250.50 or (1,250.50).{advice}")
             amounts[at] = np.nan
             continue
         if is_true[at]:
@@ -120,4 +127,5 @@ def read_currencies(table: BookTable) -> list[str]:
         marks = table.each(
             "amount", lambda text: "" if _PLAIN.fullmatch(text) else currencies.marked_in(text)
         )
+    marks = np.where(marks == "", table.each("section", currencies.marked_in), marks)
     return [mark if currencies.is_code(mark) else otherwise or mark for mark in marks]

@@ -14,9 +14,10 @@ from vasicek.options import option
 from vasicek.risk.contracts.periods.dates import MONTHS_A_YEAR
 from vasicek.risk.contracts.terms import DATES, HIGHEST_VOLATILITY
 from vasicek.risk.reading.cells.amounts import read_amounts
+from vasicek.risk.reading.cells.currencies import MARK
 from vasicek.risk.reading.cells.times import read_dates, unit_of
 from vasicek.risk.reading.cells.words import CHOICES, FREQUENCIES, YES_OR_NO, meaning
-from vasicek.risk.reading.options import column_option, default_option
+from vasicek.risk.reading.options import basis_points_option, column_option, default_option
 from vasicek.risk.reading.tables.table import BookTable, each_cell
 from vasicek.series.maturities import maturity_years
 from vasicek.sources.files.cells.numbers import is_number, parse_number
@@ -68,7 +69,8 @@ def _reader(table: BookTable, role: str, unit: Unit) -> tuple[Callable[[str], An
         return partial(meaning, choices=CHOICES[role]), problem
     if role in RATES:
         problem = (
-            "must be in percent, such as 1.25. For basis points, add (bp) to the column's name."
+            "must be in percent, such as 1.25. For basis points, "
+            f"{basis_points_option(role, name)}."
         )
         if role == "coupon":
             problem = (
@@ -145,7 +147,7 @@ def _period(unit: float, text: str) -> float:
 def _price(text: str) -> float:
     if ticks := _THIRTY_SECONDS.fullmatch(text):
         return int(ticks[1]) + (int(ticks[2]) + 0.5 * bool(ticks[3])) / 32
-    return _number(text, 1e-6, _HIGHEST_PRICE)
+    return _number(MARK.sub("", text), 1e-6, _HIGHEST_PRICE)
 
 
 def _business_days(text: str) -> float:

@@ -49,6 +49,8 @@ def read_times(table: BookTable, is_cash: Bools) -> tuple[Days, Floats]:
         & np.isnan(years)
         & ((unit or 1) == 1)
     )
+    # Among dated payments, a year labels a subtotal.
+    is_year &= table.is_contracts or (is_year | ~table.is_filled("when")).all()
     days = np.full(len(texts), np.datetime64("NaT", "D"))
     days[is_year] = [f"{texts[at][:4]}-12-31" for at in np.flatnonzero(is_year)]
     table.note(is_year, f"{table.names['when']} is a calendar year, and is taken as its last day.")

@@ -5,6 +5,7 @@ from contextlib import suppress
 from vasicek.options import option
 from vasicek.risk.reading.cells.amounts import read_currencies
 from vasicek.risk.reading.cells.terms import rate_of
+from vasicek.risk.reading.options import basis_points_option
 from vasicek.risk.reading.tables.table import BookTable
 from vasicek.sources.reading import Unit
 
@@ -77,4 +78,5 @@ def _warn_of_doubt(table: BookTable, role: str, rates: dict[float, str]) -> None
             f"{read} If that means {100 * largest:g}%, give {decimal}, and if not, {percent}."
         )
     elif role in ("margin", "spread") and largest > (5 if is_whole else 10):
-        table.notes.append(f"{read} If it is in basis points, add (bp) to the column's name.")
+        advice = basis_points_option(role, table.names[role])
+        table.notes.append(f"{read} If it is in basis points, {advice}.")

@@ -10,17 +10,21 @@ from vasicek.risk.contracts.kinds import KINDS
 from vasicek.risk.contracts.kinds.swap import PAY_FIXED, RECEIVE_FIXED
 from vasicek.risk.contracts.periods.calendars import WEEKENDS
 from vasicek.risk.contracts.periods.day_counts import ACT_ACT, ICMA, ISDA
+from vasicek.risk.reading.cells.currencies import CODES
 from vasicek.sources.files.cells.vocabulary import plain_words
 
 T = TypeVar("T")
 
+OWED_SECTION = "liabilities|borrowings|debt issued|customer deposits|payables"
 SECTION_KINDS = (
     "bills?|notes?|bonds?|gilts?|conventional|nominal|fixed|floating|frns?|linked|inflation|tips|"
     "mortgages?|backed|equit(?:y|ies)|shares|stocks?|funds|cash|loans|swaps|derivatives|futures|"
-    "options|assets|liabilities"
+    f"options|assets|{OWED_SECTION}|{CODES.lower()}"
 )
 FLOATING = "frns?|floaters?|float(?:ing)?|flt|variable|var rt|adjustable"
-NO_COUPON = "(?:t ?)?bills?|zero|zcb|strips?|commercial paper|discount notes?"
+FLOATING_TYPE = f"{FLOATING}|arm|adj|var|v|tracker|svr|prime|sofr|sonia|[a-z]*ibor"
+FIXED_TYPE = "fix(?:ed)?|fxd|frm|f|zero(?: coupon)?|discount|none"
+NO_COUPON = "(?:t ?|bu)?bills?|zero|zcb|strips?|commercial paper|discount notes?"
 _ACTUAL = "(?:actual|act|a) ?"
 # For each column, its meanings and the words for each. None is the same as a blank.
 CHOICES: dict[str, Mapping[str | None, str]] = {
@@ -57,7 +61,8 @@ CHOICES: dict[str, Mapping[str | None, str]] = {
     "repayment": {
         "bullet": "bullet|interest only|at maturity|endfallig",
         "linear": "linear|straight line|(?:equal|constant|level) principal",
-        "annuity": "annuity|french|(?:level|equal|constant) (?:payments?|instal?lments?)|annuitat",
+        "annuity": "annuity|annuitat|french|frm|arm|"
+        "(?:level|equal|constant) (?:payments?|instal?lments?)",
     },
     "direction": {
         PAY_FIXED: "pay ?fix(?:ed)?|payer(?: swap)?|pay|pf|rec(?:eive)? ?float(?:ing)?",

@@ -6,7 +6,7 @@ import numpy as np
 
 from vasicek.numerics.arrays import Bools
 from vasicek.risk.contracts.indices.names import family_of, tenor_of
-from vasicek.risk.reading.cells.words import FLOATING
+from vasicek.risk.reading.cells.words import FIXED_TYPE, FLOATING, FLOATING_TYPE
 from vasicek.risk.reading.options import column_option, default_option
 from vasicek.risk.reading.tables.table import BookTable, has_words, is_blank
 from vasicek.sources.files.cells.numbers import is_number
@@ -14,18 +14,22 @@ from vasicek.sources.wording import tidy
 
 USUAL_INDEX = "3-month bill"
 _WITH_MARGIN = re.compile(
-    r"(.*\w) *(\+ *\d[\d.,]* ?(?:%|bps?)?| - *\d[\d.,]* ?(?:%|bps?))", re.IGNORECASE
+    r"(.*[^\W\d].*?) *(\+ *\d[\d.,]* ?(?:%|bps?)?| - *\d[\d.,]* ?(?:%|bps?))", re.IGNORECASE
 )
-_SAYING = ("rate_type", "type", "name", "section")
 
 
 def says_floating(table: BookTable) -> Bools:
-    is_fixed = table.says("rate_type", "fix(?:ed)?") & ~table.says("rate_type", FLOATING)
-    return np.any([table.says(role, FLOATING) for role in _SAYING], axis=0) & ~is_fixed
+    floats, is_fixed = (table.says("rate_type", words) for words in (FLOATING_TYPE, FIXED_TYPE))
+    table.note(
+        table.is_filled("rate_type") & ~(floats | is_fixed | table.is_filled("index")),
+        f"{table.names.get('rate_type')} is not understood, so the rate is taken as fixed.",
+    )
+    return floats | (~is_fixed & (table.is_described_as(FLOATING) | table.says("repayment", "arm")))
 
 
 def with_indices(table: BookTable, is_swap: Bools) -> BookTable:
     """With an index on each row that floats and on no other, and its margin in that column."""
+    table = _with_floating_coupons_moved(table)
     said, has_margin = says_floating(table) & ~is_swap, table.is_filled("margin")
     parts = table.each("index", _index_and_margin)
     indices, margins = (np.array([part[at] for part in parts], dtype=object) for at in (0, 1))
@@ -57,14 +61,12 @@ def with_indices(table: BookTable, is_swap: Bools) -> BookTable:
         ] = stated
     elif (lacks := lacks & ~is_swap).any():
         first = int(lacks.argmax())
-        word = next(
-            (table.cells[role][first] for role in _SAYING if table.says(role, FLOATING)[first]),
-            "margin",
-        )
+        cells = [texts[first] for _, texts, _ in table.descriptions]
+        word = next((text for text in cells if has_words(text, FLOATING_TYPE)), "floating")
         indices[lacks] = USUAL_INDEX
         table.notes.append(
             f"{table.which(lacks)} says {word!r} but names no index, so it floats on the curve's "
-            f"3-month rate. To name one, give {default_option('index', 'NAME')}."
+            f"3-month rate. Give {default_option('index', 'NAME')}, and a margin if it has none."
         )
     if not (floats := indices != "").any():
         return table.with_cells("index", indices) if "index" in table.cells else table
@@ -72,6 +74,18 @@ def with_indices(table: BookTable, is_swap: Bools) -> BookTable:
         table = table.with_cells("margin", np.where(margins != "", margins, table.texts("margin")))
     table = _with_spread_as_margin(table, floats, said)
     return table.with_cells("index", indices)
+
+
+def _with_floating_coupons_moved(table: BookTable) -> BookTable:
+    """A list of debts may have "SOFR + 1.5%" in its column of rates."""
+    floats = table.each(
+        "coupon", lambda text: text[:1].isalnum() and bool(_index_and_margin(text)[1])
+    )
+    if not (floats := floats.astype(bool) & ~table.is_filled("index")).any():
+        return table
+    coupons = table.cells["coupon"]
+    table = table.with_cells("index", np.where(floats, coupons, table.texts("index")), "coupon")
+    return table.with_cells("coupon", np.where(floats, "", coupons))
 
 
 def _index_and_margin(text: str) -> tuple[str, str]:

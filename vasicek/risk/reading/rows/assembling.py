@@ -38,7 +38,7 @@ def read_rows(table: BookTable, file: str) -> pd.DataFrame:
     A row that is not to be valued has a `reason`, and `is_unreadable` if that is a fault in it.
     """
     table = with_legs_as_swaps(table) if table.is_contracts else table
-    table = with_defaults(table, ("type", "book", "currency"))
+    table = with_defaults(table, ("type", "book", "currency", "amount", "side", "direction"))
     names = [
         table.each(role, lambda text: None if is_blank(text) else tidy(text.strip("'")))
         for role in ("id", "name")

@@ -12,7 +12,7 @@ from vasicek.risk.contracts.indices.names import CURVE, tenor_of
 from vasicek.risk.contracts.kinds import KINDS
 from vasicek.risk.contracts.periods.dates import as_days, years_after
 from vasicek.risk.reading.cells.terms import PERIODS, RATES
-from vasicek.risk.reading.cells.words import NO_COUPON
+from vasicek.risk.reading.cells.words import CHOICES, NO_COUPON
 from vasicek.risk.reading.exports.floating import USUAL_INDEX
 from vasicek.risk.reading.options import column_option, default_option
 from vasicek.risk.reading.tables.headings import ALIASES
@@ -20,7 +20,6 @@ from vasicek.risk.reading.tables.table import BookTable
 
 _HOW_OFTEN = {1: "once a year", 2: "twice a year", 4: "quarterly", 12: "monthly"}
 _NEAR_DAYS = 7
-_AMORTISING = r"amorti[sz](?:ing|ed)|^y(?:es)?$"
 
 
 def with_defaults(table: BookTable, names: Iterable[str], rows: Bools | bool = True) -> BookTable:
@@ -29,9 +28,10 @@ def with_defaults(table: BookTable, names: Iterable[str], rows: Bools | bool = T
         text = table.options.defaults[name]
         role = {"maturity": "when", "face": "amount"}.get(name) or ALIASES.get(name, (name,))[0]
         text += "%" if role in RATES and text[-1:].isdecimal() else "M" if "months" in name else ""
-        is_blank = ~table.is_filled(role) | (
-            table.says(role, _AMORTISING) if role == "repayment" else False
-        )
+        is_blank = ~table.is_filled(role)
+        if role == "repayment":
+            # A tape may only say that a loan amortises, and not how.
+            is_blank = ~table.says(role, f"^(?:{'|'.join(CHOICES[role].values())})$")
         table = table.with_cells(role, np.where(is_blank & rows, text, table.texts(role)).tolist())
     return table
 
@@ -67,9 +67,7 @@ def _rates(rows: pd.DataFrame, table: BookTable) -> None:
     rows["coupon"] = rows["coupon"].fillna(rows["current_rate"].where(is_fixed))
     rows.loc[is_fixed, "current_rate"] = np.nan
     if (lacks := is_fixed & rows["coupon"].isna()).any():
-        is_bill = np.any(
-            [table.says(role, NO_COUPON) for role in ("type", "name", "section")], axis=0
-        )
+        is_bill = table.is_described_as(NO_COUPON)
         rows.loc[lacks & (is_bill | np.isin(table.texts("coupon"), ["-", "–"])), "coupon"] = 0
 
     has_both = is_debt & floats & rows["coupon"].fillna(0).ne(0) & rows["current_rate"].isna()

@@ -1,15 +1,15 @@
 """The rows that are something that we cannot value."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from vasicek.numerics.arrays import Bools
-from vasicek.risk.reading.tables.headings import CLASSIFYING, DESCRIBING
+from vasicek.risk.reading.cells.amounts import amounts_if_plain
+from vasicek.risk.reading.exports.names import maturity_in
+from vasicek.risk.reading.rows.kinds import says_cash
 from vasicek.risk.reading.tables.table import BookTable, each_cell, has_words, is_blank
 from vasicek.sources.files.cells.numbers import parse_number
-from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.wording import excerpt
 
 _INFLATION = "an inflation-linked bond"
@@ -17,30 +17,36 @@ _INFLATION = "an inflation-linked bond"
 # an issuer may be called Equity Residential.
 _NOT_VALUED = {
     _INFLATION: (
-        r"tips|tii|inflation|index(?:ed)? linked|idx lkd|i l|linkers?|cpi|rpi|hicp\w*|oat ?[€e]?i|"
+        r"tips|tii|\d*infl(?:ation)?|ilbs?|real return|indexed (?:bonds?|notes?)|btp italia|(?:bund|"
+        r"bobl|btp) i|index(?:ed)? "
+        r"linked|idx lkd|i l|linkers?|cpi|rpi|hicp\w*|oat ?[€e]?i|"
         r"ukti|btpei|dbri",
-        "indexed|ilbs?|real return",
+        "indexed",
     ),
     "a mortgage or asset-backed security": (
-        "[cr]?mbs|cmos?|(?:mortgage|asset) backed|mortpass|pass thr(?:ough|u)|remic",
-        "abs|clos?|cdos?|tbas?|securiti[sz]ed",
+        "[cr]?mbs|cmos?|(?:mortgage|asset) backed|mortpass|pass thr(?:ough|u)|remic|umbs|tba|fncl|"
+        "gnma"
+        r"|(?:fannie|freddie|ginnie|fnma|fhlmc|pc) (?:.* )?pool|(?:fn|fg|fr|g2) [a-z]{1,2}\d{4}"
+        r"|(?:receivables|auto|card|owner) (?:.* )?trust",
+        "abs|clos?|cdos?|securiti[sz]ed",
     ),
     "a share": (
         "(?:common|preferred|ordinary) (?:stocks?|shares?)|^equit(?:y|ies)$",
-        "equity(?! (?:loans?|lines?))|equities|shares?|^stocks?$|reits?|adrs?|preferred",
+        "equity(?! (?:loans?|lines?))|equities|shares?|^stocks?$|reits?|adrs?|stk|preferred",
     ),
     "a fund": (
-        "^(?:mutual |money market )?funds$",
+        "^(?:mutual )?funds$|money market (?:funds?|class)",
         "(?<!fed )(?<!federal )(?<!sinking )funds?|etfs?|^money market$",
     ),
     "a swaption": ("swaptions?", ""),
-    "a convertible bond": ("convertibles?", ""),
+    "a convertible bond": ("convertibles?|conv", ""),
     "another derivative": (
         "^(?:futures|options|derivatives)$|(?:basis|currency|default|return|for fixed) swaps?",
-        "options?|futures?|forwards?(?! start)|fras?|cds|fx|xccy|collars?|warrants?|commodit(?:y|"
+        "options?|opt|futures?|fut|forwards?(?! start)|fras?|cds|fx|xccy|collars?|warrants?|"
+        "commodit(?:y|"
         "ies)",
     ),
-    "a perpetual bond": ("perp(?:etuals?)?|undated", ""),
+    "a perpetual bond": ("perp|^perpetual$|undated", "perpetuals?"),
 }
 _NOT_PERFORMING = (
     "default(?:ed)?|charged off|written off|non ?performing|fully paid|paid off|closed|cancell?ed|"
@@ -61,7 +67,12 @@ def reasons_not_to_value(table: BookTable) -> np.ndarray:
 
     if not table.is_contracts:
         return reasons
-    for name, texts, is_type in _descriptions(table):
+    terms = [
+        (table.names[role], table.cells[role], False)
+        for role in ("index", "when")
+        if role in table.cells
+    ]
+    for name, texts, is_type in [*table.descriptions, *terms]:
         found = each_cell(texts, partial(_what_it_is, is_type=is_type))
         for what in filter(None, set(found)):
             exclude(found == what, what, name, texts)
@@ -77,28 +88,24 @@ def reasons_not_to_value(table: BookTable) -> np.ndarray:
             table.names["status"],
             table.cells["status"],
         )
+    reasons[_is_other_holding(table) & (reasons == "")] = (
+        "It has no maturity, as with a share or a fund, so cannot be valued."
+    )
     return reasons
 
 
 def warn_of_calls(table: BookTable) -> None:
-    said = [
-        each_cell(texts, lambda text: has_words(text, _CALLABLE))
-        for _, texts, _ in _descriptions(table)
-    ]
-    is_callable = np.any([table.each("call", _is_set), *said], axis=0)
+    is_callable = table.each("call", _is_set).astype(bool) | table.is_described_as(_CALLABLE)
     table.note(is_callable, "a callable bond is valued to maturity, as if it could not be called.")
 
 
-def _descriptions(table: BookTable) -> Iterator[tuple[str, list[str], bool]]:
-    """Each column that may say what a row is, and whether it holds only types."""
-    for role in ("type", "rate_type", "name", "index", "when", "section"):
-        if role in table.cells and not (
-            role == "when" and "name" in table.cells and "when" not in table.sources
-        ):
-            yield table.names[role], table.cells[role], role == "type"
-    for name, texts in table.other_columns.items():
-        if DESCRIBING.search(words := plain_words(name)):
-            yield name, texts, bool(CLASSIFYING.search(words))
+def _is_other_holding(table: BookTable) -> Bools:
+    """In a list of market values: what has no time to run, and is not cash."""
+    values = amounts_if_plain(table, "stated_value")
+    has_time = table.is_filled("when") | table.each("name", maturity_in).astype(bool)
+    # A broker's "Cash" is the kind of account, which holds shares too.
+    is_at_par = ~(np.abs(amounts_if_plain(table, "amount") - values) > 0.01 * np.abs(values))
+    return ~np.isnan(values) & ~has_time & ~(says_cash(table) & is_at_par)
 
 
 def _what_it_is(text: str, is_type: bool) -> str:

@@ -6,12 +6,15 @@ import numpy as np
 import pandas as pd
 
 from vasicek.errors import SourceError
+from vasicek.numerics.arrays import Bools
 from vasicek.risk.contracts.kinds import KINDS
 from vasicek.risk.reading.cells.words import CHOICES, FLOATING, kind_named
 from vasicek.risk.reading.options import column_option
 from vasicek.risk.reading.tables.table import BookTable
 from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.wording import excerpt, list_some
+
+_CASH = "cash|^(?:u ?s |canadian |australian )?dollars?$|^(?:euro|pound sterling|japanese yen)$"
 
 
 def read_kinds(table: BookTable) -> np.ndarray:
@@ -20,12 +23,15 @@ def read_kinds(table: BookTable) -> np.ndarray:
     if not table.is_contracts:
         return np.where(is_cash, "cash", _kinds_of_flows(table, named))
     # A fund gives its cash a maturity, of the next day.
-    is_cash |= (named == "cash") & table.says("name", "cash")
-    is_cash |= pd.isna(named) & ~table.is_filled("when") & table.says("name", "cash")
+    is_cash = says_cash(table) & (
+        ~table.is_filled("when") | table.says("name", "cash") & (named == "cash")
+    )
     has_legs = table.says("direction", "fix(?:ed)?|float(?:ing)?|payer|receiver") | (
         table.is_filled("index") & table.is_filled("coupon")
     )
     is_swap = pd.notna(table.each("direction", direction_named)) & has_legs
+    # Only a swap is said to terminate, and it then lacks its direction.
+    is_swap |= table.name_says("when", "termination") and table.name_says("amount", "notional")
     amortises = table.is_filled("repayment") & ~table.says(
         "repayment", CHOICES["repayment"]["bullet"]
     )
@@ -44,6 +50,11 @@ def read_kinds(table: BookTable) -> np.ndarray:
         )
     is_named = pd.notna(named) & (named != "cash")
     return np.where(is_cash, "cash", np.where(is_named, named, shown)).astype(str)
+
+
+def says_cash(table: BookTable) -> Bools:
+    named = table.each("type", kind_named)
+    return (named == "cash") | (pd.isna(named) & table.says("name", _CASH))
 
 
 def direction_named(text: str) -> str | None:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from vasicek.errors import SourceError
+from vasicek.risk.reading.exports.names import coupon_in
 from vasicek.risk.reading.options import column_option, default_option
 from vasicek.risk.reading.tables.header import Header
 from vasicek.risk.reading.tables.headings import LEGS, TERMS, TIMES
@@ -48,10 +49,12 @@ def choose_layouts(
     has_parts = has("principal") and has("interest") and not has("maturity")
     # A schedule of payments may describe their bond too. Its dated amounts are what count.
     is_schedule = has_parts or (
-        has("amount", "inflow", "outflow")
+        (has("amount") or (has("inflow", "outflow") and not has("face")))
         and (has("payment date", "date") or (has("years", "period") and not has("coupon")))
     )
-    has_terms = has("coupon", "face", "units", "pay_rate") or (has("type") and has("index"))
+    has_terms = bool(has("coupon", "face", "units") or (has("type") and has("index")))
+    if has("name") and has("maturity") and not has_terms:
+        has_terms = _mostly([row[choice.header.found["name"][0]] for row in body], coupon_in)
     is_contracts = bool(has_terms and (not is_schedule or ("face" in stated and not has_parts)))
     if (
         is_contracts
@@ -85,6 +88,14 @@ def _settled(header: Header, body: list[list[str]]) -> Header:
         found.pop("amount", None)
     body = [row for row in body if sum(any(map(str.isdigit, text)) for text in row) > 1]
     cells = [[row[at] for row in body if row[at]] for at in range(len(header.texts))]
+
+    for role, other, is_right in (
+        ("units", "name", _has_numbers),
+        ("direction", "units", _has_words),
+    ):
+        # Holdings may be names, and a position an amount.
+        if role in found and role not in stated and not is_right(cells[found[role][0]]):
+            found.setdefault(other, found.pop(role))
     if "name" not in found:
         named = [at for at, own in enumerate(cells) if _mostly(own, _is_securitys_name)]
         found |= {"name": named[:1]} if named else {}
@@ -100,6 +111,14 @@ def _settled(header: Header, body: list[list[str]]) -> Header:
 
 def _mostly(cells: list[str], is_so: Callable[[str], object]) -> bool:
     return 2 * sum(bool(is_so(text)) for text in cells) > len(cells)
+
+
+def _has_numbers(cells: list[str]) -> bool:
+    return not cells or any(map(is_number, cells))
+
+
+def _has_words(cells: list[str]) -> bool:
+    return not _mostly(cells, is_number) or {*cells} <= {"1", "-1"}
 
 
 def _is_securitys_name(text: str) -> bool:
@@ -230,6 +249,8 @@ class _Choice:
         is_plain = (
             len(dates) == (when in lacks) and len(numbers) == len(lacks) - (when in lacks) <= 1
         )
+
+        is_plain &= has_rate
         guess = {
             role: (dates if role == when else numbers)[0] if is_plain else "HEADER"
             for role in lacks

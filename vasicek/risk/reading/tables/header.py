@@ -15,7 +15,8 @@ from vasicek.sources.wording import fold
 HEADER_WITHIN = 50
 _MOST_COLUMNS, _MOST_ROWS = 200, 4
 _UNIT = re.compile(
-    r"\s*[(\[][^)\]]*[)\]]|%|\*|(?i:(?:[ _]in)?[ _](?:percent|pct|bps?|millions|thousands))$"
+    r"\s*[(\[][^)\]]*[)\]]|%|\*|(?i:(?:[ _]in)?[ _](?:percent|pct|bps?|millions|thousands|"
+    r"mio\b.*))$"
 )
 _CODE = re.compile(rf"(?:[ _]in)?[ _](?:{CODES})$", re.IGNORECASE)
 

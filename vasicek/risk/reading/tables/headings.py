@@ -1,7 +1,5 @@
 """What a book's columns may be called. Of a role's patterns, an earlier one is preferred."""
 
-import re
-
 _IN_UNITS = "(?:(?: in)? (?:years|yrs|months|mths|days))?"
 _FREQUENCY = "freq(?:uency)?(?:(?: in)? (?:months|mths))?"
 _DAY_COUNT = "day ?count(?: convention| basis| fraction)?"
@@ -26,23 +24,25 @@ SIZES = {
         f"notional{_SIZE}",
         "(?:total )?(?:(?:nominal )?amounts?|nominal|face value|volume) (?:in issue|outstanding|on "
         "issue).*"
-        "|outstanding(?: amt| volume| nominal)?|balance|encours",
+        "|outstanding(?: amt| volume| nominal)?|balance|drawn|out prncp|encours|umlaufvolumen",
         f"(?:loan|original|orig|issued?) (?:loan )?(?:amount|amt|balance|principal|face){_SIZE}",
     ),
     "units": ("quantity|qty|units|shares|holdings?|(?:number|no) of (?:units|bonds|shares)",),
     "value": ("value",),
     "inflow": (
-        "(?:cash |total )?inflows?|(?:cash|money) in|receipts|received|income|assets?(?: cf)?",
+        "(?:cash |total )?inflows?|(?:cash|money) in|receipts|received?|income|assets?(?: cf| cash "
+        "?flows?)?",
     ),
     "outflow": (
-        "(?:cash |total )?outflows?|(?:cash|money) out|payments|paid|expenses|outgo(?:ings)?|"
-        "liabilit(?:y|ies)(?: cf)?",
+        "(?:cash |total )?outflows?|(?:cash|money) out|payments|paid|pay|expenses|outgo(?:ings)?|"
+        "liabilit(?:y|ies)(?: cf| cash ?flows?)?",
     ),
     "principal": (
         "total principal",
-        "principal(?: paid| payment| repayment| due)?|repayment of principal",
+        "(?:scheduled )?principal(?: paid| payment| repayment| due)?|repayment of principal",
+        "repayments?|redemption amount",
     ),
-    "interest": ("interest(?: paid| payment| due| amount)?",),
+    "interest": ("interest(?: paid| payment| due| amount)?|coupon amount",),
 }
 TIMES = {
     "payment date": ("(?:payment|pay|due|cash ?flow|flow|cf) ?dates?|zahlungsdatum",),
@@ -70,6 +70,7 @@ TERMS = {
         "coupon",
         "cpn(?: rate)?|kupon|cupon|(?:annual |fixed (?:leg )?|swap |note )?(?:interest |int )?rate|"
         "zins(?:satz)?",
+        "apr|(?:nominal|orig(?:inal)?(?: interest)?) rate|(?:rate )?p a",
     ),
     "payments_a_year": (
         "(?:payments|coupons)(?: a| per)? (?:year|yr|annum)|"
@@ -83,7 +84,7 @@ TERMS = {
     ),
     "currency": (
         "(?:market|local|trade|issue|security|denomination|notional) (?:currency|ccy)",
-        "currency(?: code)?|ccy|curr|crncy|wahrung|devise|moneda",
+        "currency(?: code| primary)?|ccy|curr|crncy|wahrung|devise|moneda",
     ),
     "id": (
         "id",
@@ -103,7 +104,7 @@ TERMS = {
     "start": (
         "start(?: date)?",
         "(?:effective|dated|accrual start|drawdown) date",
-        "(?:(?:first )?issue|origination) date",
+        "(?:(?:first )?issue|origination|funded|open(?:ing)?|disbursement) date",
     ),
     "first_payment": ("first (?:payment|coupon|interest)(?: date)?",),
     "penultimate_payment": (
@@ -152,7 +153,7 @@ TERMS = {
     "notional": (f"notional{_SIZE}|nominal|balance",),
     "price": ("clean price", "price", "market price"),
     "spread": ("(?:discount|z|credit) spread", "spread"),
-    "stated_value": ("(?:market|mkt|fair|present|current|stated) val(?:ue)?|mv|npv|mtm",),
+    "stated_value": ("(?:market|mkt|fair|present|current|stated|position) val(?:ue)?|mv|npv|mtm",),
     "stated_duration": ("(?:effective|eff) duration", "(?:modified |mod |stated )?duration"),
     "inflation": (
         "inflation (?:compensation|adj(?:ustment)?|linked)|index (?:ratio|linked)|base (?:rpi|"
@@ -188,24 +189,28 @@ ALIASES = {
     "market_value": ("stated_value", "value"),
     "duration": ("stated_duration", "duration"),
     "months_between_payments": ("payments_a_year", "months"),
+    "margin_bp": ("margin", "bp"),
+    "spread_bp": ("spread", "bp"),
     "term_years": ("years", "term years"),
     "term_months": ("years", "term months"),
     **{unit: ("years", unit) for unit in ("years", "quarters", "months", "weeks", "days")},
 }
 
-DESCRIBING = re.compile(
-    r"\b(?:type|class|sector|category|name|description|security|product|instrument)\b"
-)
+DESCRIBING = "type|class|sector|category|name|description|security|product|instrument"
 """Columns that are read for words such as "index-linked", whatever their role."""
-CLASSIFYING = re.compile(r"\b(?:type|class|kind|product)\b")
-_CHANGING_A_FLOW = (
-    "side|direction|sign|dr cr|debit|credit|currency|ccy|units|quantity|extra|prepayments?"
+CLASSIFYING = "type|class|kind|product"
+
+# A column that is not read gets a warning if its name has one of these words.
+CHANGING_ANY_ROW = (
+    r"side|direction|sign|dr cr|debit|credit|currency|ccy|units|quantity|extra|prepay\w*|fees?|"
+    "drawdowns?|participation"
 )
-CHANGING_A_FLOW = re.compile(rf"\b(?:{_CHANGING_A_FLOW})\b")
-CHANGING_A_CONTRACT = re.compile(
-    rf"\b(?:{_CHANGING_A_FLOW}|type|class|kind|index|benchmark|float\w*|variable|reset|repric\w*|margin|"
-    r"repay\w*|amort\w*|payments?|instal+ments?|balloon|interest only|grace|sink\w*|start|"
-    r"effective|"
-    r"inflation|linked|factor|cap|floor|put\w*|option\w*|step|freq\w*)\b"
+CHANGING_A_CONTRACT = (
+    r"type|class|kind|index|benchmark|float\w*|variable|reset|repric\w*|margin|repay\w*|amort\w*|"
+    r"payments?|instal+ments?|balloon|interest only|grace|sink\w*|start|effective|inflation|linked|"
+    r"factor|cap|floor|put\w*|option\w*|step|freq\w*|non accrual|past due|delinq\w*"
 )
-"""A column with such a name that is not read gets a warning."""
+EARNING = "interest|rate|coupon|yield|apy|p a"
+"""Beside a lone amount, these show that it may earn more."""
+REPEATING = "as of|scenario|(?:report|valuation|record) date"
+"""If such a column varies, the file may hold the same book several times."""

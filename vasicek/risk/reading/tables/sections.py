@@ -179,7 +179,8 @@ def _why_no_position(row: list[str], columns: dict[str, int]) -> str | None:
     if not any(_has_digits(row[columns[role]]) for role in sizes if role in columns):
         if re.fullmatch(r"[\d.,]+ ?[^\W\d]{1,6}", when) or sum(map(_has_digits, filled)) > 2:
             return None
-        return "having no date or amount" if amount and when else ""
+        has_figure = len(filled) > 1 and any(is_number(text.replace("$", "")) for text in filled)
+        return "having no date or amount" if (amount and when) or has_figure else ""
     # "Sum assured" is no total if it has a term, nor is a share in Total SA.
     labels = [when] if _has_digits(when) else row
     if "type" in columns and "stated_value" in columns and not is_blank(row[columns["type"]]):
@@ -190,14 +191,18 @@ def _why_no_position(row: list[str], columns: dict[str, int]) -> str | None:
 def _is_bare_total(
     row: list[str], columns: dict[str, int], rows: list[list[str]], groups: list[Collection[int]]
 ) -> bool:
-    """Whether it has only numbers, and its amount is the sum of one of these groups of rows."""
+    """Whether it has only numbers and no coupon, and is the sum of one of these groups."""
     at = columns["amount"]
+    if "coupon" in columns and row[columns["coupon"]]:
+        return False
     if not (total := parse_number(row[at])) or not all(is_number(text) for text in row if text):
         return False
+    # A lone payment that is repeated without its date is no subtotal.
+    fewest = 1 if "coupon" in columns else 2
     sums = (
         sum(parse_number(rows[one][at]) or 0 for one in some)
         for some in groups
-        if 1 < len(some) < 100_000
+        if fewest <= len(some) < 100_000
     )
     return any(abs(one - total) <= 1e-6 * abs(total) for one in sums)
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +12,7 @@ import pandas as pd
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Bools
 from vasicek.risk.reading.options import BookOptions
+from vasicek.risk.reading.tables.headings import CLASSIFYING, DESCRIBING
 from vasicek.sources.files.cells.grid import Grid
 from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.wording import excerpt, list_some
@@ -78,6 +80,21 @@ class BookTable:
     def says(self, role: str, words: str) -> Bools:
         """Whether each cell has one of these words."""
         return self.each(role, lambda text: has_words(text, words)).astype(bool)
+
+    @property
+    def descriptions(self) -> list[tuple[str, list[str], bool]]:
+        """Each column that may say what a row is: its name, cells, and if they are only types."""
+        roles = [role for role in ("type", "rate_type", "name", "section") if role in self.cells]
+        others = [name for name in self.other_columns if has_words(name, DESCRIBING)]
+        return [(self.names[role], self.cells[role], role == "type") for role in roles] + [
+            (name, self.other_columns[name], has_words(name, CLASSIFYING)) for name in others
+        ]
+
+    def is_described_as(self, words: str) -> Bools:
+        said = [
+            each_cell(texts, partial(has_words, words=words)) for _, texts, _ in self.descriptions
+        ]
+        return np.logical_or.reduce(np.array(said, dtype=bool))
 
     def is_filled(self, role: str) -> Bools:
         return ~self.each(role, is_blank).astype(bool)

@@ -356,3 +356,24 @@ def test_what_could_change_the_value_but_is_not_read_is_told(read, text, warning
 def test_what_would_be_valued_as_something_else_is_refused(read, text, words):
     with pytest.raises(SourceError, match=words):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_cut_off"),
+    [
+        ("2.5;4.5;0", False),
+        (";;pay_fixed", False),
+        ("assets;debts;ass", True),
+        ("250000;90000;12", True),
+        ("250000;90000;", True),
+    ],
+)
+def test_a_last_cell_is_judged_by_its_column(folder, cells, is_cut_off):
+    rows = "\n".join(f"1,5,{cell}" for cell in cells.split(";"))
+    (path := folder / "cut.csv").write_text(f"years,amount,other\n{rows}")
+    assert bool(vasicek.read_book(path).flaws) == is_cut_off
+
+
+def test_a_name_may_run_over_two_lines(read):
+    book = read(f'name,{HEADER} / "Alder / Note",{BOND}')
+    assert book.table["id"].tolist() == ["Alder Note"]

@@ -6,7 +6,7 @@ from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Bools, Floats
 from vasicek.risk.reading.cells.amounts import amounts_if_plain, read_amounts
 from vasicek.risk.reading.options import column_option
-from vasicek.risk.reading.tables.table import BookTable, each_cell, has_words, is_blank
+from vasicek.risk.reading.tables.table import BookTable, each_cell, is_blank
 from vasicek.sources.files.cells.numbers import parse_number
 
 _LARGEST_DENOMINATION = 1000
@@ -15,9 +15,7 @@ _LARGEST_DENOMINATION = 1000
 def with_each_face(table: BookTable, is_cash: Bools) -> BookTable:
     """A list may have one column for some kinds' face values, and another for the rest."""
     faces = np.array(table.cells["amount"], dtype=object)
-    other = table.names.get("other_face", "")
-    is_face = has_words(other, "face|par|nominal") and not has_words(other, "orig(?:inal)?")
-    for role, may_stand_in in (("other_face", is_face), ("stated_value", is_cash)):
+    for role, may_stand_in in (("other_face", True), ("stated_value", is_cash)):
         if (
             role in table.cells
             and (is_taken := each_cell(list(faces), is_blank).astype(bool) & may_stand_in).any()

@@ -3,9 +3,11 @@
 import re
 
 from vasicek.sources.files.cells.grid import Grid
-from vasicek.sources.files.cells.numbers import parse_number
+from vasicek.sources.files.cells.numbers import is_number, parse_number
 
 _ROWS_COMPARED = 50
+# A rate or a count may well be a hundredth of those above it.
+_LIKE_MONEY = 1000
 
 
 def looks_cut_off(grid: Grid, rows: list[int]) -> bool:
@@ -27,9 +29,16 @@ def looks_cut_off(grid: Grid, rows: list[int]) -> bool:
     others = set(grid.cells[above, width - 1].tolist())
     if last in others or rows[-1] != grid.row_numbers[-1]:
         return False
-    sizes = [abs(size) for text in others if (size := parse_number(text))]
-    if len(sizes) < len(others):
+    if not all(map(is_number, others - {""})) or others == {""}:
         return any(text.startswith(last) for text in others)
-    endings = {len(re.sub(r"^[^.,]*", "", text[-4:])) for text in others}
-    lacks_decimals = len(endings) == 1 and len(re.sub(r"^[^.,]*", "", last[-4:])) < min(endings)
-    return lacks_decimals or not 50 * abs(parse_number(last) or 0) > min(sizes)
+    decimals = {_decimals(text) for text in others - {""}}
+    if len(decimals) == 1 and min(decimals) >= 2:
+        return _decimals(last) < min(decimals)
+    sizes = [abs(parse_number(text) or 0) for text in others - {""}]
+    return not is_number(last) or 100 * abs(parse_number(last) or 0) < min(sizes) >= _LIKE_MONEY
+
+
+def _decimals(text: str) -> int:
+    """Or the digits after a thousands separator, which show a cut as well."""
+    digits = re.search(r"[.,](\d*)\D*$", text)
+    return len(digits[1]) if digits else 0

@@ -17,7 +17,8 @@ _INFLATION = "an inflation-linked bond"
 # an issuer may be called Equity Residential.
 _NOT_VALUED = {
     _INFLATION: (
-        r"tips|tii|\d*infl(?:ation)?|ilbs?|real return|indexed (?:bonds?|notes?)|btp italia|(?:bund|"
+        r"tips|tii|\d*infl(?:ation)?|ilbs?|real return|indexed (?:bonds?|notes?)|"
+        "btp italia|(?:bund|"
         r"bobl|btp) i|index(?:ed)? "
         r"linked|idx lkd|i l|linkers?|cpi|rpi|hicp\w*|oat ?[€e]?i|"
         r"ukti|btpei|dbri",

@@ -219,7 +219,14 @@ def _table(
         return [rows[one][at] for one in kept]
 
     columns = dict(layout.columns)
-    faces = [at for at in header.faces if at != columns["amount"]] if layout.is_contracts else []
+    # Not a notional, which a fund gives at market value, nor what was first lent.
+    faces = [
+        at
+        for at in header.faces
+        if layout.is_contracts
+        and at != columns["amount"]
+        and has_words(header.texts[at], "^(?!orig).*(?:face|par|nominal)")
+    ]
     columns |= {"other_face": faces[0]} if faces else {}
     roles = layout.sources | {role: role for role in columns if role not in layout.sources}
     table = BookTable(

@@ -103,7 +103,7 @@ def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]
             (line + "\n" for line in lines), delimiter=separator, skipinitialspace=True
         )
         for row in reader:
-            if reader.line_num > number and _holds_data(lines[number : reader.line_num], separator):
+            if reader.line_num > number and _holds_data(row, separator):
                 raise csv.Error
             yield number, row
             number = reader.line_num + 1
@@ -114,11 +114,12 @@ def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]
         ) from None
 
 
-def _holds_data(lines: list[str], separator: str) -> bool:
+def _holds_data(row: list[str], separator: str) -> bool:
     """A quoted cell may span lines, but not swallow observations."""
     return any(
         _is_written_date(cell)
-        for line in lines
+        for quoted in row
+        for line in quoted.split("\n")[1:]
         if separator in line
         for cell in line.split(separator)[:30]
     )

@@ -53,6 +53,7 @@ def _contracts(rows: pd.DataFrame) -> Summary | None:
 
 def _indices(rows: pd.DataFrame) -> Summary:
     table = rows[["index_name", "series", "last_date", "last_fixing", "basis", "basis_source"]]
+    table = table.assign(last_date=pd.to_datetime(table["last_date"]).dt.strftime("%Y-%m-%d"))
     note = (
         "Each index is projected as the curve's forward rate plus its basis, in points. A measured "
         "basis is the median gap of the last three months, and --basis overrides it."

@@ -116,10 +116,10 @@ def test_the_share_left_out_stands_beside_the_total(read, yields):
 
 def test_sections_say_what_their_rows_are(read):
     book = read(
-        "Security,Rate,Maturity,Outstanding / Treasury Bills: / A,,2030-01-15,1 / B,,2030-01-16,2 "
-        "/ ,,,3"
-        " / Inflation-Protected Securities / Short / C,1,2030-01-15,4 / Long / D,1,2050-01-15,8"
-        " / Floating Rate Notes / E,,2030-01-15,16 / Bonds / F,2,2030-01-15,32 / Grand total,,,63"
+        "Security,Rate,Maturity,Outstanding / Treasury Bills: / A,,2030-01-15,1 / "
+        "B,,2030-01-16,2 / ,,,3 / Inflation-Protected Securities / Short / C,1,2030-01-15,4 / "
+        "Long / D,1,2050-01-15,8 / Floating Rate Notes / E,,2030-01-15,16 / Bonds / "
+        "F,2,2030-01-15,32 / Grand total,,,63"
     )
     assert book.table.set_index("id")["coupon"].fillna(-1).to_dict() == {
         "A": 0,
@@ -377,3 +377,22 @@ def test_a_last_cell_is_judged_by_its_column(folder, cells, is_cut_off):
 def test_a_name_may_run_over_two_lines(read):
     book = read(f'name,{HEADER} / "Alder / Note",{BOND}')
     assert book.table["id"].tolist() == ["Alder Note"]
+
+
+def test_a_default_direction_makes_no_swap_of_a_bond(read):
+    options = {"defaults": {"direction": "pay_fixed"}}
+    mixed = read(f"{HEADER},type / {BOND},swap / {BOND},", **options)
+    assert mixed.table["type"].tolist() == ["swap", "bond"]
+    assert read(f"{HEADER} / {BOND}", **options).table["type"].tolist() == ["swap"]
+
+
+def test_units_count_in_what_is_left_out_and_must_not_be_blank(read):
+    book = read(f"{HEADER},Units,type / {BOND},3,bond / {BOND},9,TIPS")
+    assert (book.table["amount"].tolist(), book.left_out["size"].tolist()) == ([300], [900])
+    with pytest.raises(SourceError, match="Row 3: Units is blank"):
+        read(f"{HEADER},Units / {BOND},3 / {BOND},")
+
+
+def test_faces_that_fall_by_the_price_are_no_running_balance(read):
+    rows = " / ".join(f"{face}{BOND[3:]},100" for face in (300, 200, 100))
+    assert len(read(f"{HEADER},price / {rows}").table) == 3

@@ -35,8 +35,7 @@ def as_held_on(table: pd.DataFrame, today: Days, currency: str | None) -> pd.Dat
             undated.to_numpy()
             & ((rows["start"] >= rows["date"]) | (rows["first_payment"] > rows["date"])).to_numpy(),
             "Its maturity is counted from the valuation date, and so comes before its first "
-            "payment. "
-            "Give a date, or name the column term to count it from the start.",
+            "payment. Give a date, or name the column term to count it from the start.",
         )
         # So that whole periods begin today, even where a month's end would bend the cycle.
         periods = years * np.where(payments > 0, payments, np.nan)

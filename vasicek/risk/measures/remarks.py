@@ -120,8 +120,7 @@ def _of_index(index: Index, market: Market) -> Iterator[str]:
     if not fixings.is_daily:
         yield (
             f"{index.series} is not daily, so each fixing is its last value by that day. The "
-            "latest "
-            f"is of {fixings.latest[0]}."
+            f"latest is of {fixings.latest[0]}."
         )
     recent = fixings.assumed_holidays[fixings.assumed_holidays > market.today - DAYS_A_YEAR * DAY]
     if len(doubted := recent[np.isin(recent, market.history.dates.to_numpy("datetime64[D]"))]):
@@ -141,8 +140,7 @@ def _of_index(index: Index, market: Market) -> Iterator[str]:
         yield (
             f"The curve's shortest yield is the {maturity_in_words(shortest)}, so the basis of "
             f"{index.name}, {basis:+.2f}, partly measures moves that the market expects. It is "
-            "used "
-            f"for every future fixing: give a shorter yield, or your own {option('basis')}."
+            f"used for every future fixing: give a shorter yield, or your own {option('basis')}."
         )
 
 
@@ -155,10 +153,9 @@ def contract_warnings(rows: pd.DataFrame, valuation: Valuation) -> Iterator[str]
     if (lacks := _lacks_volatility(rows)).any() and market.stated_volatility is None:
         yield (
             f"Caps and floors are valued at a historical volatility, {market.volatility:.2f} "
-            "points "
-            f"a year, from up to {VOLATILITY_YEARS} years of {market.volatility_series}: "
-            f"{named(lacks)}. A dealer's is often higher. Give one with {option('volatility')}, or "
-            "in a volatility column."
+            f"points a year, from up to {VOLATILITY_YEARS} years of {market.volatility_series}: "
+            f"{named(lacks)}. A dealer's is often higher. Give one with {option('volatility')}, "
+            "or in a volatility column."
         )
     if (ahead := (rows["start"] > market.today) & rows["type"].isin(["bond", "loan"])).any():
         yield f"Not begun yet, and so valued net of what is paid at the start: {named(ahead)}."

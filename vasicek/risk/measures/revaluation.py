@@ -64,9 +64,8 @@ def value_changes(valuation: Valuation, scenarios: Scenarios) -> tuple[Floats, l
     interpolated, errors = sample.interpolate(sampled)
     warning = (
         f"There are many floating contracts, so they are revalued in {len(sample.rows):,} "
-        "scenarios "
-        f"and interpolated in the rest. In a check, that moved the total's change in value by "
-        f"{errors[-1]:,.2f} typically. It affects only the value at risk and its like."
+        "scenarios and interpolated in the rest. In a check, that moved the total's change in "
+        f"value by {errors[-1]:,.2f} typically. It affects only the value at risk and its like."
     )
     return changes + interpolated, [warning]
 

@@ -216,8 +216,8 @@ def _choose_currency(rows: pd.DataFrame, wanted: str | None) -> str | None:
         place, _, row = rows["place"][other].rpartition(", row ")
         raise SourceError(
             f"{place}: Row {row} is in {marks[other]}, and an earlier row in {marks.iloc[0]}. "
-            "Value "
-            f"each currency apart, on its own curve, as with {option('currency', marks.iloc[0])}."
+            "Value each currency apart, on its own curve, as with "
+            f"{option('currency', marks.iloc[0])}."
         )
     foreign = marks[is_other]
     rows.loc[foreign.index, "reason"] = "It is in another currency: " + foreign + f", not {chosen}."

@@ -99,8 +99,7 @@ def faults(rows: pd.DataFrame) -> Faults:
 
 KIND = Kind(
     "(?:(?:interest rate|ir|vanilla|fixed float(?:ing)?|payer|receiver|ois|overnight index) "
-    ")*swaps?"
-    "|irs|ois",
+    ")*swaps?|irs|ois",
     ("coupon", *SCHEDULE, *FLOATING, "margin", *AMORTISING, *SWAP, "spread"),
     legs,
     usual_payments=1,

@@ -11,12 +11,13 @@ from vasicek.numerics.arrays import Floats
 from vasicek.options import option
 from vasicek.risk.reading.cells import currencies
 from vasicek.risk.reading.options import default_option
-from vasicek.risk.reading.tables.table import BookTable, is_blank
+from vasicek.risk.reading.tables.table import BookTable, each_cell, is_blank
 from vasicek.sources.files.cells.numbers import detect_decimal, parse_number
 
 _LARGEST_AMOUNT = 1e18
 # Most amounts are like this, and a large book is read faster if they skip the checks.
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,2})?")
+_WHOLE = re.compile(r"-?[0-9]{1,15}")
 _ACCOUNTING_ZERO = re.compile(r"[-–—]")
 # The reader of rates would drop a unit, or take the p of 100p for a footnote.
 _UNIT = re.compile(r"%|[a-df-z]|e$", re.IGNORECASE)
@@ -26,6 +27,8 @@ _AS_PROGRAMS_WRITE = re.compile(r"-?\d+(?:\.(?:0|\d*[1-9]))?(?:e[-+]\d+)?")
 
 def read_amounts(table: BookTable, role: str = "amount", blank: float | None = None) -> Floats:
     """NaN in a row that is rejected, as a blank is unless it has a meaning."""
+    if all(map(_WHOLE.fullmatch, table.cells[role])):
+        return np.array(table.cells[role], dtype=float)
     texts = [_bare(text) for text in table.cells[role]]
     # Outside a text file, true numbers stand beside text in the writer's own style.
     is_true = [not table.grid.separator and _may_be_true(text, table) for text in texts]
@@ -123,9 +126,13 @@ def read_currencies(table: BookTable) -> list[str]:
         marks = table.each(
             "currency", lambda text: "" if is_blank(text) else currencies.code_of(text)
         )
+
     else:
         marks = table.each(
-            "amount", lambda text: "" if _PLAIN.fullmatch(text) else currencies.marked_in(text)
+            "amount", lambda text: text.strip("0123456789.,-") and currencies.marked_in(text)
         )
     marks = np.where(marks == "", table.each("section", currencies.marked_in), marks)
-    return [mark if currencies.is_code(mark) else otherwise or mark for mark in marks]
+    codes = each_cell(
+        list(marks), lambda mark: mark if currencies.is_code(mark) else otherwise or mark
+    )
+    return list(codes)

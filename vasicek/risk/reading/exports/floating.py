@@ -29,50 +29,48 @@ def says_floating(table: BookTable) -> Bools:
 
 def with_indices(table: BookTable, is_swap: Bools) -> BookTable:
     """With an index on each row that floats and on no other, and its margin in that column."""
-    table = _with_floating_coupons_moved(table)
-    said, has_margin = says_floating(table) & ~is_swap, table.is_filled("margin")
-    parts = table.each("index", _index_and_margin)
-    indices, margins = (np.array([part[at] for part in parts], dtype=object) for at in (0, 1))
-    has_reset, has_coupon = table.is_filled("next_reset"), table.is_filled("coupon")
-    is_fixed = has_coupon & ~(is_swap | said | has_reset)
-    # A fixed bond's row may name the benchmark that it belongs to.
-    is_unknown = table.each(
-        "index", lambda text: not (family_of(text) or tenor_of(text) is not None)
-    )
-    is_benchmark = (
-        is_fixed & (indices != "") & ~has_margin & is_unknown.astype(bool) & (margins == "")
-    )
-    table.note(
-        is_benchmark,
-        f"{table.names.get('index')} is no known rate, so the coupon is taken as fixed.",
-    )
-    indices[is_benchmark | (is_fixed & table.says("rate_type", "fix(?:ed)?"))] = ""
+    table = _with_margins_apart(_with_floating_coupons_moved(table))
+    said = says_floating(table) & ~is_swap
+    indices = np.array(table.texts("index"), dtype=object)
+    indices[_names_a_benchmark(table, said | is_swap)] = ""
 
-    lacks = (indices == "") & (said | is_swap | (has_margin & ~has_coupon))
+    is_bare, has_rate = indices == "", table.is_filled("coupon") | table.is_filled("current_rate")
+    lacks = is_bare & (said | (table.is_filled("margin") & ~table.is_filled("coupon")))
     if stated := table.options.defaults.get("index"):
-        indices[
-            lacks
-            | (
-                (indices == "")
-                & ~has_coupon
-                & ~table.is_filled("current_rate")
-                & table.says("type", "loan|cap|floor")
-            )
-        ] = stated
+        may_float = is_swap | (~has_rate & table.says("type", "loan|cap|floor"))
+        indices[lacks | (is_bare & may_float)] = stated
     elif (lacks := lacks & ~is_swap).any():
-        first = int(lacks.argmax())
-        cells = [texts[first] for _, texts, _ in table.descriptions]
-        word = next((text for text in cells if has_words(text, FLOATING_TYPE)), "floating")
         indices[lacks] = USUAL_INDEX
+        cells = [texts[lacks.argmax()] for _, texts, _ in table.descriptions]
+        word = next((text for text in cells if has_words(text, FLOATING_TYPE)), "floating")
         table.notes.append(
             f"{table.which(lacks)} says {word!r} but names no index, so it floats on the curve's "
             f"3-month rate. Give {default_option('index', 'NAME')}, and a margin if it has none."
         )
-    if not (floats := indices != "").any():
-        return table.with_cells("index", indices) if "index" in table.cells else table
-    if (margins != "").any():
-        table = table.with_cells("margin", np.where(margins != "", margins, table.texts("margin")))
-    table = _with_spread_as_margin(table, floats, said)
+    if not (floats := indices != "").any() and "index" not in table.cells:
+        return table
+    return _with_spread_as_margin(table, floats, said).with_cells("index", indices)
+
+
+def _names_a_benchmark(table: BookTable, floats: Bools) -> Bools:
+    """A fixed bond's row may name the index that it belongs to, or is compared with."""
+    may_be_fixed = table.is_filled("coupon") & ~(floats | table.is_filled("next_reset"))
+    is_rate = table.each("index", lambda text: bool(family_of(text)) or tenor_of(text) is not None)
+    is_other = table.is_filled("index") & ~is_rate.astype(bool) & ~table.is_filled("margin")
+    table.note(
+        may_be_fixed & is_other,
+        f"{table.names.get('index')} is no known rate, so the coupon is taken as fixed.",
+    )
+    return may_be_fixed & (is_other | table.says("rate_type", "fix(?:ed)?"))
+
+
+def _with_margins_apart(table: BookTable) -> BookTable:
+    if "index" not in table.cells:
+        return table
+    indices, margins = zip(*table.each("index", _index_and_margin), strict=True)
+    if any(margins):
+        pairs = zip(margins, table.texts("margin"), strict=True)
+        table = table.with_cells("margin", (beside or own for beside, own in pairs))
     return table.with_cells("index", indices)
 
 

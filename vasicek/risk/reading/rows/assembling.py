@@ -15,13 +15,14 @@ from vasicek.risk.reading.cells.times import read_times
 from vasicek.risk.reading.cells.units import rate_unit
 from vasicek.risk.reading.exports.floating import with_indices
 from vasicek.risk.reading.exports.names import with_terms_from_names
-from vasicek.risk.reading.exports.sizes import read_sizes, with_each_face
+from vasicek.risk.reading.exports.sizes import read_sizes, sizes_if_plain, with_each_face
 from vasicek.risk.reading.exports.swap_legs import with_legs_as_swaps
 from vasicek.risk.reading.options import default_option
 from vasicek.risk.reading.rows.defaults import fill_in, with_defaults, with_tenor_as_frequency
 from vasicek.risk.reading.rows.exclusions import reasons_not_to_value, warn_of_calls
 from vasicek.risk.reading.rows.kinds import direction_named, read_kinds
-from vasicek.risk.reading.rows.signs import signed, warn_of_what_is_not_read
+from vasicek.risk.reading.rows.signs import signed
+from vasicek.risk.reading.rows.unread import warn_of_what_is_not_read
 from vasicek.risk.reading.tables.table import BookTable, is_blank
 from vasicek.sources.wording import tidy
 
@@ -38,7 +39,10 @@ def read_rows(table: BookTable, file: str) -> pd.DataFrame:
     A row that is not to be valued has a `reason`, and `is_unreadable` if that is a fault in it.
     """
     table = with_legs_as_swaps(table) if table.is_contracts else table
-    table = with_defaults(table, ("type", "book", "currency", "amount", "side", "direction"))
+    table = with_defaults(table, ("type", "book", "currency", "amount", "side"))
+    if not table.cells.keys() & {"type", "direction"}:
+        # Nothing else could show that these are swaps.
+        table = with_defaults(table, ["direction"])
     names = [
         table.each(role, lambda text: None if is_blank(text) else tidy(text.strip("'")))
         for role in ("id", "name")
@@ -56,8 +60,8 @@ def read_rows(table: BookTable, file: str) -> pd.DataFrame:
     rows = rows.assign(reason=faults.fillna(rows["reason"]), is_unreadable=faults.notna())
     # A share has no face value, and a market value may be in the book's own currency.
     size = pd.Series(amounts_if_plain(table, "stated_value"), rows.index).fillna(rows["amount"])
-    for role in ("amount", "other_face") if size.isna().any() else ():
-        size = size.fillna(pd.Series(amounts_if_plain(table, role), rows.index))
+    if size.isna().any():
+        size = size.fillna(pd.Series(sizes_if_plain(table), rows.index))
     return rows.assign(size=size)
 
 
@@ -77,10 +81,13 @@ def _book_names(table: BookTable) -> list[str]:
 def _contracts(table: BookTable, file: str) -> pd.DataFrame:
     if table.is_contracts:
         table = with_tenor_as_frequency(with_terms_from_names(table))
-        table = with_defaults(table, table.options.defaults.keys() - {"index", "coupon"})
+        table = with_defaults(
+            table, table.options.defaults.keys() - {"index", "coupon", "direction"}
+        )
         warn_of_calls(table)
     kinds = read_kinds(table)
     if table.is_contracts:
+        table = with_defaults(table, ["direction"], kinds == "swap")
         table = with_indices(with_each_face(table, kinds == "cash"), kinds == "swap")
         table = with_defaults(table, ["coupon"], ~table.is_filled("index") | (kinds == "swap"))
     warn_of_what_is_not_read(table)
@@ -110,19 +117,16 @@ def _values(table: BookTable, kinds: np.ndarray, file: str) -> pd.DataFrame:
         "amount": pd.Series(signed(table, read_sizes(table), kinds == "swap", file)),
         **{role: pd.Series(amounts_if_plain(table, role)) for role in STATED},
     }
-    floats, unit = (
-        indices.notna().to_numpy() | np.isin(kinds, ["swap", "cap", "floor"]),
-        rate_unit(table),
-    )
+    floats = indices.notna().to_numpy() | np.isin(kinds, ["swap", "cap", "floor"])
+    unit = rate_unit(table)
     for role in (*COLUMNS, *_STANDING_FOR):
         if role not in table.cells or role in _READ_APART:
             continue
-        filled, applies = (
-            table.is_filled(role),
-            _takes(kinds, role) & (floats | (role not in _NEEDING_AN_INDEX)),
-        )
-        # Without a rule for moving dates, a calendar changes nothing.
-        filled &= table.is_filled("business_day") if role == "calendar" else True
+        filled = table.is_filled(role)
+        applies = _takes(kinds, role) & (floats | (role not in _NEEDING_AN_INDEX))
+        if role == "calendar":
+            # Without a rule for moving dates, a calendar changes nothing.
+            filled &= table.is_filled("business_day")
         if (wanted := filled & applies).any():
             columns[role] = read_term(table, role, wanted, unit)
         if role != "direction" and role not in table.options.defaults:

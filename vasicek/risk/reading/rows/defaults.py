@@ -80,8 +80,7 @@ def _rates(rows: pd.DataFrame, table: BookTable) -> None:
         & rows["margin"].isna()
         & ~rows["index"].eq(USUAL_INDEX),
         f"beside an index, {name} is taken as the whole rate that is paid now. If it is added to "
-        "the "
-        f"index, give {column_option(margin=name)}.",
+        f"the index, give {column_option(margin=name)}.",
     )
 
 

@@ -44,8 +44,7 @@ _NOT_VALUED = {
     "another derivative": (
         "^(?:futures|options|derivatives)$|(?:basis|currency|default|return|for fixed) swaps?",
         "options?|opt|futures?|fut|forwards?(?! start)|fras?|cds|fx|xccy|collars?|warrants?|"
-        "commodit(?:y|"
-        "ies)",
+        "commodit(?:y|ies)",
     ),
     "a perpetual bond": ("perp|^perpetual$|undated", "perpetuals?"),
 }
@@ -103,6 +102,8 @@ def warn_of_calls(table: BookTable) -> None:
 def _is_other_holding(table: BookTable) -> Bools:
     """In a list of market values: what has no time to run, and is not cash."""
     values = amounts_if_plain(table, "stated_value")
+    if np.isnan(values).all():
+        return np.zeros(len(values), bool)
     has_time = table.is_filled("when") | table.each("name", maturity_in).astype(bool)
     # A broker's "Cash" is the kind of account, which holds shares too.
     is_at_par = ~(np.abs(amounts_if_plain(table, "amount") - values) > 0.01 * np.abs(values))

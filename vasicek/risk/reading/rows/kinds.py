@@ -84,10 +84,10 @@ def _kinds_of_flows(table: BookTable, named: np.ndarray) -> np.ndarray:
     if (lacks := floats & ~has_terms).any():
         saying = {role: "" for role in ("rate_type", "type", "fixing_date") if role in table.cells}
         raise SourceError(
-            f"{table.which(lacks)}: these payments float, and their risk depends on their notional "
-            "and fixing date. Name those with "
-            f"{column_option(notional='HEADER', fixing_date='HEADER')}. "
-            f"Only if the amounts are already certain, give {column_option(**saying)}."
+            f"{table.which(lacks)}: these payments float, and their risk depends on their "
+            "notional and fixing date. Name those with "
+            f"{column_option(notional='HEADER', fixing_date='HEADER')}. Only if the amounts are "
+            f"already certain, give {column_option(**saying)}."
         )
     table.note(
         floats,

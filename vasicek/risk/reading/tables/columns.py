@@ -1,12 +1,13 @@
 """Whether a header is of cash flows or of contracts, and so which of its columns are read."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from vasicek.errors import SourceError
 from vasicek.risk.reading.exports.names import coupon_in
 from vasicek.risk.reading.options import column_option, default_option
+from vasicek.risk.reading.tables.contents import mostly, settled
 from vasicek.risk.reading.tables.header import Header
 from vasicek.risk.reading.tables.headings import LEGS, TERMS, TIMES
 from vasicek.sources.files.cells.date_spellings import read_spelling
@@ -19,6 +20,10 @@ _OF_CASH_FLOWS = (
 )
 _SAYING_THE_RATE = ("coupon", "current_rate", "index", "margin", "type", "direction", "name", *LEGS)
 _NEVER_TWICE = ("amount", "when", "coupon", "payments_a_year", "book", "currency")
+_OFTEN_TWICE = ("id", "name", "tenor", "call", "inflation")
+# The columns that an amount is added up from, by the one that stands for it.
+_PARTS = dict.fromkeys(("inflow", "outflow"), ("inflow", "outflow"))
+_PARTS["principal"] = ("principal", "interest")
 _FLOW_TIMES = ("payment date", "date", "maturity", "years")
 _CONTRACT_TIMES = ("maturity", "years", "payment date", "date")
 
@@ -44,7 +49,7 @@ def choose_layouts(
     header: Header, body: list[list[str]], defaults: Collection[str]
 ) -> list[Layout]:
     """A file that mixes cash flows and contracts has a layout for each, judged on its `body`."""
-    choice = _Choice(_settled(header, body), body, defaults)
+    choice = _Choice(settled(header, body), body, defaults)
     has, stated = choice.first_of, header.stated.keys()
     has_parts = has("principal") and has("interest") and not has("maturity")
     # A schedule of payments may describe their bond too. Its dated amounts are what count.
@@ -54,7 +59,7 @@ def choose_layouts(
     )
     has_terms = bool(has("coupon", "face", "units") or (has("type") and has("index")))
     if has("name") and has("maturity") and not has_terms:
-        has_terms = _mostly([row[choice.header.found["name"][0]] for row in body], coupon_in)
+        has_terms = mostly([row[choice.header.found["name"][0]] for row in body], coupon_in)
     is_contracts = bool(has_terms and (not is_schedule or ("face" in stated and not has_parts)))
     if (
         is_contracts
@@ -72,57 +77,6 @@ def choose_layouts(
         with suppress(SourceError):
             layouts.append(choice.layout(not is_contracts, is_second=True))
     return layouts
-
-
-def _settled(header: Header, body: list[list[str]]) -> Header:
-    """Without the roles that others overrule, and with those that only the cells show."""
-    found, stated = dict(header.found), header.stated
-    if stated.keys() & TIMES.keys() and not {"payment date", "maturity"} <= stated.keys():
-        found = {role: at for role, at in found.items() if role not in TIMES or role in stated}
-    # Beside a face value, a column called Value is the market's.
-    if "value" in found:
-        is_market = found.keys() & {"amount", "face", "units"}
-        found.setdefault("stated_value" if is_market else "amount", found["value"])
-    parts = [at for role in ("inflow", "outflow") for at in found.get(role, ())]
-    if len(parts) > 1 and "amount" not in stated and set(found.get("amount", ())) <= set(parts):
-        found.pop("amount", None)
-    body = [row for row in body if sum(any(map(str.isdigit, text)) for text in row) > 1]
-    cells = [[row[at] for row in body if row[at]] for at in range(len(header.texts))]
-
-    for role, other, is_right in (
-        ("units", "name", _has_numbers),
-        ("direction", "units", _has_words),
-    ):
-        # Holdings may be names, and a position an amount.
-        if role in found and role not in stated and not is_right(cells[found[role][0]]):
-            found.setdefault(other, found.pop(role))
-    if "name" not in found:
-        named = [at for at, own in enumerate(cells) if _mostly(own, _is_securitys_name)]
-        found |= {"name": named[:1]} if named else {}
-    if header.row is None and not stated:
-        dates = [at for at, own in enumerate(cells) if _mostly(own, read_spelling)]
-        numbers = [
-            at for at, own in enumerate(cells) if _mostly(own, is_number) and at not in dates[:1]
-        ]
-        if dates and len(numbers) == 1 and set(dates[1:]) <= set(numbers):
-            found |= {"payment date": dates[:1], "amount": numbers}
-    return replace(header, found=found)
-
-
-def _mostly(cells: list[str], is_so: Callable[[str], object]) -> bool:
-    return 2 * sum(bool(is_so(text)) for text in cells) > len(cells)
-
-
-def _has_numbers(cells: list[str]) -> bool:
-    return not cells or any(map(is_number, cells))
-
-
-def _has_words(cells: list[str]) -> bool:
-    return not _mostly(cells, is_number) or {*cells} <= {"1", "-1"}
-
-
-def _is_securitys_name(text: str) -> bool:
-    return "%" in text and sum(map(str.isalpha, text)) > 2
 
 
 @dataclass(frozen=True)
@@ -150,49 +104,41 @@ class _Choice:
         return self.header.texts[self.header.found[role][at]]
 
     def layout(self, is_contracts: bool, *, is_second: bool = False) -> Layout:
-        found, has = self.header.found, self.first_of
-        chosen = self._sources(is_contracts, is_second)
-        sources = dict(chosen)
-        if chosen["amount"] in ("inflow", "outflow", "principal"):
-            parts = (
-                ("inflow", "outflow")
-                if chosen["amount"] != "principal"
-                else ("principal", "interest")
-            )
-            chosen |= {role: role for role in parts if role in found}
-        if chosen.get("when") == "date":
-            rivals = {"other_when": "years", "maturity": "maturity"}
-            chosen |= {key: role for key, role in rivals.items() if role in found}
-        roles = (*TERMS, *LEGS, "units") if is_contracts else _OF_CASH_FLOWS
-        chosen |= {role: role for role in roles if role in found and role != chosen["amount"]}
-        if is_contracts:
-            if has("notional") and (
-                self.name("notional") != "notional" or found["notional"] == found[chosen["amount"]]
-            ):
-                chosen.pop("notional")
-            chosen |= (
-                {"tenor": "years"} if has("years") and chosen.get("when") == "maturity" else {}
-            )
+        found, sources = self.header.found, self._sources(is_contracts, is_second)
+        chosen = sources | self._other_roles(sources, is_contracts)
         notes = []
         for key, role in chosen.items():
-            if len(found[role]) > 1 and key not in ("id", "name", "tenor", "call", "inflation"):
-                first, second = (self.name(role, at) for at in (0, 1))
-                twins = (
-                    f"two columns for the {role}: {excerpt(first, 30)} and {excerpt(second, 30)}"
-                )
-                if key in _NEVER_TWICE:
-                    raise SourceError(
-                        f"{self.where} has {twins}. {self._choosing(role, first, second)}"
-                    )
-                notes.append(
-                    f"It has {twins}. Only the first is read. {self._choosing(role, first, second)}"
-                )
-        return Layout(
-            {key: found[role][0] for key, role in chosen.items()},
-            sources,
-            is_contracts,
-            tuple(notes),
-        )
+            if len(found[role]) == 1 or key in _OFTEN_TWICE:
+                continue
+            first, second = (self.name(role, at) for at in (0, 1))
+            twins = f"two columns for the {role}: {excerpt(first, 30)} and {excerpt(second, 30)}"
+            advice = self._choosing(role, first, second)
+            if key in _NEVER_TWICE:
+                raise SourceError(f"{self.where} has {twins}. {advice}")
+            notes.append(f"It has {twins}. Only the first is read. {advice}")
+        columns = {key: found[role][0] for key, role in chosen.items()}
+        return Layout(columns, sources, is_contracts, tuple(notes))
+
+    def _other_roles(self, sources: dict[str, str], is_contracts: bool) -> dict[str, str]:
+        """By its key in the table, each further role that is read."""
+        found, size, when = self.header.found, sources["amount"], sources.get("when")
+        own = (*TERMS, *LEGS, "units") if is_contracts else _OF_CASH_FLOWS
+        roles = {role: role for role in own if role != size} | {
+            role: role for role in _PARTS.get(size, ())
+        }
+        if when == "date":
+            roles |= {"other_when": "years", "maturity": "maturity"}
+        if is_contracts and when == "maturity":
+            roles["tenor"] = "years"
+        if is_contracts and "notional" in found:
+            # Only our own column of that name stands beside a face value. Others are one.
+            is_ours = self.name("notional") == "notional" and found["notional"] != found[size]
+            roles = (
+                roles
+                if is_ours
+                else {key: role for key, role in roles.items() if key != "notional"}
+            )
+        return {key: role for key, role in roles.items() if role in found}
 
     def _sources(self, is_contracts: bool, is_second: bool) -> dict[str, str]:
         """The roles whose columns give each row's amount and its time."""
@@ -208,11 +154,10 @@ class _Choice:
             when = has(*_FLOW_TIMES)
         if size and not when and has("period") and not is_contracts:
             raise SourceError(
-                f"{self.where} numbers the payments by {self.name('period')}, and nothing says how "
-                "long "
-                f"that is. If it is a month from the valuation date, give "
-                f"{column_option(months=self.name('period'))}. It may be years, quarters, weeks or "
-                "days too."
+                f"{self.where} numbers the payments by {self.name('period')}, and nothing says "
+                "how long that is. If it is a month from the valuation date, give "
+                f"{column_option(months=self.name('period'))}. It may be years, quarters, weeks "
+                "or days too."
             )
         has_time = when or (is_contracts and (has("name") or "maturity" in self.defaults))
         has_rate = (
@@ -239,11 +184,11 @@ class _Choice:
             for at, text in enumerate(self.header.texts)
             if at not in used or self.header.row is None
         }
-        numbers = [text for text, cells in spare.items() if _mostly(cells, is_number)]
+        numbers = [text for text, cells in spare.items() if mostly(cells, is_number)]
         dates = [
             text
             for text, cells in spare.items()
-            if _mostly(cells, read_spelling) and text not in numbers
+            if mostly(cells, read_spelling) and text not in numbers
         ]
         # A guess is offered only if it leaves no column over, which could be a rate or a start.
         is_plain = (

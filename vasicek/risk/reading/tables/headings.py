@@ -15,16 +15,16 @@ SIZES = {
     ),
     "face": (
         f"{_OWING}(?: actual| loan)? (?:face|par|principal|balance|notional|nominal|upb|"
-        f"amount){_SIZE}"
-        "(?: balance)?|(?:principal|loan) (?:balance|outstanding)|balance outstanding|upb",
+        f"amount){_SIZE}(?: balance)?|(?:principal|loan) (?:balance|outstanding)|balance "
+        "outstanding|upb",
         f"face{_SIZE}",
         f"par{_SIZE}|(?:shares|quantity) (?:or )?par{_SIZE}|par shares",
         f"nominal{_SIZE}|nennwert|nominale",
         f"principal{_SIZE}",
         f"notional{_SIZE}",
-        "(?:total )?(?:(?:nominal )?amounts?|nominal|face value|volume) (?:in issue|outstanding|on "
-        "issue).*"
-        "|outstanding(?: amt| volume| nominal)?|balance|drawn|out prncp|encours|umlaufvolumen",
+        "(?:total )?(?:(?:nominal )?amounts?|nominal|face value|volume) (?:in issue|outstanding|"
+        "on issue).*|outstanding(?: amt| volume| nominal)?|balance|drawn|out prncp|encours|"
+        "umlaufvolumen",
         f"(?:loan|original|orig|issued?) (?:loan )?(?:amount|amt|balance|principal|face){_SIZE}",
     ),
     "units": ("quantity|qty|units|shares|holdings?|(?:number|no) of (?:units|bonds|shares)",),
@@ -57,8 +57,7 @@ TIMES = {
     "maturity": (
         f"(?:final )?maturity(?: date| dt|{_IN_UNITS})",
         "(?:years|months|days|time) to maturity|matures|mty|(?:mat|redemption|end|termination) "
-        "date|"
-        "date of (?:maturity|redemption)|(?:end)?falligkeit|echeance|vencimiento",
+        "date|date of (?:maturity|redemption)|(?:end)?falligkeit|echeance|vencimiento",
         f"(?:remaining|residual) (?:term|maturity|life){_IN_UNITS}|(?:remaining months|months "
         "remaining)",
     ),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
@@ -46,6 +46,18 @@ class BookTable:
     @property
     def has_only_dates(self) -> bool:
         return "date" in self.sources.get("when", "")
+
+    @property
+    def by_heading(self) -> dict[str, list[str]]:
+        """Every column, read or not."""
+        return self.other_columns | {self.names[role]: texts for role, texts in self.cells.items()}
+
+    @cached_property
+    def sheet_words(self) -> pd.Series:
+        """The cells of the whole sheet, by row number, apart from numbers and dates."""
+        cells = self.grid.cells
+        at, column = np.nonzero(np.strings.lstrip(cells, "0123456789.,-/") != "")
+        return pd.Series(cells[at, column].tolist(), self.grid.row_numbers[at], dtype=object)
 
     def of_rows(self, positions: Iterable[int]) -> Self:
         kept = list(positions)
@@ -132,6 +144,10 @@ def each_cell(texts: list[str], read: Callable[[str], Any]) -> np.ndarray:
 
 def is_blank(text: str) -> bool:
     return bool(_BLANK.fullmatch(text))
+
+
+def first_match(pattern: str, texts: Iterable[str]) -> str | None:
+    return next(filter(re.compile(pattern, re.IGNORECASE).fullmatch, dict.fromkeys(texts)), None)
 
 
 def has_words(text: str, words: str) -> bool:

@@ -102,6 +102,12 @@ def _compared_with_last_run(book: Book, inputs: Inputs, settings: Settings) -> B
         f"has lost {1 - book.size / earlier:.0%} of its size since its last run, and may be "
         "incomplete"
     )
+    if book.flaws:
+        raise DataError(
+            f"{book.name} {problem}: its last row looks cut off too, so it is not valued. Run "
+            "again "
+            "when it is written. If it is whole, end it with a line break."
+        )
     flaw = Flaw(book.name, "missing", None, problem)
     return replace(
         book,

@@ -248,3 +248,8 @@ def test_what_is_left_out_or_lost_since_the_last_run_is_stored_beside_the_total(
     for _ in range(2):
         assert "has lost 25% of its size" in " ".join(run(FUND[: FUND.index("<b>")]).err.split())
         assert set(query("FROM latest_risk").flaws) == {"missing"}
+
+    Path("book.csv").write_text("years,amount\n1,10.00\n2,10.00\n3,1")
+    cut_off = cli("risk", *YIELDS, "--cashflows", "book.csv")
+    assert cut_off.code == 1 and "so it is not valued" in " ".join(cut_off.err.split())
+    assert query("FROM latest_risk_runs")["size"].tolist() == [300]

@@ -396,3 +396,10 @@ def test_units_count_in_what_is_left_out_and_must_not_be_blank(read):
 def test_faces_that_fall_by_the_price_are_no_running_balance(read):
     rows = " / ".join(f"{face}{BOND[3:]},100" for face in (300, 200, 100))
     assert len(read(f"{HEADER},price / {rows}").table) == 3
+
+
+@pytest.mark.parametrize("size", ["face", "amount"])
+def test_cash_alone_needs_no_time(read, size):
+    assert read(f"type,{size} / cash,5").table[["type", "amount"]].to_numpy().tolist() == [
+        ["cash", 5]
+    ]

@@ -19,7 +19,7 @@ _BEFORE_THE_DATE = re.compile(rf"(?<!\S)({_RATE})(?: (?:due|dd|mat))?\W*$", re.I
 def with_terms_from_names(table: BookTable) -> BookTable:
     """Only where the row's own cell is blank."""
     if "name" not in table.cells:
-        return table.with_cells("when", table.texts("when"))
+        return table
     for role, find in (("when", maturity_in), ("coupon", coupon_in)):
         own = table.texts(role)
         if any(map(is_blank, set(own))):

@@ -85,6 +85,8 @@ def _contracts(table: BookTable, file: str) -> pd.DataFrame:
             table, table.options.defaults.keys() - {"index", "coupon", "direction"}
         )
         warn_of_calls(table)
+    # Cash alone has no column of times.
+    table = table.with_cells("when", table.texts("when"))
     kinds = read_kinds(table)
     if table.is_contracts:
         table = with_defaults(table, ["direction"], kinds == "swap")

@@ -53,7 +53,7 @@ def _words_that_matter(table: BookTable) -> list[str]:
             words.append("date|issue")
     elif not any(has_words(name, "principal|notional|face|nominal$") for name in table.by_heading):
         # Beside a principal, interest is only part of the amount. Alone, it may come on top.
-        words.append(headings.EARNING if table.sources["when"] == "maturity" else "^interest")
+        words.append(headings.EARNING if table.sources.get("when") == "maturity" else "^interest")
     return words
 
 

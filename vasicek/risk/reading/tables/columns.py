@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from vasicek.errors import SourceError
+from vasicek.risk.reading.cells.words import kind_named
 from vasicek.risk.reading.exports.names import coupon_in
 from vasicek.risk.reading.options import column_option, default_option
 from vasicek.risk.reading.tables.contents import mostly, settled
@@ -87,11 +88,10 @@ class _Choice:
 
     @property
     def where(self) -> str:
-        return (
-            "It has no header, and so"
-            if self.header.row is None
-            else f"Row {self.header.row}, the header,"
-        )
+        if self.header.row is None:
+            return "It has no header, and so"
+        # A frame's header is no row of it.
+        return f"Row {self.header.row}, the header," if self.header.row >= 0 else "Its header"
 
     @property
     def listed(self) -> str:
@@ -163,6 +163,10 @@ class _Choice:
         has_rate = (
             not is_contracts or has(*_SAYING_THE_RATE) or {*self.defaults} & {*_SAYING_THE_RATE}
         )
+
+        if not has_time and has("type"):
+            types = {kind_named(row[self.header.found["type"][0]]) for row in self.body if any(row)}
+            has_time = types == {"cash"}
         if not (size and has_time and has_rate):
             raise NoTableError(
                 self._describe_lack(is_contracts, bool(size), bool(has_time), bool(has_rate))

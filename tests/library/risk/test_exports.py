@@ -403,3 +403,13 @@ def test_cash_alone_needs_no_time(read, size):
     assert read(f"type,{size} / cash,5").table[["type", "amount"]].to_numpy().tolist() == [
         ["cash", 5]
     ]
+
+
+def test_a_default_coupon_does_not_hide_that_the_rest_are_decimals(read):
+    book = read(f"{HEADER} / 100,0.04,2030-01-15,2 / 100,,2030-01-15,2", defaults={"coupon": 5})
+    assert book.table["coupon"].tolist() == [4, 5]
+
+
+def test_a_default_maturity_reaches_a_list_of_market_values(read):
+    book = read("face,coupon,market value / 100,4,101", defaults={"maturity": "2030-01-15"})
+    assert book.table["date"].tolist() == [pd.Timestamp("2030-01-15")]

@@ -25,9 +25,7 @@ def rate_unit(table: BookTable) -> Unit:
     bare = {role: _bare_rates(table, role) for role in _LIKE_A_DECIMAL if role in table.cells}
     rates = {rate for role in _SHOWING_THE_UNIT for rate in bare.get(role, ())}
     is_marked = any(
-        "%" in table.names[role]
-        or table.name_says(role, _MARKS)
-        or "%" in "".join(set(table.cells[role]))
+        _shows_percent(table, role)
         for role in ("coupon", "current_rate", "margin")
         if bare.get(role) or (role == "coupon" and role in bare)
     )
@@ -51,6 +49,13 @@ def rate_unit(table: BookTable) -> Unit:
     for role, own in bare.items():
         _warn_of_doubt(table, role, own)
     return "percent"
+
+
+def _shows_percent(table: BookTable, role: str) -> bool:
+    # The user's defaults are in percent whatever the file's unit, so say nothing of it.
+    defaults = {f"{text.removesuffix('%')}%" for text in table.options.defaults.values()}
+    texts = {table.names[role], *table.cells[role]} - defaults
+    return table.name_says(role, _MARKS) or "%" in "".join(texts)
 
 
 def _bare_rates(table: BookTable, role: str) -> dict[float, str]:

@@ -18,17 +18,14 @@ _INFLATION = "an inflation-linked bond"
 _NOT_VALUED = {
     _INFLATION: (
         r"tips|tii|\d*infl(?:ation)?|ilbs?|real return|indexed (?:bonds?|notes?)|"
-        "btp italia|(?:bund|"
-        r"bobl|btp) i|index(?:ed)? "
-        r"linked|idx lkd|i l|linkers?|cpi|rpi|hicp\w*|oat ?[€e]?i|"
-        r"ukti|btpei|dbri",
+        "btp italia|(?:bund|bobl|btp) i|index(?:ed)? linked|idx lkd|i l|linkers?|"
+        r"cpi|rpi|hicp\w*|oat ?[€e]?i|ukti|btpei|dbri",
         "indexed",
     ),
     "a mortgage or asset-backed security": (
         "[cr]?mbs|cmos?|(?:mortgage|asset) backed|mortpass|pass thr(?:ough|u)|remic|umbs|tba|fncl|"
-        "gnma"
-        r"|(?:fannie|freddie|ginnie|fnma|fhlmc|pc) (?:.* )?pool|(?:fn|fg|fr|g2) [a-z]{1,2}\d{4}"
-        r"|(?:receivables|auto|card|owner) (?:.* )?trust",
+        r"gnma|(?:fannie|freddie|ginnie|fnma|fhlmc|pc) (?:.* )?pool|(?:fn|fg|fr|g2) [a-z]{1,2}\d{4}"
+        "|(?:receivables|auto|card|owner) (?:.* )?trust",
         "abs|clos?|cdos?|securiti[sz]ed",
     ),
     "a share": (
@@ -102,7 +99,7 @@ def warn_of_calls(table: BookTable) -> None:
 def _is_other_holding(table: BookTable) -> Bools:
     """In a list of market values: what has no time to run, and is not cash."""
     values = amounts_if_plain(table, "stated_value")
-    if np.isnan(values).all():
+    if np.isnan(values).all() or "maturity" in table.options.defaults:
         return np.zeros(len(values), bool)
     has_time = table.is_filled("when") | table.each("name", maturity_in).astype(bool)
     # A broker's "Cash" is the kind of account, which holds shares too.

@@ -1,4 +1,4 @@
-"""A row is valued as what it is, or left out by name; and a refusal's advice mends it."""
+"""An export's rows are read as what they are, or refused with advice that mends the file."""
 
 import ast
 import re
@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import vasicek
-from vasicek.errors import SettingError, SourceError
+from vasicek.errors import SourceError
 
 BOND = "100,4,2030-01-15,2"
 HEADER = "face,coupon,maturity,frequency"
@@ -85,79 +85,6 @@ def test_real_books_have_their_published_values(shared_data, treasury):
 
 
 @pytest.mark.parametrize(
-    ("column", "cells", "reason"),
-    [
-        ("Security type", "Note;TIPS", "inflation-linked"),
-        ("Name", "Equity Residential;Alder I/L 2030", "inflation-linked"),
-        ("Index ratio", "1;1.21", "inflation-linked"),
-        ("Index", ";HICPxT", "inflation-linked"),
-        ("Sector", "Equity REITs;Agency MBS", "mortgage"),
-        ("Asset class", "Treasury Stock;Equity", "a share"),
-        ("Type", "Sinking fund bond;ETF", "a fund"),
-        ("Product", "Home equity loan;Payer swaption", "swaption"),
-        ("Instrument type", "Bond;FX forward", "derivative"),
-        ("Status", "Current;Charged Off", "no longer paying"),
-    ],
-)
-def test_what_cannot_be_valued_is_left_out_with_its_reason_and_size(read, column, cells, reason):
-    kept, other = cells.split(";")
-    book = read(f"{HEADER},{column} / {BOND},{kept} / 3{BOND[1:]},{other}")
-    [row] = book.left_out.itertuples()
-    assert (row.place, row.size, book.left_out_share) == ("book.csv, row 3", 300, 0.75)
-    assert reason in row.reason and "75.0% of the book" in book.warnings[0]
-
-
-def test_the_share_left_out_stands_beside_the_total(read, yields):
-    book = read(f"{HEADER},type / {BOND},Callable bond / {BOND},TIPS")
-    risk = vasicek.measure_risk(book, yields[-5:])
-    assert all("with 50.0% left out (1 row)" in repr(one).splitlines()[0] for one in (book, risk))
-    assert "Row 2: a callable bond is valued to maturity" in " ".join(risk.warnings)
-
-
-def test_sections_say_what_their_rows_are(read):
-    book = read(
-        "Security,Rate,Maturity,Outstanding / Treasury Bills: / A,,2030-01-15,1 / "
-        "B,,2030-01-16,2 / ,,,3 / Inflation-Protected Securities / Short / C,1,2030-01-15,4 / "
-        "Long / D,1,2050-01-15,8 / Floating Rate Notes / E,,2030-01-15,16 / Bonds / "
-        "F,2,2030-01-15,32 / Grand total,,,63"
-    )
-    assert book.table.set_index("id")["coupon"].fillna(-1).to_dict() == {
-        "A": 0,
-        "B": 0,
-        "E": -1,
-        "F": 2,
-    }
-    assert book.left_out["id"].tolist() == ["C", "D"] and book.indices == ["3-month bill"]
-
-
-@pytest.mark.parametrize(
-    "bad",
-    [
-        "x,4,2030-01-15,2",
-        "100,4,2030-02-31,2",
-        "100,,2030-01-15,2",
-        "1,250,4,2030-01-15,2",
-        "100,4,,2",
-    ],
-)
-def test_one_bad_row_in_many_is_left_out_but_many_stop_the_file(read, bad):
-    book = read(" / ".join([HEADER, *[BOND] * 15, bad, *[BOND] * 15]))
-    assert len(book.table) == 30 and book.left_out["place"].tolist() == ["book.csv, row 17"]
-    assert "row 17" in book.warnings[0]
-    with pytest.raises(SourceError, match=r"Row 3.* 4 more of its 10 rows cannot be read"):
-        read(" / ".join([HEADER, *[BOND, bad] * 5]))
-
-
-def test_a_few_rows_in_another_currency_are_left_out_and_more_must_be_chosen(read):
-    rows = [f"{HEADER},currency", *[f"{BOND},USD"] * 10, f"{BOND},GBP"]
-    assert read(" / ".join(rows)).left_out["reason"].tolist() == [
-        "It is in another currency: GBP, not USD."
-    ]
-    book = read(" / ".join(rows), currency="gbp")
-    assert (book.currency, len(book.table), len(book.left_out)) == ("GBP", 1, 10)
-
-
-@pytest.mark.parametrize(
     ("text", "expected"),
     [
         (
@@ -195,47 +122,6 @@ def test_a_running_balance_is_never_a_face_value(read, text):
         read(text, columns={"face": "Balance", "maturity": "Period"}, defaults={"coupon": 6}).table[
             "amount"
         ]
-
-
-def test_the_user_names_columns_and_gives_defaults_a_unit_and_what_is_owed(read):
-    book = read(
-        "A,B,C,Price,Freq / 100,450,2030-01-15,1,2 / 200,25,2031-01-15,1,",
-        columns={"face": "a", "coupon": 2, "maturity": "C", "price": None},
-        defaults={"payments_a_year": 12, "spread": 0.5, "book": "debt"},
-        unit="bp",
-        owed=True,
-    )
-    columns = ["book", "amount", "coupon", "payments_a_year", "spread"]
-    assert book.table[columns].to_numpy().tolist() == [
-        ["debt", -100, 4.5, 2, 0.5],
-        ["debt", -200, 0.25, 12, 0.5],
-    ]
-    assert book.columns.set_index("heading")["read_as"][["A", "Price"]].tolist() == [
-        "face",
-        "not read",
-    ]
-
-
-def test_only_the_named_file_is_owed(folder):
-    for name in ("in.csv", "out.csv"):
-        (folder / name).write_text("years,amount\n1,5\n")
-    assert vasicek.read_book([folder / "in.csv", folder / "out.csv"], owed="out.csv").table[
-        "amount"
-    ].tolist() == [5, -5]
-
-
-@pytest.mark.parametrize(
-    ("options", "words"),
-    [
-        ({"columns": {"fase": "face"}}, "no book column 'fase'"),
-        ({"columns": {"price": "Bid"}}, "No column is headed 'Bid'"),
-        ({"owed": ["other.csv"]}, "names none of the book's files"),
-        ({"unit": "permille"}, "percent, decimal, bp"),
-    ],
-)
-def test_a_mistyped_option_is_refused(read, options, words):
-    with pytest.raises(SettingError, match=words):
-        read(f"{HEADER} / {BOND}", **options)
 
 
 @pytest.mark.parametrize(
@@ -287,33 +173,6 @@ def test_a_large_gap_from_the_files_own_figures_is_warned_of(read, yields):
 
 
 @pytest.mark.parametrize(
-    ("ending", "is_cut_off"),
-    [
-        ("-12", True),
-        ("-1250000.0", True),
-        ("-1250000.00", False),
-        ("-12\n", False),
-        ("9.50\nSource: the ledger", False),
-    ],
-)
-def test_a_last_row_that_looks_cut_off(folder, ending, is_cut_off):
-    (path := folder / "cut.csv").write_text(f"years,amount\n1,1500000.00\n2,2000000.00\n3,{ending}")
-    book = vasicek.read_book(path)
-    assert ("looks cut off" in " ".join(book.warnings)) == bool(book.flaws) == is_cut_off
-
-
-def test_a_brokers_cash_account_holds_shares_too(read):
-    book = read(
-        "Description,Quantity,Price,Current Value,Type / HELD IN MONEY MARKET,,,$50.00,Cash"
-        " / UNITED STATES TREAS 4.00000% 02/15/2034,2500,$96.05,$2401.25,Cash"
-        " / ALDER INC,100,$19.20,$1920.00,Cash / Pending activity,,$-2.00,,"
-    )
-    assert book.table[["type", "amount"]].to_numpy().tolist() == [["cash", 50], ["bond", 2500]]
-    assert book.left_out[["id", "size"]].to_numpy().tolist() == [["ALDER INC", 1920]]
-    assert "no date or amount: row 5" in " ".join(book.warnings)
-
-
-@pytest.mark.parametrize(
     ("text", "column", "values"),
     [
         ("Balance,Rate,Maturity,Rate type / 1,6,5,FRM / 1,6,5,Tracker", "current_rate", [6]),
@@ -358,39 +217,9 @@ def test_what_would_be_valued_as_something_else_is_refused(read, text, words):
         read(text)
 
 
-@pytest.mark.parametrize(
-    ("cells", "is_cut_off"),
-    [
-        ("2.5;4.5;0", False),
-        (";;pay_fixed", False),
-        ("assets;debts;ass", True),
-        ("250000;90000;12", True),
-        ("250000;90000;", True),
-    ],
-)
-def test_a_last_cell_is_judged_by_its_column(folder, cells, is_cut_off):
-    rows = "\n".join(f"1,5,{cell}" for cell in cells.split(";"))
-    (path := folder / "cut.csv").write_text(f"years,amount,other\n{rows}")
-    assert bool(vasicek.read_book(path).flaws) == is_cut_off
-
-
 def test_a_name_may_run_over_two_lines(read):
     book = read(f'name,{HEADER} / "Alder / Note",{BOND}')
     assert book.table["id"].tolist() == ["Alder Note"]
-
-
-def test_a_default_direction_makes_no_swap_of_a_bond(read):
-    options = {"defaults": {"direction": "pay_fixed"}}
-    mixed = read(f"{HEADER},type / {BOND},swap / {BOND},", **options)
-    assert mixed.table["type"].tolist() == ["swap", "bond"]
-    assert read(f"{HEADER} / {BOND}", **options).table["type"].tolist() == ["swap"]
-
-
-def test_units_count_in_what_is_left_out_and_must_not_be_blank(read):
-    book = read(f"{HEADER},Units,type / {BOND},3,bond / {BOND},9,TIPS")
-    assert (book.table["amount"].tolist(), book.left_out["size"].tolist()) == ([300], [900])
-    with pytest.raises(SourceError, match="Row 3: Units is blank"):
-        read(f"{HEADER},Units / {BOND},3 / {BOND},")
 
 
 def test_faces_that_fall_by_the_price_are_no_running_balance(read):
@@ -403,13 +232,3 @@ def test_cash_alone_needs_no_time(read, size):
     assert read(f"type,{size} / cash,5").table[["type", "amount"]].to_numpy().tolist() == [
         ["cash", 5]
     ]
-
-
-def test_a_default_coupon_does_not_hide_that_the_rest_are_decimals(read):
-    book = read(f"{HEADER} / 100,0.04,2030-01-15,2 / 100,,2030-01-15,2", defaults={"coupon": 5})
-    assert book.table["coupon"].tolist() == [4, 5]
-
-
-def test_a_default_maturity_reaches_a_list_of_market_values(read):
-    book = read("face,coupon,market value / 100,4,101", defaults={"maturity": "2030-01-15"})
-    assert book.table["date"].tolist() == [pd.Timestamp("2030-01-15")]

@@ -6,7 +6,7 @@ import pandas as pd
 
 from flows.cli.output import print_table, say
 from vasicek.risk import Book
-from vasicek.risk.contracts.left_out import left_out_mark
+from vasicek.risk.contracts.left_out import left_out_mark, row_name
 
 _MOST_LEFT_OUT = 20
 
@@ -22,9 +22,8 @@ def print_book(book: Book) -> None:
     if len(book.left_out):
         say("\nLeft out", bold=True)
         for row in book.left_out.head(_MOST_LEFT_OUT).itertuples():
-            name = row.place if row.id == row.place else f"{row.id} ({row.place})"
             size = "" if pd.isna(row.size) else f", {row.size:,.2f}"
-            say(f"  {name}{size}: {row.reason}")
+            say(f"  {row_name(row.id, row.place)}{size}: {row.reason}")
     if (more := len(book.left_out) - _MOST_LEFT_OUT) > 0:
         say(f"  And {more:,} more, which --json lists.")
 

@@ -19,6 +19,11 @@ def left_out_mark(count: int, share: float) -> str:
     return f", with {size} left out ({count:,} {'row' if count == 1 else 'rows'})"
 
 
+def row_name(row_id: object, place: object) -> str:
+    """A row with no id of its own has its place as one."""
+    return str(place) if row_id == place else f"{row_id} ({place})"
+
+
 def describe_left_out(table: pd.DataFrame, left_out: pd.DataFrame) -> list[str]:
     """A warning for each of the commonest reasons."""
     whole = size_of(table, left_out)
@@ -29,9 +34,7 @@ def describe_left_out(table: pd.DataFrame, left_out: pd.DataFrame) -> list[str]:
         :_MOST_REASONS
     ]:
         first, size = rows.iloc[0], rows["size"].abs().sum()
-        name = (
-            first["place"] if first["id"] == first["place"] else f"{first['id']} ({first['place']})"
-        )
+        name = row_name(first["id"], first["place"])
         more = f" and {len(rows) - 1:,} more like it" if len(rows) > 1 else ""
         how_much = (
             f"{size:,.0f}, or {_in_percent(size / whole)} of the book"

@@ -58,6 +58,12 @@ class Leg:
         principal[..., :-1] -= balance[..., 1:]
         return interest, principal
 
+    def projected_payments(self, market: Market) -> tuple[Floats, Floats]:
+        """By contract and period, on today's curve. A fixed leg needs no curve."""
+        interest, principal = self.payments(market.curves if self.floats else None)
+        shape = self.periods.years.shape
+        return interest.reshape(shape), principal.reshape(shape)
+
     @property
     def accrued_interest(self) -> Floats:
         return self.face * self.rate.so_far / PERCENT * self.periods.accrued

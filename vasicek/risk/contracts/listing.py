@@ -31,8 +31,7 @@ def cash_flows(rows: pd.DataFrame, market: Market) -> pd.DataFrame:
     parts = []
     for batch in batches(rows):
         for leg in legs_of(batch, market):
-            payments = leg.payments(market.curves if leg.floats else None)
-            interest, principal = (one.reshape(leg.periods.years.shape) for one in payments)
+            interest, principal = leg.projected_payments(market)
             times = leg.periods.years, leg.periods.years, leg.years_to_start
             paid = zip(amounts_paid(leg, interest, principal), times, strict=True)
             for order, ((amounts, is_paid), years) in enumerate(paid):

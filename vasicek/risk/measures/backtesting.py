@@ -195,12 +195,9 @@ def _valuations(
         return Valuation.of(held.live_on(market), market, horizon / history.frequency.per_year)
 
     def rebalanced(choose: Callable[[MarketCurve], BookSource], curve: MarketCurve) -> Valuation:
-        held, known = (
-            read_book(choose(curve)),
-            replace(history, quotes=history.quotes[: curve.date]),
-        )
+        held = read_book(choose(curve))
         held.check_dates(curve.date)
-        return valued(held, known)
+        return valued(held, replace(history, quotes=history.quotes[: curve.date]))
 
     if callable(book):
         return partial(rebalanced, book), ()

@@ -56,9 +56,8 @@ def _scenarios(valuation: Valuation, quotes: Floats, *, aged: bool) -> tuple[Sce
     zeros, unmatched = zip(
         *(zero_rates_of(curve, step) for step in steps.swapaxes(0, 1)), strict=True
     )
-    return Scenarios(curve, np.stack(zeros, axis=1), valuation.horizon if aged else 0), unmatched[
-        -1
-    ]
+    scenarios = Scenarios(curve, np.stack(zeros, axis=1), valuation.horizon if aged else 0)
+    return scenarios, unmatched[-1]
 
 
 def _ageing_warnings(valuation: Valuation, quotes: Floats, changes: Floats) -> Iterator[str]:

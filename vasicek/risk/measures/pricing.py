@@ -74,8 +74,7 @@ class PricedLeg:
 def priced_legs(batch: Batch, market: Market) -> list[PricedLeg]:
     price, priced = batch.numbers("price") / 100, []
     for leg in legs_of(batch, market):
-        payments = leg.payments(market.curves)
-        interest, principal = (one.reshape(leg.periods.years.shape) for one in payments)
+        interest, principal = leg.projected_payments(market)
         spread = batch.numbers("spread", 0)
         if (has_price := (~np.isnan(price) & (leg.face != 0))[:, 0]).any():
             spread[has_price] = _matching_spread(

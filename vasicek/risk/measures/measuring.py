@@ -108,7 +108,7 @@ def measure_risk(
             changes, pd.RangeIndex(1, len(changes) + 1, name="scenario"), valuation.books
         ),
         # A fresh market has no calendars yet, which could not be pickled.
-        _list_cash_flows=partial(listing.cash_flows, rows, replace(market)),
+        cash_flows=partial(listing.cash_flows, rows, replace(market)),
         curve=curve,
         currency=market.currency,
         horizon=horizon,

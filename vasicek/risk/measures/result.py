@@ -1,14 +1,15 @@
 """What `measure_risk` gives, and its measures in words."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.market import MarketCurve
+from vasicek.results.deferred import Deferred
 from vasicek.results.display import Result, Summary
 from vasicek.risk.contracts.left_out import left_out_mark
 from vasicek.risk.contracts.terms import TOTAL
@@ -34,6 +35,8 @@ class BookRisk(Result):
             `var_95`, `var_99` and `es_975` are losses, as positive numbers.
         key_rates: `book, maturity, dv01`. A book's add up to its DV01.
         changes: The change in value, with a row for each scenario and a column for each book.
+        cash_flows: `book, date, years, amount` of the payments that were valued, floating ones as
+            projected. It is made on first use, since a large book has millions.
         contracts: Each one's `id`, `book`, `type`, `face`, `present_value` and `dv01`, with the
             `fixed_rate`, `spread` and `volatility` that were used. `contract` numbers the rows.
         indices: Each `index`, with its `series`, `tenor`, `last_date`, `last_fixing`, `basis` in
@@ -52,7 +55,7 @@ class BookRisk(Result):
     table: pd.DataFrame
     key_rates: pd.DataFrame
     changes: pd.DataFrame
-    _list_cash_flows: Callable[[], pd.DataFrame]
+    cash_flows: pd.DataFrame
     curve: MarketCurve
     currency: str | None
     horizon: int
@@ -68,13 +71,9 @@ class BookRisk(Result):
     aged: bool = False
     payment_count: int = 0
 
-    @cached_property
-    def cash_flows(self) -> pd.DataFrame:
-        """`book, date, years, amount` of the payments that were valued, floating ones as projected.
-
-        It is made on first use, since a large book has millions.
-        """
-        return self._list_cash_flows()
+    # A type checker would take this for a default.
+    if not TYPE_CHECKING:
+        cash_flows = Deferred()
 
     @property
     def total(self) -> pd.Series:

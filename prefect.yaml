@@ -46,6 +46,9 @@ deployments:
     name: risk
     entrypoint: vasicek.launcher.risk
   - <<: *shared
+    name: interest
+    entrypoint: vasicek.launcher.interest
+  - <<: *shared
     name: study
     entrypoint: vasicek.launcher.study
   # A run that dies with its worker keeps its slot until this flow marks it Crashed. It runs when

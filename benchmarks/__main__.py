@@ -9,9 +9,11 @@ from pathlib import Path
 PARTS = (
     *("library", "curves", "commands", "reading", "estimates", "growth", "store", "world"),
     "three_factor",
+    "forward",
     "risk",
     "contracts",
     "var",
+    "interest",
 )
 ROOT = Path(__file__).resolve().parents[1]
 LONG_PANEL = ROOT.parent / "shared" / "data" / "treasury_cmt_daily.csv"
@@ -45,4 +47,5 @@ def main() -> None:
             import_module(f"benchmarks.{part}").main(panel, Path(tempfile.mkdtemp(dir=scratch)))
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -4,6 +4,8 @@ from collections.abc import Generator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
+from itertools import pairwise
 
 from prefect import get_run_logger
 
@@ -16,6 +18,7 @@ from tasks.execution.progress import tell_watchers
 from tasks.forecast import rank_and_forecast
 from tasks.ingest import ingest_all
 from tasks.inputs.preparing import as_known_on
+from tasks.interest import submit_interest
 from tasks.publish import drafting, publish
 from tasks.report.notify import send
 from tasks.risk import submit_risk
@@ -64,8 +67,13 @@ def backfill(
     missing = [day for day in days if day not in stored]
     size = min(max(1, _FORECASTS_AT_ONCE // len(inputs.readings)), _MOST_DATES_AT_ONCE)
     with child_processes(len(missing) * len(inputs.readings), settings):
-        for done in range(0, len(missing), size):
-            with closing(_run_dates(missing[done : done + size], inputs, settings)) as runs:
+        # With a book, the last date goes alone, and scores the interest that the others forecast.
+        last_alone = [len(missing) - 1] if inputs.book and missing else []
+        cuts = sorted({*range(0, len(missing), size), *last_alone, len(missing)})
+        for done, stop in pairwise(cuts):
+            if done in last_alone:
+                publish(settings)
+            with closing(_run_dates(missing[done:stop], inputs, settings)) as runs:
                 for number, (day, run) in enumerate(runs, start=done + 1):
                     problems[day] = str(run) if isinstance(run, DataError) else run.message
                     if isinstance(run, Run):
@@ -97,7 +105,7 @@ def _run_dates(
     All are submitted before any is awaited, so that no core is idle between dates.
     """
     with ExitStack() as stack:
-        drafts = {}
+        drafts, interest = {}, {}
         for day in days:
             then = settings.model_copy(update={"as_of": day})
             try:
@@ -108,15 +116,18 @@ def _run_dates(
             show_as_failed("validate", inputs.failures, known=read.failures)
             run = identify("daily", then, inputs.all_readings, mode="backfilled", book=inputs.book)
             draft = stack.enter_context(drafting(run, inputs, then))
-            others = submit_curves(inputs, then, draft.failures) | submit_risk(inputs, then)
+            curves, risk = submit_curves(inputs, then, draft.failures), submit_risk(inputs, then)
             for reading in inputs.readings:
                 curve = inputs.curve_of(reading)
                 rows = submit(rank_and_forecast, reading, curve, then, after=inputs)
                 draft.add_series(reading.name, rows)
-            drafts[day] = draft, others
-        for day, (draft, others) in drafts.items():
+            drafts[day] = draft, curves | risk
+            # It waits for the valuation, so is put off until the other dates are under way.
+            interest[day] = partial(submit_interest, inputs, then, run, risk)
+        stages = {day: others | interest[day]() for day, (_, others) in drafts.items()}
+        for day, (draft, _) in drafts.items():
             try:
-                yield day, draft.close(others)
+                yield day, draft.close(stages[day])
             except DataError as error:
                 yield day, error
 

@@ -15,6 +15,7 @@ from tasks.curves import submit_curves
 from tasks.execution.declare import show_as_failed, submit
 from tasks.forecast import forecast
 from tasks.ingest import ingest_all
+from tasks.interest import submit_interest
 from tasks.publish import drafting, publish_unless_held
 from tasks.rank import rank
 from tasks.report.daily import showing_lateness_on_failure
@@ -62,9 +63,10 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
                     draft.add_series(reading.name, data, fits, ranking, rows)
                 curves: dict[str, Future[Tables]] = submit_curves(inputs, settings, draft.failures)
                 risk: dict[str, Future[Tables]] = submit_risk(inputs, settings)
-                run = draft.close(curves | risk)
+                interest: dict[str, Future[Tables]] = submit_interest(inputs, settings, run, risk)
+                run = draft.close(curves | risk | interest)
     published, why_unpublished = publish_unless_held(run, settings)
-    page, why_no_page = report_and_notify(run, inputs, settings, after=published)
+    page, why_no_page = report_and_notify(run, inputs, settings, published, is_new=is_new)
 
     outcome = DailyOutcome(run, is_new, why_unpublished is None, page)
     return unless_incomplete(outcome, [run.message, why_unpublished, why_no_page])

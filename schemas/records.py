@@ -24,8 +24,8 @@ Tables: TypeAlias = dict[str, pd.DataFrame]
 
 Mode: TypeAlias = Literal["live", "replayed", "backfilled"]
 UNNAMED_CURVE = "unnamed"
-BOOK_STAGE = "the book"
-"""What a failure to read or value the book is recorded as."""
+BOOK_STAGE, INTEREST_STAGE = "the book", "the interest"
+"""What a failure to read or value the book, or to forecast its interest, is recorded as."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +70,11 @@ class Inputs:
                 found.setdefault(str(reading.terms.curve), []).append(reading)
         return found
 
+    def of_whole_curves(self) -> "Inputs":
+        """With every point of the curves asked for, and nothing else but what the book needs."""
+        points = tuple(point for points in self.curves.values() for point in points)
+        return Inputs(points, book=self.book, lost=self.lost, indices=self.indices)
+
     def curve_of(self, reading: Reading) -> "Curve":
         """The other yields of the series' own market."""
         points = [p for p in self.curves.get(str(reading.terms.curve), ()) if p is not reading]
@@ -103,6 +108,9 @@ class Curve:
     ) -> "Curve":
         yields = pd.DataFrame({point.name: point.rates for point in points}).sort_index()
         kinds = frozenset(point.terms.kind for point in points if point.terms.kind)
+        yields.attrs["kinds"] = {
+            point.name: point.terms.kind for point in points if point.terms.kind
+        }
         known = (*flaws.source_flaws(points), *flaws.lost(lost))
         return cls(yields, name, maturities_of(points), kinds, known, maturities_of(lost))
 

@@ -1,8 +1,6 @@
 """Every setting, in one validated model that is also the flows' parameter form in Prefect."""
 
-import json
 import os
-import re
 import tomllib
 from datetime import date
 from pathlib import Path
@@ -12,6 +10,7 @@ from pydantic import (
     AfterValidator,
     BeforeValidator,
     Field,
+    FiniteFloat,
     PositiveInt,
     ValidationError,
     field_serializer,
@@ -24,7 +23,8 @@ from pydantic_settings import (
     SettingsConfigDict,
 )
 
-from vasicek.errors import SettingError, look_up
+from schemas import parsers
+from vasicek.errors import SettingError
 from vasicek.estimation.estimators import ESTIMATORS
 from vasicek.models import MODELS
 from vasicek.options import by_interface, option
@@ -35,11 +35,10 @@ from vasicek.sources.providers.registry import MARKETS
 from vasicek.sources.reading import SAMPLE_BOOK, Duplicates, ReadOptions, Unit
 from vasicek.sources.secrets import redact, redact_location
 from vasicek.sources.terms import Kind
-from vasicek.sources.wording import fold, tidy
+from vasicek.sources.wording import fold
 
 SOURCES = ("sample", "market", "policy_rate", "fred", "csv")
-ALL_FILES = "*"
-"""The key of a term that is stated without a column, and so for every series of the files."""
+ALL_FILES = parsers.ALL_FILES
 _FILE_LAYOUT = (
     *("column", "where", "name", "curve", "currency", "kind", "resample", "unit", "duplicates"),
     *("date_format", "date_column", "decimal", "encoding", "sheet"),
@@ -58,6 +57,7 @@ BOOK = (
     *("risk_horizon", "risk_paths"),
     *("shock_table", "shock_sizes", "eu_floor", "aged", "basis", "volatility", "swap_curve"),
 )
+INTEREST = ("budget", "book_budget", "budget_alert", "rollover")
 OPERATION = ("db", "lock_timeout", "dask", "notify")
 SCHEDULE = ("cron", "timezone", "port")
 # These change how a run is carried out, never its numbers.
@@ -75,102 +75,23 @@ _NOT_IDENTITY = {
 _IDENTITY_IF_SET = (
     *("name", "market", "policy_rate", "curve", "currency", "kind", "resample", "interpolation"),
     *BOOK,
+    *INTEREST,
 )
-
-
-def _listed(value: Any) -> Any:
-    """One value stands for a list of one; the environment gives several as JSON."""
-    if isinstance(value, str) and value.startswith('["'):
-        return json.loads(value)
-    return [str(value)] if isinstance(value, str | int | Path) else value
-
-
-def _comma_listed(value: Any) -> Any:
-    parts = (part.strip(" []") for item in _listed(value) for part in str(item).split(","))
-    return list(dict.fromkeys(filter(None, parts)))
-
-
-def _paired(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: str(item) for key, item in value.items()}
-    if isinstance(value, str) and value.startswith("{"):
-        return _paired(json.loads(value))
-    pairs = [item.rpartition("=") for item in _listed(value)]
-    if not all(name for name, _, _ in pairs):
-        raise ValueError("write it as NAME=VALUE")
-    return {name.strip(): item.strip() for name, _, item in pairs}
-
-
-def _paired_at_first(value: Any) -> Any:
-    """A heading may itself have an = in it."""
-    if isinstance(value, dict) or (isinstance(value, str) and value.startswith("{")):
-        return _paired(value)
-    pairs = [item.partition("=") for item in _listed(value)]
-    if not all(name and sign for name, sign, _ in pairs):
-        raise ValueError("write it as NAME=VALUE")
-    return {name.strip(): item.strip() for name, _, item in pairs}
-
-
-def _files_or_all(value: Any) -> Any:
-    return (["all"] if value else []) if isinstance(value, bool) else _listed(value)
-
-
-def _paired_or_for_all(value: Any) -> Any:
-    if isinstance(value, dict) or (isinstance(value, str) and value.startswith("{")):
-        return _paired(value)
-    return _paired([item if "=" in item else f"{ALL_FILES}={item}" for item in _listed(value)])
-
-
-def _letters(count: int, advice: str) -> AfterValidator:
-    def check(code: str) -> str:
-        if not (len(code) == count and code.isascii() and code.isalpha()):
-            raise ValueError(advice)
-        return code.upper()
-
-    return AfterValidator(check)
-
-
-def _known(registry: dict[str, Any], kind: str) -> AfterValidator:
-    def check(name: str) -> str:
-        look_up(registry, name.lower(), kind)
-        return name.lower()
-
-    return AfterValidator(check)
-
-
-def _new_name(text: str) -> str:
-    if not tidy(text):
-        raise ValueError("give the new name after the =")
-    return tidy(text)
-
-
-def _local(path: str) -> str:
-    if "://" in path:
-        raise ValueError("a book is read from a file, so download it and give its path")
-    return path
-
-
-def _split_sizes(value: Any) -> Any:
-    return [part for item in _listed(value) for part in re.findall(r"[^\s,/\[\]]+", str(item))]
-
-
-def _three_or_none(sizes: list[float]) -> list[float]:
-    if len(sizes) not in (0, 3):
-        raise ValueError("give the parallel, short and long sizes, such as 200,300,225")
-    return sizes
 
 
 def _setting(default: Any, description: str, **limits: Any) -> Any:
     return Field(default, description=description, **limits)
 
 
-_Listed, _CommaListed = BeforeValidator(_listed), BeforeValidator(_comma_listed)
-_Paired = BeforeValidator(_paired)
+_Listed, _CommaListed = BeforeValidator(parsers.listed), BeforeValidator(parsers.comma_listed)
+_Paired = BeforeValidator(parsers.paired)
 _Years = Annotated[float, Field(gt=0, le=200)]
-_Name = Annotated[str, AfterValidator(_new_name)]
-_ByColumn = BeforeValidator(_paired_or_for_all)
-_Economy = Annotated[str, _letters(2, "give two letters, such as GB, or XM for the euro area")]
-_Currency = Annotated[str, _letters(3, "give three letters, such as EUR")]
+_Name = Annotated[str, AfterValidator(parsers.new_name)]
+_ByColumn = BeforeValidator(parsers.paired_or_for_all)
+_Economy = Annotated[
+    str, parsers.letters(2, "give two letters, such as GB, or XM for the euro area")
+]
+_Currency = Annotated[str, parsers.letters(3, "give three letters, such as EUR")]
 _Shock = Annotated[float, Field(ge=0, le=5000)]
 _Basis = Annotated[float, Field(ge=-20, le=20)]
 _Count = Annotated[int, Field(ge=1, le=200)]
@@ -184,8 +105,8 @@ class Settings(BaseSettings):
     )
 
     sample: bool = _setting(False, "Use the bundled Treasury yields, 1990 to 2017.")
-    market: Annotated[list[Annotated[str, _known(MARKETS, "market")]], _CommaListed] = _setting(
-        [], f"A market's official rates: {', '.join(MARKETS)}. Repeatable."
+    market: Annotated[list[Annotated[str, parsers.known(MARKETS, "market")]], _CommaListed] = (
+        _setting([], f"A market's official rates: {', '.join(MARKETS)}. Repeatable.")
     )
     policy_rate: Annotated[list[_Economy], _CommaListed] = _setting(
         [], "An economy's policy rate from the BIS, such as GB. Repeatable."
@@ -234,16 +155,18 @@ class Settings(BaseSettings):
         {}, "COLUMN=YEARS, where a column's name does not tell. Repeatable."
     )
 
-    model: Annotated[list[Annotated[str, _known(MODELS, "model")]], _CommaListed] = _setting(
+    model: Annotated[list[Annotated[str, parsers.known(MODELS, "model")]], _CommaListed] = _setting(
         list(DEFAULT_MODELS),
         f"Any of {', '.join(MODELS)}; {' and '.join(DEFAULT_MODELS)} if unset. Repeatable.",
         min_length=1,
     )
-    estimator: Annotated[str, _known(ESTIMATORS, "estimator")] = _setting(
+    estimator: Annotated[str, parsers.known(ESTIMATORS, "estimator")] = _setting(
         "mle", f"One of {', '.join(ESTIMATORS)}."
     )
-    method: Annotated[list[Annotated[str, _known(METHODS, "method")]], _CommaListed] = _setting(
-        list(METHODS), f"How to cut windows: {', '.join(METHODS)}. Repeatable.", min_length=1
+    method: Annotated[list[Annotated[str, parsers.known(METHODS, "method")]], _CommaListed] = (
+        _setting(
+            list(METHODS), f"How to cut windows: {', '.join(METHODS)}. Repeatable.", min_length=1
+        )
     )
     train_end: date | None = _setting(None, "The last training date; what follows is the test.")
     test_months: int | None = _setting(None, "Months held out for the test.", ge=1, le=1200)
@@ -263,31 +186,33 @@ class Settings(BaseSettings):
         "monotone_convex", "The market curve's rule between quotes."
     )
 
-    cashflows: Annotated[list[Annotated[str, AfterValidator(_local)]], _Listed] = _setting(
-        [], "A file of contracts or cash flows to value, or 'sample'. Repeatable."
+    cashflows: Annotated[list[Annotated[str, AfterValidator(parsers.local_path)]], _Listed] = (
+        _setting([], "A file of contracts or cash flows to value, or 'sample'. Repeatable.")
     )
     book_decimal: Literal[".", ","] | None = _setting(None, "The decimal mark in those files.")
     book_date_format: str | None = _setting(None, "Their dates' format: dmy, mdy or a pattern.")
     book_sheet: str | None = _setting(None, "The worksheet to read from them.")
-    book_column: Annotated[dict[str, str], BeforeValidator(_paired_at_first)] = _setting(
+    book_column: Annotated[dict[str, str], BeforeValidator(parsers.paired_at_first)] = _setting(
         {}, "Which of their columns is which, such as face=Balance, or price= for none. Repeatable."
     )
-    book_default: Annotated[dict[str, str], BeforeValidator(_paired_at_first)] = _setting(
+    book_default: Annotated[dict[str, str], BeforeValidator(parsers.paired_at_first)] = _setting(
         {}, "A column's value where it is missing or blank, such as payments_a_year=12. Repeatable."
     )
     book_unit: Unit | None = _setting(None, "The unit of their rates, if they do not show it.")
-    book_owed: Annotated[list[str], BeforeValidator(_files_or_all)] = _setting(
+    book_owed: Annotated[list[str], BeforeValidator(parsers.files_or_all)] = _setting(
         [], "One of those files, or 'all', whose amounts are owed though positive. Repeatable."
     )
     risk_horizon: PositiveInt | None = _setting(
         None, "Observations ahead for value at risk; a month's if unset."
     )
-    risk_paths: int = _setting(10_000, "Scenarios behind the value at risk.", ge=20, le=1_000_000)
+    risk_paths: int = _setting(
+        10_000, "Paths behind the value at risk and the interest.", ge=20, le=1_000_000
+    )
     shock_table: Annotated[Literal["2016", "2026"], BeforeValidator(str)] = _setting(
         "2026", "Basel's shock sizes of 2016, or those in force from 2026."
     )
     shock_sizes: Annotated[
-        list[_Shock], BeforeValidator(_split_sizes), AfterValidator(_three_or_none)
+        list[_Shock], BeforeValidator(parsers.split_sizes), AfterValidator(parsers.three_or_none)
     ] = _setting([], "Your own parallel, short and long shocks, in basis points.")
     eu_floor: bool = _setting(False, "Stop shocked rates at the EU's floor.")
     aged: bool = _setting(False, "Measure loss with the book aged, and its cash received.")
@@ -301,6 +226,19 @@ class Settings(BaseSettings):
         le=10,
     )
     swap_curve: bool = _setting(False, "The yields are swap rates, not a government's.")
+    budget: FiniteFloat | None = _setting(
+        None, "The next twelve months' interest in your budget, negative for a cost."
+    )
+    book_budget: Annotated[dict[str, FiniteFloat], _Paired] = _setting(
+        {}, "The same for one of the books. Repeatable."
+    )
+    budget_alert: float | None = _setting(
+        None,
+        "Notify when the chance of missing a budget rises past this, such as 0.25.",
+        gt=0,
+        lt=1,
+    )
+    rollover: bool = _setting(False, "In the year's interest, replace what is repaid by its like.")
 
     db: Path = _setting(Path("results/vasicek.duckdb"), "The results database.")
     report: Path | None = _setting(None, "The HTML page; beside the database if unset.")
@@ -314,7 +252,7 @@ class Settings(BaseSettings):
     batch_size: PositiveInt = _setting(25, "Series worked on at once, which bounds memory.")
     dask: str | None = _setting(None, "Run tasks on Dask: 'local', or a scheduler's address.")
     notify: str | None = _setting(
-        None, "A Prefect notification block, TYPE/NAME, for failures and bad data."
+        None, "A Prefect notification block, TYPE/NAME, for failures and alerts."
     )
     # The Treasury usually publishes by 18:00. The later runs pick up a day that comes late.
     cron: str = _setting("15 18,20,23 * * 1-5", "When the served daily flow runs.")
@@ -355,6 +293,14 @@ class Settings(BaseSettings):
             )
         return self
 
+    @model_validator(mode="after")
+    def _check_alert(self) -> Self:
+        if self.budget_alert and not self.budgets:
+            raise ValueError(
+                f"{option('budget_alert')} needs a budget. Give {option('budget')} too"
+            )
+        return self
+
     @field_serializer("csv", when_used="json")
     def _hide_credentials(self, locations: list[str]) -> list[str]:
         return [redact_location(location) for location in locations]
@@ -375,6 +321,11 @@ class Settings(BaseSettings):
             rolling_years=self.rolling_years,
             min_observations=self.min_observations,
         )
+
+    @property
+    def budgets(self) -> dict[str, float]:
+        """By book, with that of them all under "total"."""
+        return self.book_budget | ({} if self.budget is None else {"total": self.budget})
 
     def new_name(self, old: str) -> str:
         """Old names match as `column` does, whatever their case and spacing."""

@@ -7,7 +7,6 @@ from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task
 from tasks.execution.progress import tell_watchers
 from tasks.inputs.preparing import prepare_reading
-from vasicek.forecasters import Forecaster, ThreeFactor
 from vasicek.forecasting.backtesting import Backtest, backtest
 from vasicek.sources import Reading
 
@@ -25,8 +24,7 @@ def walk_forward(
     found = backtest(
         prepare_reading(reading, settings),
         curve.yields,
-        forecasters=forecasters
-        and [_for_curve(name, curve) for name in dict.fromkeys(forecasters)],
+        forecasters=forecasters,
         start=first_origin,
         every=every,
         horizons=horizons,
@@ -36,8 +34,3 @@ def walk_forward(
     )
     assert isinstance(found, Backtest)
     return found
-
-
-def _for_curve(name: str, curve: Curve) -> str | Forecaster:
-    """A file's names do not show that it holds zero yields, so the forecaster is told."""
-    return ThreeFactor(curve.kind) if name == ThreeFactor.name else name

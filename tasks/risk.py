@@ -16,16 +16,16 @@ from tasks.inputs.curves import choose_curve
 from tasks.report.book import ValuedBook
 from tasks.report.page import write_page
 from tasks.rows.risk import book_rows, market_options
-from vasicek.plots.risk import of_backtest
+from vasicek.plots.books.risk import of_backtest
 from vasicek.risk import VarBacktest, backtest_var
 from vasicek.sources.providers.registry import providers_of
 
 
 def submit_risk(inputs: Inputs, settings: Settings) -> dict[str, PrefectFuture[Tables]]:
     """A daily run values its book, if it has one, on the whole curve, whatever it forecasts."""
-    points = tuple(point for points in inputs.curves.values() for point in points)
-    whole = Inputs(points, book=inputs.book, lost=inputs.lost, indices=inputs.indices)
-    return {BOOK_STAGE: submit(value_book, whole, settings, after=inputs)} if inputs.book else {}
+    if not inputs.book:
+        return {}
+    return {BOOK_STAGE: submit(value_book, inputs.of_whole_curves(), settings, after=inputs)}
 
 
 @pipeline_task("risk of the book")

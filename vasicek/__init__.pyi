@@ -21,7 +21,18 @@ from .forecasting.backtesting import Backtest, backtest
 from .models import CIR, CKLS, Diffusion, ShortRateModel, Vasicek
 from .models.simulation import Simulation, simulate
 from .results.panel import Panel
-from .risk import Book, BookRisk, VarBacktest, backtest_var, measure_risk, read_book
+from .risk import (
+    Book,
+    BookRisk,
+    InterestBacktest,
+    InterestForecast,
+    VarBacktest,
+    backtest_interest,
+    backtest_var,
+    forecast_interest,
+    measure_risk,
+    read_book,
+)
 from .risk.scenarios import ScenarioSet, scenarios
 from .selection.comparison import Comparison, compare_models
 from .selection.ranking import Ranking, rank
@@ -51,6 +62,8 @@ __all__ = [
     "History",
     "HullWhite",
     "HullWhitePaths",
+    "InterestBacktest",
+    "InterestForecast",
     "MarketCurve",
     "MarketCurves",
     "MissingAbilityError",
@@ -71,6 +84,7 @@ __all__ = [
     "Vasicek",
     "VasicekError",
     "backtest",
+    "backtest_interest",
     "backtest_var",
     "bond_option",
     "bootstrap",
@@ -83,6 +97,7 @@ __all__ = [
     "fit_three_factor",
     "fit_windows",
     "forecast",
+    "forecast_interest",
     "forward_rate",
     "implied_short_rate",
     "interpolate",

@@ -14,7 +14,10 @@ from typing import Any
 
 from vasicek.errors import VasicekError
 
-FLOW_NAMES = ("daily", "backfill", "backtest", "curve", "scenarios", "risk", "study", "recover")
+FLOW_NAMES = (
+    *("daily", "backfill", "backtest", "curve", "scenarios"),
+    *("risk", "interest", "study", "recover"),
+)
 PREFECT_FLOW_NAMES = [f"vasicek-{name}" for name in FLOW_NAMES]
 _PACKAGES = ("flows", "tasks", "schemas")
 _ROOT = Path(__file__).resolve().parents[1]

@@ -24,6 +24,7 @@ COMMANDS = {
     "curve": "Build the market curve, and fit the models of the whole curve.",
     "scenarios": "Write validated scenarios of the whole curve.",
     "risk": "Value your book of contracts, and measure its risk.",
+    "interest": "Forecast your book's interest over the next twelve months.",
     "backtest": "Score the forecasters at past origins.",
     "study": "Recompute a published study.",
     "backfill": "Make the daily run for each of a range of past dates.",

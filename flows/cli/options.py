@@ -33,6 +33,9 @@ _METAVARS = {
     "book_default": "COLUMN=VALUE",
     "book_owed": "PATH",
     "basis": "INDEX=POINTS",
+    "budget": "AMOUNT",
+    "book_budget": "BOOK=AMOUNT",
+    "budget_alert": "CHANCE",
     "risk_horizon": "N",
     "shock_sizes": "P,S,L",
 }

@@ -18,6 +18,7 @@ from flows.cli.output import (
     warn,
 )
 from tasks.report.book import ValuedBook
+from tasks.report.interest import BookInterest
 from tasks.store.results import StoredRun
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct, window_years
@@ -55,6 +56,8 @@ def print_summary(run: StoredRun) -> None:
     _print_curves(run)
     if book := ValuedBook.stored_in(run):
         print_summaries([book.brief])
+    if interest := BookInterest.stored_in(run):
+        print_summaries([interest.brief])
     explain(*_LEGEND)
     if run.marks.flaws:
         say("A marked figure rests on data that may be wrong or out of date. See the warnings.")
@@ -63,7 +66,8 @@ def print_summary(run: StoredRun) -> None:
     warn(alerts[:_MOST_LISTED])
     if len(alerts) > _MOST_LISTED:
         note(f"{len(alerts) - _MOST_LISTED} more are in input_flaws and late_series.")
-    warn(book.other_warnings if book else ())
+    of_book = [*(book.warnings if book else ()), *(interest.warnings if interest else ())]
+    warn(warning for warning in of_book if warning not in run.marks.warnings("book"))
     remarks_last = run.warnings.sort_values("kind", key=lambda k: k == "forecast", kind="stable")
     warnings = remarks_last.drop_duplicates("message")
     # Which curve a forecast used is worth a line only when there are few series.

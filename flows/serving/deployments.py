@@ -18,6 +18,7 @@ from flows.backfill import backfill
 from flows.backtest import backtest
 from flows.curve import curve
 from flows.daily import daily
+from flows.interest import interest
 from flows.risk import risk
 from flows.scenarios import scenarios
 from flows.serving.catch_up import catch_up
@@ -36,6 +37,7 @@ FLOWS: dict[str, Flow[..., Any]] = {
     "curve": curve,
     "scenarios": scenarios,
     "risk": risk,
+    "interest": interest,
     "study": study,
 }
 

@@ -11,6 +11,7 @@ _PREDICTION = " ".join(["mean", *_ENDS])
 _CURVE_POINT = "maturity discount_factor zero_rate forward_rate par_rate"
 # Draws and quantiles are stored in single precision.
 _LARGEST = float(np.finfo(np.float32).max)
+_INTEREST = "lower_50? upper_50? lower_90? upper_90? forward parallel_up? parallel_down?"
 _ERRORS = "maturity bias rmse worst_error"
 
 
@@ -219,4 +220,50 @@ RESULTS = {
         numbers="quantile_loss",
         shares="breach_rate kupiec_p",
     ),
+    # Interest
+    "interest_runs": table(
+        text="portfolio curve currency? notes?",
+        counts="paths left_out_rows",
+        flags="rollover eu_floor",
+        dates="date",
+        numbers="parallel_shock?",
+        shares="budget_alert? left_out_share",
+    ),
+    "interest_months": table(
+        "book month",
+        counts="month",
+        dates="start_date end_date",
+        numbers=f"fixed mean no_change {_INTEREST}",
+    ),
+    "interest_years": table(
+        "book year",
+        counts="year",
+        dates="start_date end_date",
+        numbers=f"fixed? mean? no_change? {_INTEREST} safe_budget? budget?",
+        shares="chance_worse?",
+        lists="quantiles?",
+    ),
+    "interest_what_ifs": table("what_if measure", numbers="before after change"),
+    "what_if_contracts": table(
+        "position",
+        counts="position",
+        text="what_if id type",
+        numbers="face fixed_rate? present_value",
+    ),
+    "interest_backtests": table(
+        "book",
+        counts="origins",
+        dates="first_origin last_origin",
+        numbers="rmse no_change_rmse forward_rmse no_change_ratio? forward_ratio?",
+        shares="coverage_50? coverage_90? below_90? above_90?",
+    ),
+    "interest_exposures": table(
+        "position",
+        text="index_name? compounding?",
+        counts="position month",
+        flags="bounds_each_day?",
+        dates="first_day? last_day?",
+        numbers="amount lookback? floor? cap? earned? days?",
+    ),
+    "interest_scores": table("forecast_run_id month", counts="month", numbers="actual"),
 }

@@ -1,10 +1,12 @@
 """Reading the book that the settings name, without Prefect."""
 
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from stat import S_ISREG
+from typing import Any
 
 from schemas.records import BOOK_STAGE, Inputs
 from schemas.settings import ALL_FILES, Settings
@@ -14,6 +16,7 @@ from tasks.rows.flaws import refuse_if_strict
 from vasicek.errors import DataError, SettingError, SourceError, VasicekError
 from vasicek.risk import Book, read_book
 from vasicek.risk.contracts.left_out import describe_left_out
+from vasicek.risk.measures.interest.what_if import read_cases
 from vasicek.sources.reading import SAMPLE_BOOK
 
 _QUIET_SECONDS, _MOST_WAITS = 2, 15
@@ -34,11 +37,22 @@ def for_risk(settings: Settings) -> tuple[Settings, Book]:
     """The sample's yields imply the sample book, and a book's currency its official market."""
     if not settings.cashflows and not settings.sample:
         raise SettingError(
-            "There is no book to value. Give --cashflows FILE, or try `vasicek risk --sample`."
+            "There is no book to value. Give --cashflows FILE, or try the made-up one with "
+            "--sample."
         )
     settings = settings.model_copy(update={"cashflows": settings.cashflows or [SAMPLE_BOOK]})
     book = read_settled(settings)
     return with_official_curve(settings, book.currency or book.index_currency), book
+
+
+def read_what_if(paths: Sequence[str], settings: Settings) -> dict[str, Book]:
+    """Each file by its name. Of the options for the book's files, only those of a locale apply."""
+    currency = settings.currency.get(ALL_FILES)
+    locale: dict[str, Any] = {
+        "decimal": settings.book_decimal,
+        "date_format": settings.book_date_format,
+    }
+    return read_cases([read_book(path, currency=currency, **locale) for path in paths], currency)
 
 
 def read_settled(settings: Settings) -> Book:

@@ -1,4 +1,4 @@
-"""A run's data quality, ranking, forecast and risk, as pages in the Prefect UI."""
+"""A run's data quality, ranking, forecast, risk and interest, as pages in the Prefect UI."""
 
 import pandas as pd
 from prefect.artifacts import create_markdown_artifact
@@ -7,6 +7,7 @@ from schemas.records import Run
 from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task
 from tasks.report.book import ValuedBook
+from tasks.report.interest import BookInterest
 from tasks.report.markdown import MOST_ROWS, Labelled, table, text
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
@@ -68,6 +69,8 @@ def describe(run: StoredRun) -> dict[str, str]:
     pages = {"data-quality": quality, "ranking": ranking, "forecast": forecast}
     if book := ValuedBook.stored_in(run):
         pages["risk"] = [book.markdown()]
+    if interest := BookInterest.stored_in(run):
+        pages["interest"] = [interest.markdown()]
     return {key: "\n\n".join(paragraphs) for key, paragraphs in pages.items()}
 
 

@@ -13,7 +13,7 @@ from tasks.store.database import format_version
 from tasks.store.marks import Marks
 from tasks.store.results import StoredRun
 from vasicek.plots import Chart
-from vasicek.plots.risk import risk_charts
+from vasicek.plots.books.risk import risk_charts
 from vasicek.results.display import Summary, period
 from vasicek.risk.contracts.left_out import left_out_mark
 from vasicek.risk.contracts.terms import TOTAL

@@ -78,20 +78,18 @@ def _section(tables: Tables) -> dict[str, Any]:
 
 
 def _market_charts(tables: Tables) -> list[Chart]:
-    drawn = {}
+    drawn, curves = {}, []
     for one in tables["market_curves"].itertuples():
         points = tables["market_curve_points"].query("snapshot == @one.snapshot")
         quotes = points.set_index("maturity")["quote"].dropna()
         rebuilt = market_curve(quotes, kind=one.kind, interpolation=one.interpolation)
+        curves.append(rebuilt)
         drawn[f"{_SNAPSHOTS[one.snapshot]}, {one.date:%Y-%m-%d}"] = drawing_table(rebuilt)
     latest = tables["market_curves"].iloc[0]
-    today = next(iter(drawn.values())).dropna(subset="quote")
     charts = [replace(curves_chart(drawn, latest["kind"]), title="The curve, and how it has moved")]
     forecasts = tables["curve_forecasts"]
     # A maturity that is no longer quoted has a forecast from an earlier date.
     current = (forecasts["forecaster"] == COMBINED) & (forecasts["origin_date"] >= latest["date"])
     if current.any():
-        charts.append(
-            forecast_by_maturity(today.set_index("maturity")["quote"], forecasts[current])
-        )
+        charts.append(forecast_by_maturity(curves[0], forecasts[current]))
     return charts

@@ -14,6 +14,7 @@ from tasks.report import charts
 from tasks.report.book import ValuedBook
 from tasks.report.chances import chances
 from tasks.report.curves import curve_sections
+from tasks.report.interest import BookInterest
 from tasks.report.page import write_page
 from tasks.store.database import read
 from tasks.store.results import COMBINED, StoredRun
@@ -61,6 +62,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
         curves=curve_sections(run),
         book=ValuedBook.stored_in(run),
+        interest=BookInterest.stored_in(run),
         providers=providers_of(run.sources),
     )
 
@@ -128,6 +130,7 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
         "source": redact(facts["source"]),
         "answer": own(run.answers).iloc[0],
         "by_horizon": expected.to_dict("records"),
+        "has_forward": by_horizon["forward"].notna().any(),
         "chances": chances(tables["forecast_quantiles"], facts["last_rate"]),
         "charts": drawn,
         "parameters": parameter_columns([*best["model"], *tables["model_comparisons"]["model"]]),

@@ -1,18 +1,22 @@
-"""Telling someone, through a Prefect notification block, of a failed run or of bad data."""
+"""Telling someone, through a Prefect notification block, of a failure, bad data or an alert."""
 
 import logging
 from collections.abc import Sequence
 from typing import Any
 
+import pandas as pd
 from prefect import State, get_run_logger
 from prefect.blocks.core import Block
 from prefect.client.schemas import FlowRun
 
 from schemas.records import Inputs
 from schemas.settings import Settings
+from tasks.report.summaries import money_format
 from tasks.store.marks import Marks
 from vasicek.errors import SettingError
 from vasicek.imports import import_lock
+from vasicek.risk.contracts.terms import TOTAL
+from vasicek.risk.measures.interest.result import chance_in_words
 from vasicek.sources import redact
 from vasicek.sources.flaws import mark_of
 
@@ -41,6 +45,26 @@ def warn_of_flaws(marks: Marks, settings: Settings, late: Sequence[str] = ()) ->
     for warning in warnings[:_MOST_LINES]:
         get_run_logger().warning("%s", warning)
     _send_lines(settings.notify, f"vasicek: {kinds} data", warnings)
+
+
+def warn_of_budgets(at_risk: pd.DataFrame, marks: Marks, settings: Settings) -> None:
+    """In the run's log and in one message, of each row of `budgets_newly_at_risk`."""
+    lines = []
+    for row in at_risk.itertuples():
+        name = row.portfolio if row.book == TOTAL else f"{row.book}, in {row.portfolio},"
+        money = money_format(at_risk[["budget", "mean"]])
+        was = (
+            "" if pd.isna(row.earlier_chance) else f" It was {chance_in_words(row.earlier_chance)}."
+        )
+        lines.append(
+            f"The chance that the year's interest of {name} is worse than its budget of "
+            f"{row.budget:{money}} is {chance_in_words(row.chance_worse)}, past the alert at "
+            f"{row.budget_alert:.0%}.{was} The expected interest is {row.mean:{money}}."
+        )
+    for line in lines[:_MOST_LINES]:
+        get_run_logger().warning("%s", line)
+    if lines:
+        _send_lines(settings.notify, "vasicek: budget at risk", lines + marks.warnings("book"))
 
 
 def warn_if_unable_to_notify(settings: Settings) -> None:

@@ -7,14 +7,15 @@ from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task
 from tasks.report.artifacts import create_artifacts
 from tasks.report.daily import write_report
-from tasks.report.notify import warn_of_flaws, warn_of_overturned_rates
+from tasks.report.notify import warn_of_budgets, warn_of_flaws, warn_of_overturned_rates
+from tasks.store.interest import budgets_newly_at_risk
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
 from vasicek.errors import VasicekError
 
 
 def report_and_notify(
-    run: Run, inputs: Inputs, settings: Settings, after: object
+    run: Run, inputs: Inputs, settings: Settings, after: object, *, is_new: bool = True
 ) -> tuple[Path | None, str | None]:
     """The page, or else the reason that it could not be written.
 
@@ -23,6 +24,8 @@ def report_and_notify(
     with open_run(settings.db, run.run_id) as connection:
         stored = StoredRun(connection, run.run_id)
         warn_of_flaws(stored.marks, settings, stored.late)
+        if is_new and settings.budget_alert:
+            warn_of_budgets(budgets_newly_at_risk(stored), stored.marks, settings)
     warn_of_overturned_rates(inputs, settings)
     create_artifacts(run, settings, return_state=False, wait_for=[after])
     try:

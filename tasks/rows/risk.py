@@ -16,25 +16,25 @@ _SHOCK_COLUMNS = ("parallel_shock", "short_shock", "long_shock")
 
 def book_rows(book: Book, curve: ChosenCurve, settings: Settings) -> Tables:
     refuse_if_incomplete(book, settings)
-    risk = measure_risk(
-        book,
-        curve.history,
-        horizon=settings.risk_horizon,
-        paths=settings.risk_paths,
-        seed=settings.seed,
-        currency=curve.currency,
-        shock_table=settings.shock_table,
-        shock_sizes=settings.shock_sizes or None,
-        eu_floor=settings.eu_floor,
-        aged=settings.aged,
-        **market_options(curve, settings),
-    )
+    risk = measure_risk(book, curve.history, **risk_options(curve, settings))
     refuse_if_strict("the book", risk.flaws, settings)
     return _risk_rows(risk, book, curve.name) | flaw_rows("book", book.name, risk.flaws)
 
 
+def risk_options(curve: ChosenCurve, settings: Settings) -> dict[str, Any]:
+    """Those that `measure_risk` and `forecast_interest` share."""
+    return {
+        "horizon": settings.risk_horizon,
+        "paths": settings.risk_paths,
+        "currency": curve.currency,
+        "shock_sizes": settings.shock_sizes or None,
+        **settings.model_dump(include={"seed", "shock_table", "eu_floor", "aged"}),
+        **market_options(curve, settings),
+    }
+
+
 def market_options(curve: ChosenCurve, settings: Settings) -> dict[str, Any]:
-    """Those that `measure_risk` and `backtest_var` share."""
+    """Those that describe the market, which the backtests take too."""
     stated = settings.model_dump(include={"basis", "volatility", "swap_curve"})
     return stated | {"indices": curve.indices}
 

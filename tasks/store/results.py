@@ -117,7 +117,7 @@ class StoredRun:
 
     @cached_property
     def by_horizon(self) -> pd.DataFrame:
-        """A row per series and reported horizon: the three forecasts, and `combined`'s record."""
+        """A row per series and reported horizon: each forecast, and `combined`'s record."""
         rows = self.connection.execute(_BY_HORIZON, {"run": self.run_id, "combined": COMBINED}).df()
         return rows.assign(
             flaws=pd.array([self.marks.mark("forecast", name) for name in rows["series"]], "str"),
@@ -190,11 +190,13 @@ WITH ours AS (FROM forecasts WHERE run_id = $run),
 reported AS (FROM standard_horizons WHERE run_id = $run)
 SELECT f.series, s.last_date, s.last_rate, r.months, f.horizon, f.target_date,
     f.mean, f.lower_90, f.upper_90, f.lower_95, f.upper_95, w.mean AS best_window,
+    m.mean AS forward,
     t.n AS tested, t.rmse_ratio, t.dm_p, t.coverage_90
 FROM reported r
 JOIN ours f ON f.series = r.series AND f.horizon = r.horizon AND f.forecaster = $combined
 JOIN run_series s ON s.run_id = $run AND s.series = f.series
 LEFT JOIN ours w ON w.series = f.series AND w.horizon = f.horizon AND w.forecaster = 'best_window'
+LEFT JOIN ours m ON m.series = f.series AND m.horizon = f.horizon AND m.forecaster = 'forward'
 LEFT JOIN backtest_scores t ON t.run_id = $run AND t.series = f.series AND t.horizon = f.horizon
     AND t.forecaster = $combined AND t.period = 'all'
     -- A handful of overlapping forecasts is no record.

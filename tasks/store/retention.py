@@ -12,6 +12,8 @@ _EARLIER_DATES = """(run_id, curve, date) NOT IN (
     SELECT (run_id, curve, last_date) FROM three_factor_fits
 ) AND run_id NOT IN (SELECT run_id FROM latest_curve_runs)"""
 _EARLIER_BOOKS = "run_id NOT IN (SELECT run_id FROM latest_risk_runs)"
+_EARLIER_INTEREST = "run_id NOT IN (SELECT run_id FROM latest_interest_runs)"
+_SCORED = "(run_id, month) IN (SELECT (forecast_run_id, month) FROM interest_scores)"
 # Of each table, the rows to drop from an old run.
 _DETAIL = {
     "bootstrap_draws": "true",
@@ -23,6 +25,8 @@ _DETAIL = {
     "term_premia": _EARLIER_DATES,
     "contract_values": _EARLIER_BOOKS,
     "left_out_contracts": _EARLIER_BOOKS,
+    "interest_months": f"book <> 'total' AND {_EARLIER_INTEREST}",
+    "interest_exposures": _SCORED,
 }
 _OLD = """run_id IN (
     SELECT run_id FROM runs WHERE flow = 'daily' AND as_of < ? EXCEPT SELECT run_id FROM latest_runs

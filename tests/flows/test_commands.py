@@ -87,7 +87,7 @@ def test_backtest_prints_stores_and_exports_the_same_scores(prefect, cli, query)
     squared = ((forecasts["mean"] - forecasts.actual) ** 2).groupby(
         [forecasts.forecaster, forecasts.horizon]
     )
-    assert len(printed) == 16
+    assert len(printed) == 18
     assert printed == stored.rmse.to_dict() == pytest.approx(np.sqrt(squared.mean()).to_dict())
     assert list(forecasts) == [
         *query("SELECT * EXCLUDE (doubtful, flaws) FROM latest_forecast"),

@@ -78,10 +78,11 @@ def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
     assert set(ranking.method) == {"few_year", "partitioned", "rolling"}
     assert list(ranking["rank"]) == list(range(1, len(ranking) + 1))
     assert forecast.groupby("forecaster").size().to_dict() == dict.fromkeys(
-        ["best_window", "combined", "random_walk"], 252
+        ["best_window", "combined", "forward", "random_walk"], 252
     )
     empty = {name for name, size in sizes(query).items() if not size}
     assert empty == {
+        *(name for name in sizes(query) if "interest" in name or "what_if" in name),
         "curve_interpolations",
         "study_figures",
         "latest_study",

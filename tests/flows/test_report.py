@@ -194,6 +194,18 @@ def test_any_runs_page_is_rebuilt_from_the_database_alone(prefect, cli):
     assert "would overwrite" in cli("report", "--report", "results/vasicek.duckdb").err
 
 
+@pytest.mark.slow
+def test_the_interest_page_draws_on_a_phone_and_a_books_name_stays_text(prefect, cli, browse):
+    name = HOSTILE.replace('"', '""')
+    Path("book.csv").write_text(f'book,face,index,maturity\n"{name}",-100,DGS1,5\n')
+    given = ("--sample", "--start", "2012-06-01", "--paths", 100, "--report", PAGE)
+    asked = ("--cashflows", "book.csv", "--what-if", "book.csv", "--from", "2015-12-01")
+    assert cli("interest", *asked, *given).code == 0
+    page = browse(375)
+    assert len(drawn_charts(page)) == 4 and fits_the_screen(page)
+    assert page.title() != "owned" and HOSTILE in page.inner_text("main")
+
+
 @pytest.mark.parametrize(
     "arguments", [("risk", "--cashflows", "book.csv", "--from", "2016-09-01"), ("scenarios",)]
 )

@@ -29,6 +29,7 @@ _INTO_FOLDERS = {
         "series": "calendars maturities",
     },
     "vasicek.forecasters": {"learning": "intervals signals"},
+    "vasicek.plots": {"books": "risk"},
     "vasicek.risk": {"measures": "backtesting shocks"},
     "vasicek.sources": {
         "files.cells": "date_spellings dates grid numbers vocabulary",

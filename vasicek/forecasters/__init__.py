@@ -3,6 +3,7 @@
 from vasicek.forecasters.base import PROBABILITIES, Forecaster, Prediction, VectorisedForecaster
 from vasicek.forecasters.best_window import BestWindow
 from vasicek.forecasters.combined import Combined
+from vasicek.forecasters.forward import Forward
 from vasicek.forecasters.history import History
 from vasicek.forecasters.horizons import standard_horizons
 from vasicek.forecasters.moving_target import MovingTarget
@@ -22,6 +23,7 @@ FORECASTERS: dict[str, Forecaster] = {
         MovingTarget(),
         Combined(),
         ThreeFactor(),
+        Forward(),
     )
 }
 # A backtest runs these unless told otherwise. The yearly fits of a whole curve take seconds.

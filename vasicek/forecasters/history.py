@@ -54,6 +54,19 @@ class History:
             yields.attrs["kinds"] = self.curve.kinds
         return yields
 
+    @property
+    def is_curve_point(self) -> bool:
+        """Whether the series has a maturity that no other yield has."""
+        return bool(self.curve.own_years) and self.curve.own_years not in self.curve.years
+
+    def whole_curve(self) -> tuple[pd.DataFrame, dict[str, float]]:
+        """`yields` with the series among them, if it is a point, and the maturity of each."""
+        yields, years = self.yields, dict(zip(self.curve.names, self.curve.years, strict=True))
+        if self.is_curve_point:
+            yields[self.series.name] = self.series.values
+            years[self.series.name] = self.curve.own_years
+        return yields, years
+
     def head(self, count: int) -> "History":
         """What was known at position `count - 1`, copied so that no view leads to later rates."""
         series = self.series.head(count)

@@ -54,11 +54,7 @@ class ThreeFactor(VectorisedForecaster):
 
 def _panel(history: History, kind: YieldKind | None) -> YieldPanel | None:
     """The curve, with the series among its maturities, on the dates that have enough of them."""
-    curve, yields = history.curve, history.yields
-    years = dict(zip(curve.names, curve.years, strict=True))
-    if curve.own_years and curve.own_years not in curve.years:
-        yields[history.series.name] = history.series.values
-        years[history.series.name] = curve.own_years
+    yields, years = history.whole_curve()
     years = {name: maturity for name, maturity in years.items() if maturity >= SHORTEST_YEARS}
     yields = yields[list(years)].dropna(thresh=FEWEST_MATURITIES)
     kind = curve_kind(yields, kind)

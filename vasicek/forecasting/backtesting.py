@@ -18,6 +18,7 @@ from vasicek.forecasters import (
 )
 from vasicek.forecasters.best_window import BestWindow
 from vasicek.forecasters.combined import Combined, fewest_observations
+from vasicek.forecasters.forward import Forward, has_curve
 from vasicek.forecasters.horizons import outcomes
 from vasicek.forecasting.backtest_result import Backtest
 from vasicek.forecasting.levels import Levels, choose_levels
@@ -55,8 +56,9 @@ def backtest(
         rates: Rates in percent, indexed by date: a Series, or a frame of many.
         curve: Other maturities on the same dates. A frame of many series is its own curve.
         forecasters: Your own `Forecaster`s, or names: "combined", "moving_target", "random_walk",
-            "window_average", "best_window", "best_few_year", "best_partitioned", "best_rolling".
-            By default all of those. "three_factor", which is slower, runs only if it is named.
+            "window_average", "best_window", "best_few_year", "best_partitioned", "best_rolling",
+            "forward". By default all of those, the last only for a series with a curve.
+            "three_factor", which is slower, runs only if it is named.
         start: The first origin. By default five years in, or halfway through a shorter series.
         every: The observations between origins. By default a week's.
         horizons: Observations ahead. By default those of 1, 3, 6 and 12 months.
@@ -90,9 +92,11 @@ def backtest(
     def backtest_one(given: Rates) -> Backtest:
         done = next(positions)
         series = prepare(given, gaps=gaps, dt=dt)
+        history = History.of(series, curve, selection=selection, maturities=maturities)
+        lacks_forward = forecasters is None and not has_curve(history)
         return _backtest_series(
-            History.of(series, curve, selection=selection, maturities=maturities),
-            chosen,
+            history,
+            [one for one in chosen if not (lacks_forward and one.name == Forward.name)],
             choose_origins(series, start, every),
             np.array(standard_horizons(series.frequency)) if steps is None else steps,
             intervals,

@@ -1,15 +1,16 @@
-"""Forecast onward from the latest observation: `combined`, no change, and the best window."""
+"""Forecast onward from the latest observation: `combined`, and its rivals."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from vasicek.estimation.bootstrapping import LEVELS
-from vasicek.forecasters import History, Prediction, standard_horizons
+from vasicek.forecasters import Forecaster, History, Prediction, standard_horizons
 from vasicek.forecasters.aligned_yields import columns_wanted
 from vasicek.forecasters.combined import Combined
+from vasicek.forecasters.forward import Forward, has_curve
 from vasicek.forecasters.random_walk import RandomWalk
 from vasicek.forecasting.forecast_result import Forecast, count_steps, flaw_notes, tabulate
 from vasicek.forecasting.from_fit import model_forecast
@@ -63,7 +64,7 @@ def forecast(
     Example:
         >>> table = vasicek.forecast(rates, curve=yields).table
         >>> table.query("horizon == 63").set_index("forecaster")["mean"].round(2).to_dict()
-        {'combined': 1.1, 'random_walk': 1.04, 'best_window': 1.39}
+        {'combined': 1.1, 'random_walk': 1.04, 'best_window': 1.39, 'forward': 1.17}
     """
     chosen, intervals = Selection.of(selection, models), choose_levels(levels)
     if curve is None and isinstance(rates, pd.DataFrame):
@@ -72,7 +73,8 @@ def forecast(
     def forecast_one(given: Rates | Ranking) -> Forecast:
         series = given.series if isinstance(given, Ranking) else prepare(given, gaps=gaps, dt=dt)
         history = History.of(series, curve, selection=chosen, maturities=maturities)
-        found = forecast_combined(history, curve, count_steps(steps, series), intervals)
+        rivals = [Forward()] if has_curve(history) else []
+        found = forecast_combined(history, curve, count_steps(steps, series), intervals, rivals)
         if not best_window:
             return found
         ranking = given if isinstance(given, Ranking) else rank_series(series, chosen)
@@ -82,11 +84,15 @@ def forecast(
 
 
 def forecast_combined(
-    history: History, curve: pd.DataFrame | None, steps: int, levels: tuple[float, ...] = LEVELS
+    history: History,
+    curve: pd.DataFrame | None,
+    steps: int,
+    levels: tuple[float, ...] = LEVELS,
+    rivals: Sequence[Forecaster] = (),
 ) -> Forecast:
-    """`combined` and `random_walk`, with their walk-forward scores."""
+    """`combined`, `random_walk` and any other `rivals`, with their walk-forward scores."""
     series, combined = history.series, Combined()
-    forecasters = (combined, RandomWalk())
+    forecasters = (combined, RandomWalk(), *rivals)
 
     origins, tested = choose_origins(series), np.array(standard_horizons(series.frequency))
     record = walk_forward(history, forecasters, origins, tested, origins_at_once=len(series))
@@ -97,7 +103,8 @@ def forecast_combined(
     paths = {}
     for one in forecasters:
         path = one.forecast_many(history, np.array([origin]), np.arange(1, steps + 1))
-        paths[one.name] = Prediction(path.mean[0], path.quantiles[0])
+        if one not in rivals or np.isfinite(path.quantiles).all():
+            paths[one.name] = Prediction(path.mean[0], path.quantiles[0])
     curve_inputs = tuple(history.curve.columns_read(slice(-1, None)))
     doubts = _doubts(history, curve, curve_inputs)
     flaws = (*doubtful(doubts), *_missing_yields(history, curve_inputs))
@@ -149,12 +156,19 @@ def _with_best_window(
         )
         return replace(
             found,
-            table=pd.concat([found.table, table], ignore_index=True),
-            percentiles=pd.concat([found.percentiles, percentiles], ignore_index=True),
+            table=_with_forward_last(found.table, table),
+            percentiles=_with_forward_last(found.percentiles, percentiles),
             bootstrap=own.refits,
             notes=found.notes + own.notes,
         )
     return replace(found, notes=(*found.notes, note))
+
+
+def _with_forward_last(*tables: pd.DataFrame) -> pd.DataFrame:
+    """So that the other forecasters' rows have the same places, with or without a curve."""
+    return pd.concat(tables).sort_values(
+        "forecaster", key=lambda names: names == Forward.name, kind="stable", ignore_index=True
+    )
 
 
 def _doubts(

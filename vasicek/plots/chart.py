@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 # Okabe and Ito's colours, then some of Paul Tol's; both were made for colour-blind readers.
-BLUE, ORANGE, SKY = "#0072b2", "#e69f00", "#56b4e9"
+BLUE, ORANGE, GREEN, SKY = "#0072b2", "#e69f00", "#009e73", "#56b4e9"
 PALETTE = (
-    *(BLUE, ORANGE, "#009e73", "#cc79a7", SKY, "#d55e00"),
+    *(BLUE, ORANGE, GREEN, "#cc79a7", SKY, "#d55e00"),
     *("#332288", "#882255", "#999933", "#117733", "#aa4499", "#44aa99"),
 )
 MATURITY_AXIS = "Years to maturity"

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
-from vasicek.plots.chart import BLUE, MATURITY_AXIS, ORANGE, PALETTE, Chart, Trace
+from vasicek.curves.market import MarketCurve
+from vasicek.plots.chart import BLUE, GREEN, MATURITY_AXIS, ORANGE, PALETTE, Chart, Trace
 from vasicek.results.display import period
 
 # The forecasts differ most under two years, which a linear axis would squeeze into a corner.
@@ -63,8 +65,8 @@ def errors_by_model(errors: pd.DataFrame, first: pd.Timestamp, last: pd.Timestam
     )
 
 
-def forecast_by_maturity(latest: pd.Series, forecasts: pd.DataFrame) -> Chart:
-    """From the latest yields by maturity, and rows of `months`, `maturity`, `mean` and bounds."""
+def forecast_by_maturity(latest: MarketCurve, forecasts: pd.DataFrame) -> Chart:
+    """From the latest curve, and rows of `months`, `maturity`, `mean` and bounds."""
     bands, lines = [], []
     for months, label, colour in ((12, "a year", ORANGE), (3, "3 months", BLUE)):
         if len(rows := forecasts[forecasts["months"] == months]):
@@ -73,12 +75,15 @@ def forecast_by_maturity(latest: pd.Series, forecasts: pd.DataFrame) -> Chart:
                 Trace(f"{name}, 90%", x, rows["lower_90"], "band", rows["upper_90"], colour)
             )
             lines.append(Trace(name, x, rows["mean"], "marked_line", colour=colour))
+    years = latest.maturities
+    implied = [latest.forward_quote(np.ones(1), term, latest.kind)[0] for term in years]
+    lines.append(Trace("Forward curve, in a year", years, implied, "dashed", colour=GREEN))
     return Chart(
         "Forecast of the curve",
         "The combined forecast of each maturity. The bands show each yield's own 90% interval. "
         "The chance that all the yields end inside a band together is lower than 90%.",
         "Maturity, on a log scale",
         "Percent",
-        (*bands, *lines, Trace("Latest", latest.index, latest, "data")),
+        (*bands, *lines, Trace("Latest", years, latest.quotes, "data")),
         {"xaxis": _SPREAD_OUT, "yaxis": {"hoverformat": ".2f"}},
     )

@@ -1,13 +1,16 @@
 """Charts of a series' forecast, and of how forecasters have done before."""
 
+from itertools import cycle
+
 import numpy as np
 import pandas as pd
 
-from vasicek.plots.chart import BLUE, GREY, ORANGE, Chart, Trace
+from vasicek.plots.chart import BLUE, GREEN, GREY, ORANGE, PALETTE, Chart, Trace
 from vasicek.plots.elements import DOTTED, level_line, observed
 
 _YEARS_IN_VIEW = 3
-_BENCHMARK = "random_walk"
+_BENCHMARK, _FORWARD = "random_walk", "forward"
+_RIVALS = {_FORWARD: GREEN, "best_window": ORANGE, _BENCHMARK: GREY}
 
 
 def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, banded: str) -> Chart:
@@ -23,8 +26,9 @@ def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, banded: str)
         fill = {"fillcolor": f"rgba(0,114,178,{opacity:.2f})"}
         traces.append(Trace(f"{level}% interval", dates, lower, "band", upper, style=fill))
     traces.append(Trace(banded, dates, main["mean"], colour=BLUE))
-    for name, colour, style in (("best_window", ORANGE, {}), (_BENCHMARK, GREY, DOTTED)):
+    for name, colour in _RIVALS.items():
         if name in by_name:
+            style = DOTTED if name == _BENCHMARK else {}
             traces.append(Trace(name, dates, by_name[name]["mean"], "dashed", None, colour, style))
 
     def view(history: pd.Series) -> dict[str, list[object]]:
@@ -49,6 +53,8 @@ def history_and_forecast(rates: pd.Series, forecasts: pd.DataFrame, banded: str)
         "updatemenus": [{"type": "buttons", "direction": "right", "buttons": buttons} | place],
     }
     caption = f"The shaded bands are the prediction intervals of the {banded} forecast."
+    if _FORWARD in by_name:
+        caption += " The line named forward is what today's yield curve implies."
     return Chart("History and forecast", caption, "", "Percent", (*traces,), layout, wide=True)
 
 
@@ -58,9 +64,12 @@ def backtest_charts(scores: pd.DataFrame, lines: str = "forecaster") -> dict[str
     if overall.empty:
         return {}
     x_label = "" if "ahead" in scores else "Observations ahead"
+    # The forward curve has no interval of its own to judge.
+    others = overall[overall["forecaster"] != _FORWARD]
+    with_intervals = overall if others.empty else others
     return {
         "error": _error_ratio(scores, overall, lines, x_label),
-        "coverage": _coverage(overall, lines, x_label),
+        "coverage": _coverage(with_intervals, lines, x_label),
     }
 
 
@@ -78,12 +87,14 @@ def _error_ratio(scores: pd.DataFrame, overall: pd.DataFrame, lines: str, x_labe
     rivals = overall[overall["forecaster"] != _BENCHMARK]
     rivals = overall if rivals.empty else rivals
     traces, names = _lines(rivals, lines, "rmse_ratio"), rivals["forecaster"].unique()
-    if len(traces) == 1:
+    own = [name for name in names if name != _FORWARD] or names
+    if len(own) == 1 and len(traces) == len(names):
         decades = scores[scores["period"].str.fullmatch(r"\d{4}s")]
-        decades = decades[decades["forecaster"] == names[0]]
+        decades = decades[decades["forecaster"] == own[0]]
         style = {"marker": {"symbol": "circle-open", "size": 8}, "text": decades["period"].tolist()}
+        label = "Each decade" if len(names) == 1 else f"{own[0]} by decade"
         x, y = _ahead(decades), decades["rmse_ratio"]
-        traces.append(Trace("Each decade", x, y, "points", colour=GREY, style=style))
+        traces.append(Trace(label, x, y, "points", colour=GREY, style=style))
     span = f"{rivals['first_origin'].min():%Y} to {rivals['last_origin'].max():%Y}"
     caption = (
         f"The error (RMSE) of {names[0] if len(names) == 1 else 'each forecaster'} divided by the "
@@ -147,9 +158,9 @@ def _calibration(rows: pd.DataFrame, name: str) -> Chart:
 
 
 def _lines(scores: pd.DataFrame, lines: str, column: str) -> list[Trace]:
-    colours = {_BENCHMARK: GREY}
+    own, others = {_BENCHMARK: GREY, _FORWARD: GREEN}, cycle(c for c in PALETTE if c != GREEN)
     return [
-        Trace(name, _ahead(rows), rows[column], "marked_line", colour=colours.get(name))
+        Trace(name, _ahead(rows), rows[column], "marked_line", colour=own.get(name) or next(others))
         for name, rows in scores.groupby(lines, sort=False)
     ]
 

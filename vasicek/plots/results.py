@@ -16,14 +16,15 @@ from vasicek.estimation.fit_result import Fit
 from vasicek.forecasting import Forecast
 from vasicek.forecasting.backtest_result import Backtest, lead_of
 from vasicek.models.simulation import Simulation
-from vasicek.plots import fits, panels, pricing, risk, scenarios, three_factor
+from vasicek.plots import fits, panels, pricing, scenarios, three_factor
+from vasicek.plots.books import interest, risk
 from vasicek.plots.chart import Chart, Trace
 from vasicek.plots.curves import curve_charts
 from vasicek.plots.elements import observed, over_time
 from vasicek.plots.forecasts import backtest_charts, distribution_charts, history_and_forecast
 from vasicek.plots.rankings import ranking_charts
 from vasicek.results.panel import Panel
-from vasicek.risk import Book, BookRisk, VarBacktest
+from vasicek.risk import Book, BookRisk, InterestBacktest, InterestForecast, VarBacktest
 from vasicek.risk.scenarios import ScenarioSet
 from vasicek.selection.comparison import Comparison
 from vasicek.selection.ranking import Ranking
@@ -127,6 +128,8 @@ charts_of.register(Book, risk.of_book)
 charts_of.register(ScenarioSet, scenarios.of_scenarios)
 charts_of.register(BookRisk, risk.of_risk)
 charts_of.register(VarBacktest, risk.of_backtest)
+charts_of.register(InterestForecast, interest.of_forecast)
+charts_of.register(InterestBacktest, interest.of_backtest)
 
 
 @charts_of.register

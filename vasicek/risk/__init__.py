@@ -1,8 +1,22 @@
-"""From the curve to decisions: scenario sets, and the value and risk of a book of contracts."""
+"""From the curve to decisions: scenario sets, and a book's value, risk and interest."""
 
 from vasicek.risk.contracts.book import Book
 from vasicek.risk.measures import BookRisk, measure_risk
 from vasicek.risk.measures.backtesting import VarBacktest, backtest_var
+from vasicek.risk.measures.interest.backtesting import InterestBacktest, backtest_interest
+from vasicek.risk.measures.interest.forecasting import forecast_interest
+from vasicek.risk.measures.interest.result import InterestForecast
 from vasicek.risk.reading.reader import read_book
 
-__all__ = ["Book", "BookRisk", "VarBacktest", "backtest_var", "measure_risk", "read_book"]
+__all__ = [
+    "Book",
+    "BookRisk",
+    "InterestBacktest",
+    "InterestForecast",
+    "VarBacktest",
+    "backtest_interest",
+    "backtest_var",
+    "forecast_interest",
+    "measure_risk",
+    "read_book",
+]

@@ -12,14 +12,14 @@ from flows.cli.output import say
 from flows.cli.progress import show_progress
 from flows.cli.summary import print_summary, shorten
 from flows.runtime import call_flow, prefect_session
-from schemas.settings import BOOK, OPERATION, SELECTION, Settings
+from schemas.settings import BOOK, INTEREST, OPERATION, SELECTION, Settings
 from tasks.execution import processes
 from tasks.inputs.sources import plan
 
 DAILY_OPTIONS = (
     *SOURCE_OPTIONS,
     *("max_rate", "maturity", *SELECTION, "train_end", "bootstrap_paths", "seed", "curve_years"),
-    *("interpolation", *BOOK, *OPERATION, "report", "batch_size"),
+    *("interpolation", *BOOK, *INTEREST, *OPERATION, "report", "batch_size"),
 )
 
 

@@ -12,7 +12,7 @@ from tests.flows.processes import eventually, free_port, is_alive
 from tests.flows.serving.api import ROOT, Api, deploy_to_a_work_pool, log, serving, worker
 from tests.official_services import OfficialServices, every_market
 
-FLOWS = {"daily", "backfill", "backtest", "curve", "scenarios", "risk", "study"}
+FLOWS = {"daily", "backfill", "backtest", "curve", "scenarios", "risk", "interest", "study"}
 
 
 def prove_the_schedule(api, query, deployed=FLOWS):

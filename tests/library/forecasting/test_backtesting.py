@@ -236,7 +236,8 @@ def test_default_horizons_follow_the_frequency():
 def test_methods_left_out_of_the_selection_are_left_out_by_default(sample):
     selection = Selection(models=("vasicek",), methods=("rolling",))
     names = set(backtest(sample.DGS1, selection=selection, every=500).scores.forecaster)
-    assert set(FORECASTERS) - names == {"best_few_year", "best_partitioned", "three_factor"}
+    others = {"three_factor", "forward"}
+    assert set(FORECASTERS) - names == {"best_few_year", "best_partitioned", *others}
 
 
 @pytest.mark.parametrize(

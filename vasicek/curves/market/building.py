@@ -65,9 +65,19 @@ def market_curve(
         >>> vasicek.market_curve(yields.loc["2016"]).discount([1, 10]).shape
         (250, 2)
     """
-    rule = look_up(INTERPOLATIONS, interpolation, "interpolation")
+    look_up(INTERPOLATIONS, interpolation, "interpolation")
     table, years = quote_table(quotes, maturities)
-    kind = curve_kind(table, kind)
+    curves = solvable_curves(table, years, curve_kind(table, kind), interpolation)
+    is_frame = isinstance(quotes, pd.DataFrame)
+    _report(curves.failures, is_frame, can_go_on=curves.is_dated and len(curves) > 0)
+    return curves if is_frame else curves[0]
+
+
+def solvable_curves(
+    table: pd.DataFrame, years: Floats, kind: YieldKind, interpolation: str = "monotone_convex"
+) -> MarketCurves:
+    """From a `quote_table`. The rows that have no curve are only listed, in `failures`."""
+    rule = INTERPOLATIONS[interpolation]
     values, is_dated = table.to_numpy(), isinstance(table.index, pd.DatetimeIndex)
     groups = []
     failures: dict[int, str] = {}
@@ -83,11 +93,9 @@ def market_curve(
         if (solved := ~np.isnan(integrals[-1])).any():
             groups.append((rows[solved], rule(knots, integrals.compress(solved, axis=1))))
     left_out = {table.index[row]: failures[row] for row in sorted(failures)}
-    _report(left_out, isinstance(quotes, pd.DataFrame), can_go_on=is_dated and bool(groups))
-    kept = np.sort(np.concatenate([rows for rows, _ in groups]))
+    kept = np.sort(np.concatenate([np.empty(0, int), *(rows for rows, _ in groups)]))
     placed = tuple((np.searchsorted(kept, rows), forwards) for rows, forwards in groups)
-    curves = MarketCurves(table.iloc[kept], years, kind, interpolation, left_out, placed)
-    return curves if isinstance(quotes, pd.DataFrame) else curves[0]
+    return MarketCurves(table.iloc[kept], years, kind, interpolation, left_out, placed)
 
 
 def requoted_zero_rates(curve: MarketCurve, quotes: Floats) -> Floats:

@@ -49,6 +49,10 @@ class MarketCurve(TermStructure, Result):
         quoted = pd.Series(self.quotes.to_numpy(), self.maturities).reindex(years).to_numpy()
         return _table(self, {"date": self.date or pd.NaT}, years, quoted)
 
+    def nearest_label(self, years: float) -> str:
+        """Of the quote whose maturity is nearest to this one."""
+        return str(self.quotes.index[np.abs(self.maturities - years).argmin()])
+
     def describe(self) -> str:
         day = "" if self.date is None else f" of {self.date:%Y-%m-%d}"
         return f"Market curve{day}, from {len(self.quotes)} {kind_in_words(self.kind)} yields"

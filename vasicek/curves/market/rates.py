@@ -57,6 +57,16 @@ class TermStructure(ABC):
         log_prices = -self._read(Interpolant.integral, years)
         return par_coupon(log_prices, self.discount(payment_years), accruals)
 
+    def forward_quote(self, starts: Floats, term: float, kind: YieldKind) -> Floats:
+        """The yield for a `term` that begins at each of `starts`. With none, the overnight rate."""
+        if not term:
+            return self.forward(starts)
+        if kind not in COUPON_YEARS:
+            return from_continuous(self.forward(starts, starts + term), kind)
+        paid, accruals = coupon_schedule(np.array([term]), kind)
+        discounts = self.discount(starts[:, None] + paid)
+        return PERCENT * (self.discount(starts) - discounts[..., -1]) / (discounts @ accruals[:, 0])
+
     def _average_rate(self, growth: Floats, length: Floats, end: Floats) -> Floats:
         is_instant = length == 0
         rate = growth / np.where(is_instant, 1, length)

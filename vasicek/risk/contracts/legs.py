@@ -30,6 +30,7 @@ class Leg:
     A swap's `principal` is "notional": it is valued in both legs, where it cancels, but never paid.
     That leaves a floating leg with little risk of its own, and so easy to approximate in scenarios.
     A contract that has not begun pays out its face in `years_to_start`, which is blank for others.
+    A floating annuity `repays_by_rate`: its balance depends on the index.
     """
 
     periods: Periods
@@ -38,6 +39,7 @@ class Leg:
     outstanding: Outstanding
     years_to_start: Floats
     principal: Literal["paid", "notional", "none"] = "paid"
+    repays_by_rate: bool = False
 
     @property
     def floats(self) -> bool:
@@ -100,4 +102,6 @@ def debt_leg(
         else FixedRate(batch.numbers("coupon", 0))
     )
     owed = outstanding(batch, periods, market.today, conventions, rate.known, floats=bool(index))
-    return Leg(periods, batch.numbers("amount"), rate, owed, years_to_start(batch, market))
+    by_rate = bool(index) and batch.shared("repayment") == "annuity"
+    starts = years_to_start(batch, market)
+    return Leg(periods, batch.numbers("amount"), rate, owed, starts, repays_by_rate=by_rate)

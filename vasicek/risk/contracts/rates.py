@@ -1,8 +1,7 @@
 """The rate that each period pays, in percent: as far as it is known, and on given curves."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Literal
 
 import numpy as np
 
@@ -15,9 +14,6 @@ from vasicek.risk.contracts.indices.index import COMPOUNDED, IN_ADVANCE, Index
 from vasicek.risk.contracts.indices.market import Market
 from vasicek.risk.contracts.periods.schedule import Periods
 from vasicek.risk.contracts.terms import Batch
-
-Payoff: TypeAlias = Callable[[Floats, Floats | None], Numbers]
-"""A method of `Bounds`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +30,12 @@ class FixedRate:
 
 @dataclass(frozen=True, eq=False)
 class FloatingRate:
-    """The index, or a `payoff` of it, plus the `margin`."""
+    """The index within any `bounds`, or else what an option on it `pays`, plus the `margin`."""
 
     index: InAdvance | InArrears
     margin: Numbers = 0.0
-    payoff: Payoff | None = None
+    bounds: Bounds | None = None
+    pays: Literal["index", "cap", "floor"] = "index"
 
     @property
     def known(self) -> Floats:
@@ -52,11 +49,18 @@ class FloatingRate:
 
     def on(self, curves: Curves) -> Floats:
         """With scenarios in front."""
-        years = self.index.variance_years(curves) if self.payoff else None
+        years = self.index.variance_years(curves) if self.bounds else None
         return self._paid(self.index.projected(curves), years)
 
     def _paid(self, index: Floats, variance_years: Floats | None) -> Floats:
-        return np.add(self.payoff(index, variance_years) if self.payoff else index, self.margin)
+        if self.bounds is None:
+            return index + self.margin
+        if self.pays != "index":
+            payoff = self.bounds.caplet if self.pays == "cap" else self.bounds.floorlet
+            return np.add(payoff(index, variance_years), self.margin)
+        # A rate that the row states is what is paid, whatever the bounds.
+        bounded = self.bounds.bounded(index, variance_years)
+        return np.where(self.index.is_stated, index, bounded) + self.margin
 
 
 def index_rates(
@@ -78,11 +82,5 @@ def floating_coupon(
     """The index within its cap and floor, plus the margin."""
     bounds, margin = Bounds.of(batch, market), batch.numbers("margin", 0)
     rates = index_rates(batch, periods, index, market, bounds if bounds_each_day else None)
-    if bounds is None or (bounds_each_day and isinstance(rates, InArrears)):
-        return FloatingRate(rates, margin)
-
-    def payoff(index: Floats, variance_years: Floats | None) -> Floats:
-        # A rate that the row states is what is paid, whatever the bounds.
-        return np.where(rates.is_stated, index, bounds.bounded(index, variance_years))
-
-    return FloatingRate(rates, margin, payoff)
+    is_bounded_daily = bounds_each_day and isinstance(rates, InArrears)
+    return FloatingRate(rates, margin, None if is_bounded_daily else bounds)

@@ -60,8 +60,8 @@ class Rates:
     def market(self, book: Book, history: CurveHistory, currency: str | None = None) -> Market:
         """As of the history's last date."""
         frame = self.yields.yields if isinstance(self.yields, CurveHistory) else self.yields
-        series = as_series(frame) if book.indices else pd.DataFrame()
-        if book.indices and self.indices is not None:
+        series = as_series(frame) if book.indices else history.yields.rename(columns=str)
+        if self.indices is not None:
             given = as_series(self.indices)
             series = series.drop(columns=list(given), errors="ignore").join(given, how="outer")
         market = Market(

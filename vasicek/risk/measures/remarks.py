@@ -70,7 +70,7 @@ def shock_warnings(currency: str | None, sizes: Sequence[float] | None) -> Itera
             if currency
             else f"{option('currency')} or {option('shock_sizes')}"
         )
-        yield f"The six shocks are left out, as {why}. Give {how}."
+        yield f"The shocks are left out, as {why}. Give {how}."
     elif 0 < max(sizes) < _LIKE_PERCENT:
         yield f"{option('shock_sizes')} is read in basis points. For a shock of 2%, give 200."
 
@@ -85,22 +85,24 @@ def curve_warnings(valuation: Valuation) -> Iterator[str]:
         )
 
 
-def index_warnings(
-    indices: Sequence[Index], market: Market, *, is_swap_curve: bool
+def swap_curve_warnings(
+    rows: pd.DataFrame, market: Market, *, is_swap_curve: bool
 ) -> Iterator[str]:
+    is_swap_curve |= any(_SWAP_RATE.search(str(name)) for name in market.history.quotes)
+    if rows["index"].notna().any() and not is_swap_curve:
+        yield (
+            "Floating rates are projected from a government's curve, not a swap curve, so a swap's "
+            "or a cap's value can differ from a dealer's. If these yields are swap rates, give "
+            f"{option('swap_curve')}."
+        )
+
+
+def index_warnings(indices: Sequence[Index], market: Market) -> Iterator[str]:
     used = {name for index in indices for name in market.basis_names(index)}
     if unused := [name for name in market.stated_basis if name not in used]:
         yield (
             f"{option('basis')} is not used for {list_some(unused)}, on which no contract floats. "
             f"The indices are: {list_some([index.name for index in indices]) or 'none'}."
-        )
-    if not indices:
-        return
-    if not (is_swap_curve or any(_SWAP_RATE.search(str(name)) for name in market.history.quotes)):
-        yield (
-            "Floating rates are projected from a government's curve, not a swap curve, so a swap's "
-            "or a cap's value can differ from a dealer's. If these yields are swap rates, give "
-            f"{option('swap_curve')}."
         )
     for index in indices:
         yield from _of_index(index, market)
@@ -146,19 +148,26 @@ def _of_index(index: Index, market: Market) -> Iterator[str]:
 
 def contract_warnings(rows: pd.DataFrame, valuation: Valuation) -> Iterator[str]:
     market = valuation.market
-
-    def named(is_meant: pd.Series) -> str:
-        return list_some(rows.loc[is_meant, "id"].tolist(), 3)
-
     if (lacks := _lacks_volatility(rows)).any() and market.stated_volatility is None:
         yield (
             f"Caps and floors are valued at a historical volatility, {market.volatility:.2f} "
             f"points a year, from up to {VOLATILITY_YEARS} years of {market.volatility_series}: "
-            f"{named(lacks)}. A dealer's is often higher. Give one with {option('volatility')}, "
-            "or in a volatility column."
+            f"{named(rows, lacks)}. A dealer's is often higher. Give one with "
+            f"{option('volatility')}, or in a volatility column."
         )
     if (ahead := (rows["start"] > market.today) & rows["type"].isin(["bond", "loan"])).any():
-        yield f"Not begun yet, and so valued net of what is paid at the start: {named(ahead)}."
+        yield (
+            f"Not begun yet, and so valued net of what is paid at the start: {named(rows, ahead)}."
+        )
+    yield from reset_warnings(rows, market)
+    if (wide := rows["price"].notna() & (valuation.contracts["spread"].abs() > _WIDE_SPREAD)).any():
+        yield (
+            f"The price implies a spread of over {_WIDE_SPREAD} points: {named(rows, wide)}. Check "
+            "that it is a clean price per 100."
+        )
+
+
+def reset_warnings(rows: pd.DataFrame, market: Market) -> Iterator[str]:
     years_to_reset = (
         rows["next_reset"] - rows["start"].clip(lower=market.today).fillna(market.today)
     ).dt.days / DAYS_A_YEAR
@@ -166,13 +175,12 @@ def contract_warnings(rows: pd.DataFrame, valuation: Valuation) -> Iterator[str]
     if (far := rows["current_rate"].isna() & (years_to_reset * resets > 1.1)).any():
         yield (
             f"The next reset is far off, but no current_rate says what is paid until then, so the "
-            f"rate floats from now: {named(far)}."
+            f"rate floats from now: {named(rows, far)}."
         )
-    if (wide := rows["price"].notna() & (valuation.contracts["spread"].abs() > _WIDE_SPREAD)).any():
-        yield (
-            f"The price implies a spread of over {_WIDE_SPREAD} points: {named(wide)}. Check that "
-            "it is a clean price per 100."
-        )
+
+
+def named(rows: pd.DataFrame, is_meant: pd.Series) -> str:
+    return list_some(rows.loc[is_meant, "id"].tolist(), 3)
 
 
 def _has_option(rows: pd.DataFrame) -> pd.Series:

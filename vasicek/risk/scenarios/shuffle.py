@@ -28,7 +28,7 @@ _RECENT_DAYS = 3 * HALF_LIFE_YEARS * 365
 # A path follows history for this long on average, and then jumps to another date.
 _MEAN_RUN_YEARS = 0.25
 # A little of a second path is added, so that few scenarios share a rank order.
-_SECOND_PATH = 0.25
+SECOND_PATH = 0.25
 # In points. When rates are high, a par yield just short of impossible gives a zero rate of 200%.
 _WILD_ZERO_RATE = 10
 
@@ -65,15 +65,12 @@ class Shuffle:
     def quotes(self, origin: int, paths: int, seed: int) -> Floats:
         """By scenario, horizon and maturity, of those quoted at `rows[origin]`."""
         is_quoted = self.history.is_quoted(self.rows[origin])
-        ladder = (np.arange(paths) + 0.5) / paths
         quotes = np.empty((paths, len(self.horizons), is_quoted.sum()))
         templates = self._templates(origin, is_quoted, -(-paths // 2), np.random.default_rng(seed))
         for step, template in enumerate(templates):
-            # Each path has its mirror image, as a past trend says nothing of the next one's sign.
-            mirrored = np.stack([template, -template], axis=1).reshape(-1, template.shape[1])
-            ascending = quantiles_at(self.quantiles[origin, step, is_quoted], PROBABILITIES, ladder)
-            order = mirrored[:paths].argsort(axis=0, kind="stable")
-            np.put_along_axis(quotes[:, step], order, ascending.T, axis=0)
+            quotes[:, step] = in_rank_order(
+                self.quantiles[origin, step, is_quoted], template.T, paths
+            ).T
         return quotes
 
     @property
@@ -119,8 +116,21 @@ class Shuffle:
             fresh = rng.choice(known, at.shape, p=weights)
             goes_on = np.isin(at + span, known) & (rng.random(at.shape) > jump_chance)
             at = np.where(goes_on, at + span, fresh)
-            total = total + moves[at[0]] + _SECOND_PATH * moves[at[1]]
+            total = total + moves[at[0]] + SECOND_PATH * moves[at[1]]
             yield total
+
+
+def in_rank_order(quantiles: Floats, templates: Floats, paths: int) -> Floats:
+    """For each row of `quantiles`, evenly spread draws in the order of that row of `templates`.
+
+    A template gives two paths, itself and its mirror image, as a past trend says nothing of the
+    next one's sign.
+    """
+    mirrored = np.stack([templates, -templates], axis=-1).reshape(len(templates), -1)
+    ascending = quantiles_at(quantiles, PROBABILITIES, (np.arange(paths) + 0.5) / paths)
+    draws = np.empty(ascending.shape)
+    np.put_along_axis(draws, mirrored[:, :paths].argsort(kind="stable"), ascending, axis=1)
+    return draws
 
 
 def horizons_to(history: CurveHistory, horizon: int) -> Ints:

@@ -25,7 +25,8 @@ class InArrears:
     """Each period has `days`, and 1 has `earned` this much on all but the `days_left`.
 
     The fixings for those run from `start` to `end`. `daily_bounds` apply to each day's fixing.
-    The periods that pay the row's `current_rate` are `is_stated`.
+    The periods that pay the row's `current_rate` are `is_stated`. Each is observed from
+    `first_day`, which is `shift` business days early, with fixings that `lookback` further.
     """
 
     index: Index
@@ -39,6 +40,9 @@ class InArrears:
     start: Times
     end: Times
     span: Floats
+    first_day: Days
+    shift: Floats
+    lookback: Floats
 
     @classmethod
     def of(
@@ -68,10 +72,10 @@ class InArrears:
         has_begun = earlier(index.fixings.open_day(start), lookback) <= today
         for column in np.flatnonzero((has_begun & (reached < end)).any(axis=0)):
             at = np.s_[:, column : column + 1]
-            so_far, reached[at] = _accrue(
+            gained, reached[at] = _accrue(
                 batch, index, reached[at], end[at], lookback, compounds, daily_bounds
             )
-            earned[at] += so_far
+            earned[at] += gained
 
         # A term index, such as a bill's, looks on average half its tenor beyond each fixing.
         reach = (index.tenor or 0) / 2
@@ -79,9 +83,8 @@ class InArrears:
         last = np.maximum(years_between(today, earlier(end, lookback)) + reach, first + ONE_DAY)
         days_left = (end - reached) / DAY
         window = Times.of(first), Times.of(last), last - first
-        return cls(
-            index, market, compounds, daily_bounds, days, days_left, earned, is_stated, *window
-        )
+        so_far, observed = (days, days_left, earned, is_stated), (start, shift, lookback)
+        return cls(index, market, compounds, daily_bounds, *so_far, *window, *observed)
 
     @property
     def known(self) -> Floats:

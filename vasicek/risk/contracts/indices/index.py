@@ -11,6 +11,7 @@ from vasicek.risk.contracts.periods.dates import DAYS_A_YEAR, Days
 from vasicek.risk.contracts.terms import Batch
 
 COMPOUNDED, SIMPLE, IN_ADVANCE = "compounded", "simple", "in_advance"
+USUAL_TENOR = 0.25
 OWN_SERIES = "the curve"
 """The series of an index whose fixings are worked out from past curves."""
 
@@ -46,6 +47,11 @@ class Index:
     @property
     def day_count(self) -> str:
         return f"act/{self.days_a_year}"
+
+    @property
+    def term(self) -> float:
+        """The years for which a fixing lends. Where that is not known, a quarter is usual."""
+        return USUAL_TENOR if self.tenor is None else self.tenor or 1 / DAYS_A_YEAR
 
     def quoted(self, growth: Floats, years: Numbers) -> Floats:
         return quoted_rate(growth, years, self.tenor, self.days_a_year)

@@ -1,7 +1,7 @@
 """What is known on the valuation date: the curve, each index, its basis, and a volatility."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ from vasicek.risk.contracts.indices.index import (
     IN_ADVANCE,
     OWN_SERIES,
     SIMPLE,
+    USUAL_TENOR,
     Index,
     quoted_rate,
 )
@@ -41,8 +42,8 @@ from vasicek.sources.terms import Terms
 from vasicek.sources.wording import list_some
 
 BASIS_YEARS, VOLATILITY_YEARS = 0.25, 2
-_OWN_RATE_YEARS = 2
-_USUAL_TENOR, _USUAL_FIXING_DAYS, _VOLATILITY_MATURITY = 0.25, 2, 2
+_RECENT_YEARS, _ALL_YEARS = 2, 200
+_USUAL_FIXING_DAYS, _VOLATILITY_MATURITY = 2, 2
 _COUNTING_365_DAYS = ("GBP", "CAD", "JPY", "AUD", "NZD", "ZAR", "HKD", "SGD", "PLN", "INR")
 _UNKNOWN = Family("")
 
@@ -51,7 +52,8 @@ _UNKNOWN = Family("")
 class Market:
     """`series` has a column for anything that may be an index, and `terms` what is known of them.
 
-    `history_of_curve` is called only if a curve is needed, since a schedule may do without.
+    `history_of_curve` is called only if a curve is needed, since a schedule may do without. The
+    curve's own rates are worked out for the last `own_rate_years`.
     """
 
     today: Days
@@ -61,6 +63,7 @@ class Market:
     terms: Mapping[str, Terms] = field(default_factory=dict)
     stated_basis: Mapping[str, float] = field(default_factory=dict)
     stated_volatility: float | None = None
+    own_rate_years: float = _RECENT_YEARS
     _indices: dict[str, Index] = field(default_factory=dict, init=False)
     _measured_basis: dict[str, float] = field(default_factory=dict, init=False)
 
@@ -72,6 +75,16 @@ class Market:
     def curves(self) -> Curves:
         """Today's alone."""
         return Curves([self.history.today.zero])
+
+    def as_of(self, row: int) -> "Market":
+        """What was known on one of the curve's dates."""
+        day = self.history.dates[row]
+        history = replace(self.history, quotes=self.history.quotes[:day])
+        known = replace(self, today=as_days(day), history_of_curve=lambda: history)
+        return replace(known, own_rate_years=_RECENT_YEARS)
+
+    def with_whole_past(self) -> "Market":
+        return replace(self, own_rate_years=_ALL_YEARS)
 
     def index(self, name: str) -> Index:
         if name not in self._indices:
@@ -99,8 +112,7 @@ class Market:
         """An option depends on forward rates. A 2-year yield moves as those do, and an index that
         waits for a central bank does not.
         """
-        curve = self.history.today
-        return str(curve.quotes.index[np.abs(curve.maturities - _VOLATILITY_MATURITY).argmin()])
+        return self.history.today.nearest_label(_VOLATILITY_MATURITY)
 
     @cached_property
     def volatility(self) -> float:
@@ -127,7 +139,7 @@ class Market:
         if series:
             rates = pd.Series(as_floats(self.series[series], series), self.series.index)
         elif family is OWN_RATE:
-            tenor = tenor or (_USUAL_TENOR if "bill" in name.lower() else 0)
+            tenor = tenor or (USUAL_TENOR if "bill" in name.lower() else 0)
             series, rates = OWN_SERIES, self._own_rates(tenor)
         elif any(series_named(stated, [name]) for stated in self.stated_basis):
             rates = pd.Series(dtype=float, index=pd.DatetimeIndex([]))
@@ -167,7 +179,7 @@ class Market:
         return DAYS_A_YEAR if is_official_yield or counts_365 else family.days_a_year
 
     def _own_rates(self, tenor: float) -> pd.Series:
-        curves = self.history.curves(_OWN_RATE_YEARS, self.history.interpolation)
+        curves = self.history.curves(self.own_rate_years, self.history.interpolation)
         years = tenor or ONE_DAY
         rates = quoted_rate(_growth(curves, years), years, tenor, DAYS_A_YEAR)
         return pd.Series(rates, curves.dates)
@@ -176,7 +188,7 @@ class Market:
         if index.series == OWN_SERIES:
             return 0.0
         curves = self.history.curves(BASIS_YEARS, self.history.interpolation)
-        years = _USUAL_TENOR if index.tenor is None else index.tenor or ONE_DAY
+        years = index.term
         gaps = index.fixings.on(as_days(curves.dates)) - index.quoted(_growth(curves, years), years)
         if np.isnan(gaps).all():
             raise DataError(

@@ -24,8 +24,9 @@ def legs(batch: Batch, market: Market) -> list[Leg]:
         batch.shared("payments_a_year"), ISDA if day_count == ACT_ACT else day_count
     )
     periods = schedule(batch, market.today, conventions)
-    payoff = bounds.caplet if batch.shared("type") == "cap" else bounds.floorlet
-    rate = FloatingRate(index_rates(batch, periods, index, market), payoff=payoff)
+    rate = FloatingRate(
+        index_rates(batch, periods, index, market), bounds=bounds, pays=batch.shared("type")
+    )
     owed = outstanding(batch, periods, market.today, conventions, rate.known, floats=False)
     never = np.full((len(batch), 1), np.nan)
     return [Leg(periods, batch.numbers("amount"), rate, owed, never, principal="none")]

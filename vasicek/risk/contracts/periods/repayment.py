@@ -13,7 +13,10 @@ from vasicek.risk.contracts.periods.schedule import Conventions, Periods, schedu
 from vasicek.risk.contracts.terms import Batch
 
 Outstanding: TypeAlias = Callable[[Floats], Floats]
-"""From each period's rate in percent, to the share of the face that is owed during it."""
+"""From each period's rate in percent, to the share of the face that is owed during it.
+
+The rates may stop short of maturity, and the shares may then too.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,13 +103,15 @@ def _resetting_annuity(plan: Plan, is_real: Bools, known_rates: Floats) -> Outst
     repays, accrual = plan.repays[:, :width], plan.accrual[:, :width] / PERCENT
 
     def owed(rates: Floats) -> Floats:
+        at = np.s_[:, : rates.shape[-1]]
         # A rate of exactly zero would divide zero by zero.
-        each = rates * mean_accrual + 1e-30
-        payment = np.where(is_projected, each / -np.expm1(-payments_left * np.log1p(each)), exact)
-        kept = np.where(repays, 1 + rates * accrual - payment, 1)
+        each = rates * mean_accrual[at] + 1e-30
+        projected = each / -np.expm1(-payments_left[at] * np.log1p(each))
+        payment = np.where(is_projected[at], projected, exact[at])
+        kept = np.where(repays[at], 1 + rates * accrual[at] - payment, 1)
         amortising = np.ones_like(kept)
         np.cumprod(kept[..., :-1], axis=-1, out=amortising[..., 1:])
-        return np.where(is_real, plan.balloon + (1 - plan.balloon) * amortising, 0)
+        return np.where(is_real[at], plan.balloon + (1 - plan.balloon) * amortising, 0)
 
     return owed
 

@@ -32,6 +32,7 @@ class Dates:
     paid: Days
     cycle: Cycle
     number: Ints
+    day_count: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +131,9 @@ def _dated(batch: Batch, today: Days, conventions: Conventions, until: Days) -> 
     day_count = DAY_COUNTS[conventions.day_count]
     accrual = _icma(bounds, count, cycle) if is_icma else day_count(begins, ends, cycle)
     accrued = day_count(begins[:, :1], np.clip(today, begins[:, :1], ends[:, :1]), cycle)
-    dates = Dates(begins, ends, bounds[:, 1:], moved[:, 1:], cycle, number[:, :-1])
+    dates = Dates(
+        begins, ends, bounds[:, 1:], moved[:, 1:], cycle, number[:, :-1], conventions.day_count
+    )
     return Periods(count, years_between(today, dates.paid), accrual, accrued, dates)
 
 

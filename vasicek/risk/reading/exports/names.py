@@ -2,6 +2,7 @@
 
 import re
 
+from vasicek.risk.contracts.kinds import KINDS
 from vasicek.risk.reading.cells.terms import FRACTION
 from vasicek.risk.reading.tables.table import BookTable, is_blank
 
@@ -11,6 +12,7 @@ _DATE = re.compile(
     rf"|\d{{1,2}}[ /-]?{_MONTH}[ /-]?(?:\d{{4}}|\d\d)|{_MONTH}\.? \d{{1,2}},? \d{{4}})(?![\w/])",
     re.IGNORECASE,
 )
+_OPTION = re.compile("|".join(KINDS[name].words for name in ("cap", "floor")), re.IGNORECASE)
 _RATE = rf"(?<![\d.,/+])(?:{FRACTION.pattern}|\d{{1,2}}(?:[.,]\d+)?)"
 _MARKED = re.compile(rf"({_RATE}) ?(?:%|per ?cent|pc\b)", re.IGNORECASE)
 _BEFORE_THE_DATE = re.compile(rf"(?<!\S)({_RATE})(?: (?:due|dd|mat))?\W*$", re.IGNORECASE)
@@ -24,6 +26,9 @@ def with_terms_from_names(table: BookTable) -> BookTable:
         own = table.texts(role)
         if any(map(is_blank, set(own))):
             found = table.each("name", find)
+            if role == "coupon":
+                # The rate in an option's name is its strike.
+                found[table.each("type", _OPTION.fullmatch).astype(bool)] = ""
             texts = (
                 one if is_blank(text) and one else text
                 for text, one in zip(own, found, strict=True)

@@ -1,0 +1,86 @@
+"""`vasicek interest`"""
+
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from flows.cli.options import DATE, SOURCE_OPTIONS, json_option, page_option, with_settings
+from flows.cli.output import mark_fields, note, print_json, print_summaries, say, show_credits, warn
+from flows.cli.progress import progress_bar
+from flows.runtime import call_flow, prefect_session
+from schemas.settings import BOOK, INTEREST, Settings
+from tasks.inputs.books import for_risk, read_what_if, refuse_if_incomplete
+from tasks.inputs.sources import plan
+from tasks.report.interest import BookInterest
+from vasicek.risk.contracts.terms import TOTAL
+
+_KINDS_OF_RECORD = {
+    "month": "interest_months",
+    "what_if": "interest_what_ifs",
+    "what_if_contract": "what_if_contracts",
+    "backtest": "interest_backtests",
+    "year": "interest_years",
+}
+
+
+@click.command()
+@with_settings(
+    *(name for name in INTEREST if name != "budget_alert"),
+    *(*BOOK, *SOURCE_OPTIONS, "max_rate", "maturity", "interpolation", "seed"),
+    *("db", "lock_timeout", "notify"),
+)
+@click.option(
+    "--what-if",
+    multiple=True,
+    metavar="PATH",
+    help="Contracts to add, for a comparison. Repeat it to compare alternatives.",
+)
+@click.option("--backtest", is_flag=True, help="Also test the forecast on past years.")
+@click.option("--from", "first", type=DATE, metavar="DATE", help="Start that backtest here.")
+@page_option("The HTML page. [default: interest.html beside the database]")
+@json_option
+def interest(
+    settings: Settings,
+    what_if: tuple[str, ...],
+    backtest: bool,
+    first: datetime | None,
+    page: Path | None,
+    as_json: bool,
+) -> None:
+    """Forecast a book's interest over the next twelve months, with intervals and a safe budget."""
+    # A fault in a book, or no source, shows before the seconds that a server takes to start.
+    planned, held = for_risk(settings)
+    for book in (held, *read_what_if(what_if, settings).values()):
+        refuse_if_incomplete(book, settings)
+    plan(planned)
+    with prefect_session("flows.interest"), progress_bar("Interest"):
+        from flows.interest import interest as flow
+
+        asked = list(what_if), backtest or bool(first), first.date() if first else None
+        outcome, problem = call_flow(flow, settings, *asked, page)
+    found = BookInterest.of(outcome.tables)
+    if as_json:
+        print_json(_records(found))
+    else:
+        say(f"{found.title}\n", bold=True)
+        print_summaries(found.summaries)
+    warn([*found.warnings, *outcome.warnings])
+    show_credits(outcome.sources)
+    note(f"The charts are in {outcome.page}.")
+    if problem:
+        raise problem
+    note(f"The results are in {settings.db}. See latest_interest and latest_interest_years.")
+
+
+def _records(found: BookInterest) -> list[dict[str, object]]:
+    """Each is a stored row, with its `kind`. The total's next twelve months come last."""
+    facts = found.facts[["date", "currency", "rollover", "left_out_rows", "left_out_share"]]
+    shared = facts.to_dict() | mark_fields(found.mark)
+    records = [
+        {"kind": kind} | row | shared
+        for kind, table in _KINDS_OF_RECORD.items()
+        if table in found.tables
+        for row in found.tables[table].to_dict("records")
+    ]
+    return sorted(records, key=lambda row: row.get("year") == 1 and row["book"] == TOTAL)

@@ -1,0 +1,1 @@
+"""Charts of a book: its risk, and its interest."""

@@ -1,0 +1,1 @@
+"""Next year's interest: paths of each index, a book's accruals along them, and their record."""

@@ -1,5 +1,6 @@
 """Reading the book that the settings name, without Prefect."""
 
+import re
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -52,7 +53,19 @@ def read_what_if(paths: Sequence[str], settings: Settings) -> dict[str, Book]:
         "decimal": settings.book_decimal,
         "date_format": settings.book_date_format,
     }
-    return read_cases([read_book(path, currency=currency, **locale) for path in paths], currency)
+    try:
+        books = [read_book(path, currency=currency, **locale) for path in paths]
+    except DataError as error:
+        raise DataError(_for_what_if(str(error))) from None
+    return read_cases(
+        [replace(one, warnings=tuple(map(_for_what_if, one.warnings))) for one in books], currency
+    )
+
+
+def _for_what_if(message: str) -> str:
+    if not re.search("--book-(unit|column|default|owed|sheet)", message):
+        return message
+    return f"{message} That option does not apply to a --what-if file, so change the file instead."
 
 
 def read_settled(settings: Settings) -> Book:

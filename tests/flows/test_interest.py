@@ -131,3 +131,8 @@ def test_a_doubtful_rate_marks_the_interest_and_strict_refuses_it(prefect, cli, 
     assert "doubtful" in done.out.splitlines()[0]
     assert set(query("FROM latest_interest").flaws) == {"doubtful"}
     assert "--strict refuses" in cli("interest", *BOOK, "--strict").err
+
+
+def test_a_what_if_file_is_not_sent_to_an_option_that_it_ignores(cli):
+    Path("odd.csv").write_text("alpha,beta\nx,y\n")
+    assert "change the file instead" in cli("interest", *BOOK, "--what-if", "odd.csv").err

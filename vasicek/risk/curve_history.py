@@ -130,15 +130,22 @@ class CurveHistory:
 
         A maturity that was not quoted moves as its neighbours did.
         """
-        changes = self.quotes.diff(span).set_axis(np.log(self.maturities), axis=1)
         holes = np.cumsum([0, *(spacing_days(self.dates) > self.frequency.longest_step_days)])
-        moves = changes.to_numpy(copy=True)
+        moves = self.quotes.diff(span).to_numpy(copy=True)
         moves[span:][holes[span:] > holes[:-span]] = np.nan
-        blank = np.isnan(moves)
+        return self._filled(moves)
+
+    @cached_property
+    def levels(self) -> Floats:
+        """The quotes, with each blank interpolated between that date's neighbouring maturities."""
+        return self._filled(self.quotes.to_numpy(copy=True))
+
+    def _filled(self, rows: Floats) -> Floats:
+        blank, places = np.isnan(rows), np.log(self.maturities)
         for row in np.flatnonzero(blank.any(axis=1) & ~blank.all(axis=1)):
             known = ~blank[row]
-            moves[row] = np.interp(changes.columns, changes.columns[known], moves[row, known])
-        return moves
+            rows[row] = np.interp(places, places[known], rows[row, known])
+        return rows
 
     def _build(self, quotes: pd.DataFrame | pd.Series, interpolation: str) -> Any:
         maturities = self.stated_maturities

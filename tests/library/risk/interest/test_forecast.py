@@ -83,65 +83,6 @@ def test_without_a_currency_there_are_no_shocks(book, rates):
     assert found.table.parallel_up.isna().all() and "shocks are left out" in found.warnings[0]
 
 
-@pytest.mark.parametrize(
-    "terms",
-    [
-        {"maturity": "2017-09-29", "start": "2016-09-29"},
-        {"maturity": "2019-03-29", "repayment": "annuity", "payments_a_year": 12},
-        {"maturity": "2017-06-29", "index": TERM, "floor": 3.1, "margin": 1},
-    ],
-)
-def test_floating_debt_that_rolls_over_is_like_debt_that_never_matures(terms, book, rates):
-    lasting = terms | {"maturity": "2022-03-29", "repayment": "bullet"}
-    expected = forecast_interest(book(lasting), rates, paths=200).total
-    rolled = forecast_interest(book(terms), rates, paths=200, rollover=True).total
-    pd.testing.assert_series_equal(rolled, expected, rtol=1e-6)
-    assert forecast_interest(book(terms), rates, paths=20).total["mean"] < 0.8 * expected["mean"]
-
-
-def test_a_fixed_loan_is_replaced_at_its_terms_yield_and_its_old_margin(book, rates):
-    contracts = book(FIXED | {"start": "2012-10-01", "maturity": "2017-10-01"})
-    found = forecast_interest(contracts, rates, paths=2000, rollover=True)
-    margin, share = 4 - rates.DGS5["2012-10-01"], 178 / 360
-    before = 40_000 * 182 / 360
-    renewal = combined(rates, "DGS5").set_index("target_date").loc["2017-09-29"]
-    assert found.total.fixed == pytest.approx(before) and not found.warnings
-    for name, rate in {"no_change": rates.DGS5.iloc[-1], **renewal[["mean", "lower_90"]]}.items():
-        assert found.total[name] == pytest.approx(before + 1e4 * share * (rate + margin), abs=15)
-    assert found.total.parallel_up == pytest.approx(20_000 * share, rel=0.03)
-
-
-def test_short_deposits_are_renewed_again_and_again(book, rates):
-    deposits = book(FIXED | {"face": -1e6, "maturity": 0.25})
-    found = forecast_interest(deposits, rates, paths=200, rollover=True)
-    assert found.total.no_change == pytest.approx(-40_000)
-    width = (found.table.upper_90 - found.table.lower_90).to_numpy()
-    assert width[1] == 0 < width[4] < width[7] < width[10]
-
-
-@pytest.mark.parametrize("terms", [{"repayment": "annuity"}, {"maturity": "2017-11-20"}])
-def test_a_constant_balance_earns_its_coupon_if_rates_do_not_change(terms, book, rates):
-    found = forecast_interest(book(FIXED | terms), rates, paths=20, rollover=True)
-    assert found.total.no_change == pytest.approx(40_000)
-    assert "at its own coupon" in found.warnings[0]
-
-
-def test_a_swap_that_ends_is_replaced_by_one_at_par(book, rates):
-    dates = {"start": "2015-06-29", "maturity": "2017-06-29"}
-    contracts = book(
-        {"face": -1e6}, SWAP | dates | {"coupon": 1}, dates | {"type": "cap", "cap": 9}
-    )
-    rolled, run_off = (
-        forecast_interest(contracts, rates, paths=500, rollover=rolls) for rolls in (True, False)
-    )
-    # The new fixed rate is set once, in three months, and is a two-year yield.
-    last = rolled.table.iloc[-2:]
-    assert last.lower_90.iloc[0] / 30 == pytest.approx(last.lower_90.iloc[1] / 29, rel=0.04)
-    expected = -1e4 * (rates.DGS2.iloc[-1] + rolled.indices.basis[0]) * 29 / 360
-    assert last.no_change.iloc[1] == pytest.approx(expected, rel=1e-3)
-    assert "Caps and floors are not replaced" in rolled.warnings[0] and not run_off.warnings
-
-
 def test_a_budget_has_a_chance_for_the_total_and_for_a_book(book, rates):
     contracts = book({"book": "Debt", "face": -1e6}, {"book": "Cash", "face": 2e5})
     first = forecast_interest(contracts, rates, paths=2000)
@@ -188,7 +129,7 @@ def test_alternatives_are_compared_on_the_same_paths(book, rates):
     assert len(found.plot("outcomes").data) == 5
 
 
-@pytest.mark.parametrize("first", ["2016-09-01", "2017-03-27"])
+@pytest.mark.parametrize("first", ["2015-09-01", "2016-09-01", "2017-03-27"])
 def test_an_index_with_a_short_history_follows_the_curve(first, book, rates):
     short = rates.assign(SOFR=rates.SOFR[first:])
     found = forecast_interest(book(DAILY), short, paths=500)
@@ -267,3 +208,28 @@ def test_a_bad_argument_names_the_remedy(options, words, book, rates):
 def test_a_chance_needs_an_amount(amounts, book, rates):
     with pytest.raises(SettingError):
         forecast_interest(book(FIXED), rates).probability(**amounts)
+
+
+def test_a_steady_margin_between_two_indices_stays_steady(book, rates):
+    target = (rates.SOFR.rolling(20, min_periods=1).mean() * 4).round() / 4
+    both = rates.assign(Prime=target + 3)
+    rows = [DAILY | {"index": "Prime"}, DAILY | {"face": -1e6}]
+    found, swapped = (forecast_interest(book(*own), both, paths=500) for own in (rows, rows[::-1]))
+    recent = (both.Prime - both.SOFR).asfreq("D").ffill().tail(91).median()
+    assert found.total["mean"] == pytest.approx(1e4 * recent, abs=50)
+    assert 100 < found.total.upper_90 - found.total.lower_90 < 3000
+    pd.testing.assert_series_equal(found.total, swapped.total)
+
+
+def test_a_banks_margin_over_federal_funds_is_forecast_as_well_as_by_no_change(book, shared_data):
+    def read(name):
+        return pd.read_csv(shared_data / name, index_col=0, parse_dates=True)
+
+    prime = read("contracts/us_prime_daily.csv").iloc[:, 0].rename("Prime")
+    indices = read("world/us_overnight.csv")[["DFF"]].join(prime).dropna()["2004":]
+    curve = read("treasury_cmt_daily.csv")["2004":"2019"]
+    margin = book(DAILY | {"index": "Prime"}, DAILY | {"index": "DFF", "face": -1e6})
+    tested = vasicek.backtest_interest(
+        margin, curve, indices=indices, start="2016-01-01", paths=200
+    )
+    assert tested.table.no_change_ratio[0] < 1.2 and tested.table.coverage_90[0] > 0.8

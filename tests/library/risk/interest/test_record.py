@@ -95,3 +95,8 @@ def test_it_beats_no_change_and_the_forward_curve_on_five_indices(shared_data):
     assert geometric_mean(table.forward_ratio) <= 0.9
     assert geometric_mean(table.one_year_yield_ratio) <= 0.9
     assert 0.85 <= table.coverage_90.mean() <= 0.95
+
+
+def test_a_mortgage_in_its_fixed_years_is_tested_as_fixed(book, rates):
+    contracts = book({"current_rate": 3, "next_reset": "2020-03-29"})
+    assert backtest_interest(contracts, rates, start="2015-12-01", paths=20).table.rmse[0] == 0

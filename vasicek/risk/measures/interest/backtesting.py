@@ -121,13 +121,13 @@ def backtest_interest(
     latest = given.market(held, given.history(held.indices), currency).with_whole_past()
     warnings = [*held.warnings, *held.check_dates(latest.history.dates[-1])]
     today = Holdings.of(held, latest, rollover=rollover)
-    origins, simulator = _origins(latest, today.indices, start), Simulator(latest)
+    origins, simulator = _origins(latest, today.indices(latest), start), Simulator(latest)
     found, lost = [], []
     for done, (months_back, row) in enumerate(origins.items(), start=1):
         try:
             market = latest.as_of(row)
             holdings = Holdings.of(_moved_back(held, months_back), market, rollover=rollover)
-            outlook = simulator.outlook(market, holdings.indices, paths, seed)
+            outlook = simulator.outlook(market, holdings.indices(market), paths, seed)
             actual = {"actual": partial(_what_happened, latest)}
             year = Year.of(holdings.year, market, outlook, actual)
             found.append(_checked(year.whole.rename(columns={"start_date": "origin_date"})))
@@ -196,8 +196,9 @@ def _origins(latest: Market, indices: list[str], start: date | str | None) -> di
 
 
 def _moved_back(book: Book, months: int) -> Book:
-    """A rate that a row says it now pays is today's, and so is dropped."""
-    table = with_every_column(book.table).assign(current_rate=np.nan)
+    """A rate that a row says it now pays is today's, and is kept only up to a stated reset."""
+    table = with_every_column(book.table)
+    table = table.assign(current_rate=table["current_rate"].where(table["next_reset"].notna()))
     for name in DATES:
         if (is_given := table[name].notna()).any():
             table.loc[is_given, name] = Cycle.through(as_days(table[name][is_given]), 1).date(

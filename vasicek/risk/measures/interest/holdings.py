@@ -37,9 +37,14 @@ class Holdings:
         year, on_rollover = with_replacements(rows, market) if rollover else (rows, [])
         return cls(rows, year, (*_not_counted(live), *reset_warnings(rows, market), *on_rollover))
 
-    @property
-    def indices(self) -> list[str]:
-        return list(self.year["index"].dropna().unique())
+    def indices(self, market: Market) -> list[str]:
+        """The oldest first, so that it leads any that are tied to it, whatever the rows' order."""
+
+        def age(name: str) -> tuple[bool, str, str]:
+            index = market.index(name)
+            return index.series not in market.series, str(index.fixings.first), name
+
+        return sorted(self.year["index"].dropna().unique(), key=age)
 
 
 def bears_interest(rows: pd.DataFrame) -> pd.Series:
@@ -56,6 +61,7 @@ def _not_counted(rows: pd.DataFrame) -> Iterator[str]:
     bills = rows["type"].isin(["bond", "loan"]) & rows["coupon"].eq(0) & rows["index"].isna()
     if bills.any():
         yield (
-            f"A discount is not counted as interest, so these accrue none: {named(rows, bills)}. "
-            "To count it, give the amount first paid as the face, and the yield as the coupon."
+            "A discount is not counted as interest, so these accrue none until they mature: "
+            f"{named(rows, bills)}. To count it, give the amount first paid as the face, and the "
+            "yield as the coupon."
         )

@@ -25,7 +25,6 @@ _FLOATING_TERMS = [
     *("index", "compounding", "lookback", "observation_shift", "fixing_days", "resets_a_year"),
     *("margin", "cap", "floor"),
 ]
-_PAYMENTS_A_YEAR = np.array([12, 6, 4, 3, 2, 1])
 # Any later maturity would do, as only the first year is counted.
 _MONTHS_TO_MATURITY = 24
 _YEARS_TO_LAST_REPAYMENT = 1.02
@@ -35,6 +34,8 @@ def with_replacements(rows: pd.DataFrame, market: Market) -> tuple[pd.DataFrame,
     """The rows with those that replace them, and warnings of what had to be assumed."""
     # A floating balance that is replaced as it falls is the same as one that never falls.
     is_floating_debt = rows["type"].isin(_DEBT) & rows["index"].notna()
+    # But what replaces it does not get a rate that the row states until its next reset.
+    is_floating_debt &= rows["current_rate"].isna() | rows["next_reset"].isna()
     rows = rows.assign(repayment=rows["repayment"].mask(is_floating_debt, "bullet"))
     is_soon = _years_left(rows, market) < _YEARS_TO_LAST_REPAYMENT
     repaying = rows[is_soon | rows["repayment"].isin(["linear", "annuity"])]
@@ -61,21 +62,29 @@ def _replacements(batch: Batch, leg: Leg, market: Market) -> pd.DataFrame:
     keys = [name for name in new if name != "margin"]
     new = new.assign(amount=principal[at], margin=principal[at] * new["margin"].fillna(0))
     new = new.groupby(keys, dropna=False, as_index=False)[["amount", "margin"]].sum()
-    cycle = Cycle.through(as_days(new["start"]), 1, keeps_month_end=False)
-    return new.assign(
+    return _renewals(new).assign(
         type="bond" if batch.shared("type") == "bond" else "loan",
         place=f"What replaces {rows['place'].iloc[0]}",
-        date=cycle.date(_MONTHS_TO_MATURITY),
-        margin=new["margin"] / new["amount"],
+        margin=lambda own: own["margin"] / own["amount"],
         day_count=periods.dates.day_count if periods.dates else "30/360",
     )
 
 
+def _renewals(new: pd.DataFrame) -> pd.DataFrame:
+    """Each row once for every term of so many `months` that may begin within the year."""
+    rows = new.loc[new.index.repeat(-(-MONTHS_A_YEAR // new["months"]))]
+    months = rows.pop("months").to_numpy()
+    passed = months * rows.groupby(level=0).cumcount().to_numpy()
+    cycle = Cycle.through(as_days(rows["start"]), 1, keeps_month_end=False)
+    dated = rows.assign(start=cycle.date(passed), date=cycle.date(passed + months))
+    return dated.reset_index(drop=True)
+
+
 def _floating_terms(rows: pd.DataFrame, leg: Leg, market: Market) -> pd.DataFrame:
-    pays_once = rows["payments_a_year"].iloc[0] == 0
+    if rows["payments_a_year"].iloc[0] == 0:
+        return rows[_FLOATING_TERMS].assign(payments_a_year=0, months=_months(rows, market))
     payments = MONTHS_A_YEAR / leg.periods.dated.cycle.step
-    by_term = _payments_for(_terms(rows, market))
-    return rows[_FLOATING_TERMS].assign(payments_a_year=by_term if pays_once else payments)
+    return rows[_FLOATING_TERMS].assign(payments_a_year=payments, months=_MONTHS_TO_MATURITY)
 
 
 def _fixed_terms(rows: pd.DataFrame, market: Market) -> pd.DataFrame:
@@ -84,18 +93,18 @@ def _fixed_terms(rows: pd.DataFrame, market: Market) -> pd.DataFrame:
     today = market.history.today.quotes.rename(str)[names].to_numpy()
     margin = rows["coupon"] - np.where(np.isnan(then), today, then)
     # A bill's income is in its price, so its coupon shows nothing of its margin.
-    margin = rows["spread"].fillna(margin.mask(rows["coupon"] == 0, 0))
+    margin = rows["spread"].fillna(margin.mask(_is_bill(rows), 0))
     if rows["type"].iloc[0] == "swap":
         margin = rows["margin"].fillna(0) + market.basis(market.index(rows["index"].iloc[0]))
     terms = {"index": names, "margin": margin, "compounding": IN_ADVANCE, "fixing_days": 0}
-    return pd.DataFrame(terms).assign(payments_a_year=_payments_for(_terms(rows, market)))
+    return pd.DataFrame(terms).assign(payments_a_year=0, months=_months(rows, market))
 
 
 def _yields_when_struck(rows: pd.DataFrame, market: Market) -> tuple[list[str], np.ndarray]:
     """The quoted yield nearest to each contract's term, and its level on the contract's start."""
     curve, quotes = market.history.today, market.history.quotes
     nearest = np.abs(_terms(rows, market).to_numpy()[:, None] - curve.maturities).argmin(axis=1)
-    past = quotes[curve.quotes.index].ffill().to_numpy()
+    past = market.history.levels[:, market.history.is_quoted(-1)]
     day = quotes.index.searchsorted(rows["start"].fillna(pd.Timestamp.min.ceil("D")), "right") - 1
     then = np.where(day >= 0, past[day, nearest], np.nan)
     return list(curve.quotes.index.astype(str)[nearest]), then
@@ -110,19 +119,28 @@ def _terms(rows: pd.DataFrame, market: Market) -> pd.Series:
     return ((rows["date"] - rows["start"]).dt.days / DAYS_A_YEAR).fillna(_years_left(rows, market))
 
 
-def _payments_for(terms: pd.Series) -> np.ndarray:
-    """How often a contract of this term is renewed in a year."""
-    return _PAYMENTS_A_YEAR[np.abs(terms.to_numpy()[:, None] - 1 / _PAYMENTS_A_YEAR).argmin(axis=1)]
+def _months(rows: pd.DataFrame, market: Market) -> pd.Series:
+    """Until a replacement is itself renewed, as far as that matters within the year."""
+    return (MONTHS_A_YEAR * _terms(rows, market)).round().clip(1, MONTHS_A_YEAR).astype(int)
+
+
+def _is_bill(rows: pd.DataFrame) -> pd.Series:
+    return (rows["type"] == "bond") & (rows["coupon"] == 0)
 
 
 def _warnings(repaying: pd.DataFrame, market: Market) -> Iterator[str]:
     is_fixed = repaying["type"].isin(_DEBT) & repaying["index"].isna()
-    fixed = repaying[is_fixed & repaying["spread"].isna() & (repaying["coupon"] != 0)]
+    fixed = repaying[is_fixed & repaying["spread"].isna() & ~_is_bill(repaying)]
     if (unknown := np.isnan(_yields_when_struck(fixed, market)[1])).any():
         yield (
             "The yield when these were struck is not known, so each is replaced at its own coupon "
             f"plus the change in yields from today: {named(fixed, unknown)}. If a coupon is far "
             "from today's rates, give its start, or its margin over the curve as a spread."
+        )
+    if (undated := (is_fixed | (repaying["type"] == "swap")) & repaying["start"].isna()).any():
+        yield (
+            "These have no start, so each is replaced for the time that it has left, and not for "
+            f"its first term: {named(repaying, undated)}. Give their start."
         )
     if (options := repaying["type"].isin(["cap", "floor"])).any():
         yield f"Caps and floors are not replaced, as that has a price: {named(repaying, options)}."

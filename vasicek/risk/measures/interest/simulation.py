@@ -2,6 +2,7 @@
 
 On every day, each index has the distribution of its `combined` forecast. As in the curve's
 scenarios, history gives only the rank order: which path is high or low, for each index and day.
+An index that keeps a steady gap to an earlier one follows that one instead.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,6 +22,7 @@ from vasicek.risk.contracts.indices.market import Market
 from vasicek.risk.contracts.periods.dates import DAY, DAYS_A_YEAR, Days, as_days
 from vasicek.risk.curve_history import FEWEST_MOVES
 from vasicek.risk.measures.interest.accruing.paths import DAYS_AHEAD, IndexPaths, Paths, latest_rate
+from vasicek.risk.measures.interest.ties import Tie
 from vasicek.risk.scenarios.generators import check_paths
 from vasicek.risk.scenarios.shuffle import SECOND_PATH, in_rank_order
 from vasicek.series import RateSeries, prepare
@@ -30,6 +32,8 @@ MOST_PATHS = 50_000
 _MEMORY_DAYS = 30 * DAYS_A_YEAR
 # A path follows history for a whole year, unless history is shorter than this many such runs.
 _FEWEST_RUNS = 8
+# With less, an index has seen too little of a policy cycle, and a curve twice as old knows more.
+_ENOUGH_YEARS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +64,10 @@ class Simulator:
         first = max(firsts) if own and all(own.values()) else market.history.dates[0]
         past = np.arange(max(as_days(first), market.today - _MEMORY_DAYS * DAY), market.today + DAY)
         runs = _runs(len(past) - 1, -(-paths // 2), np.random.default_rng(seed)) if own else None
-        central, simulated = {}, {}
-        for index in indices:
+        central: dict[str, IndexPaths] = {}
+        simulated: dict[str, IndexPaths] = {}
+        lacking = []
+        for number, index in enumerate(indices):
             assert runs is not None
             forecast = self._forecast(index, own[index.name], market)
             # Only the days on which it is fixed need drawing. The others repeat the last.
@@ -74,7 +80,11 @@ class Simulator:
             drawn = in_rank_order(forecast.quantiles[days], templates, paths)
             central[index.name] = IndexPaths(index, forecast.mean[days][rows, None])
             simulated[index.name] = IndexPaths(index, drawn.astype(np.float32)[rows])
-        lacking = [index for index in indices if not own[index.name]]
+            if tie := Tie.of(index, indices[:number]):
+                for found in (central, simulated):
+                    found[index.name] = tie.follow(found[index.name], found[tie.leader])
+            elif not own[index.name]:
+                lacking.append(index)
         return Outlook(central, simulated, tuple(_describe_stand_ins(lacking, market)))
 
     def _forecast(self, index: Index, own: History | None, market: Market) -> Prediction:
@@ -117,6 +127,10 @@ class Simulator:
             return None
         known = _up_to(history.series, today)
         if len(known) < fewest_observations(known):
+            return None
+        days, of_curve = (today - as_days([known.dates[0], self.latest.history.dates[0]])) / DAY
+        is_of_curve = index.series in set(map(str, self.latest.history.quotes))
+        if days < min(_ENOUGH_YEARS * DAYS_A_YEAR, of_curve / 2) and not is_of_curve:
             return None
         age = (today - as_days(known.dates[-1])) / DAY
         return history if age <= known.frequency.longest_step_days else None
@@ -190,7 +204,7 @@ def _describe_stand_ins(indices: Sequence[Index], market: Market) -> Iterator[st
     for index in indices:
         if index.series not in of_the_curve:
             yield (
-                f"{index.name} has under a year of history, or no recent fixing, so it follows the "
+                f"{index.name} has a short history, or no recent fixing, so it follows the "
                 f"forecast of {_nearest_yield(index, market)}, at today's distance from it."
             )
     if indices and len(market.history.dates) < market.history.frequency.per_year:

@@ -34,6 +34,20 @@ class MarketRate:
         return History.of(self.rates, self.curve)
 
 
+def read_curves(treasuries: Path) -> dict[str, tuple[pd.DataFrame, str]]:
+    """By market, the yields that are at hand and how they are quoted."""
+    kinds = {"japan": "par", "canada": "zero", "uk": "zero", "euro": "zero"}
+    files = {"us": (treasuries, "par")}
+    files |= {name: (treasuries.with_name("world") / f"{name}.csv", k) for name, k in kinds.items()}
+    found = {}
+    for market, (path, kind) in files.items():
+        if path.exists():
+            found[market] = pd.read_csv(path, index_col=0, parse_dates=True).dropna(how="all"), kind
+        else:
+            print(f"{market} is skipped, as {path} is absent.")
+    return found
+
+
 def read_markets(folder: Path = FOLDER) -> list[MarketRate]:
     """Every column of every file that has a case."""
     if not (folder / "cases.csv").exists():

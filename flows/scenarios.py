@@ -38,6 +38,7 @@ def scenarios(
     a: float | None = None,
     sigma: float | None = None,
     page: Path | None = None,
+    normal: bool = False,
 ) -> ScenariosOutcome:
     """Write scenarios to the Parquet or CSV file `out`, and their validation to the HTML `page`."""
     settings = with_official_curve(start(settings))
@@ -49,7 +50,7 @@ def scenarios(
 
     design = {"generator": generator, "paths": paths, "years": years, "tenors": tenors}
     design |= {"steps_a_year": steps_a_year, "long_run_rate": long_run_rate, "a": a, "sigma": sigma}
-    found = generate(inputs, settings, design)
+    found = generate(inputs, settings, design | {"normal": normal})
     write_scenarios(found, out)
     warnings, sources = tuple(curve_warnings(inputs)), inputs.sources
     page = report_scenarios(found, warnings, sources, out, page or out.with_suffix(".html"))

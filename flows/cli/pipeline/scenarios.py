@@ -21,7 +21,7 @@ from schemas.settings import Settings
 from tasks.inputs.sources import plan, with_official_curve
 from tasks.report.summaries import readable
 from vasicek.results.writing import check_format
-from vasicek.risk.scenarios.generators import GENERATORS, check_design
+from vasicek.risk.scenarios.generators import GENERATORS, check_design, stated
 from vasicek.sources.flaws import mark_of
 
 
@@ -56,19 +56,23 @@ from vasicek.sources.flaws import mark_of
     "--long-run-rate",
     type=float,
     metavar="PERCENT",
-    help="For three_factor, the short rate's long-run level. [default: fitted]",
+    help="For three_factor, the short rate's long-run level. [default: uncertain]",
 )
 @click.option(
     "--a",
     type=float,
     metavar="NUMBER",
-    help="For three_factor and hull_white, the speed of mean reversion. [default: estimated]",
+    help="For three_factor and hull_white, the speed of mean reversion. "
+    "[default: a half-life of 20 years, and estimated]",
 )
 @click.option(
     "--sigma",
     type=float,
     metavar="NUMBER",
     help="For hull_white, the volatility in percentage points over a year. [default: estimated]",
+)
+@click.option(
+    "--normal", is_flag=True, help="For three_factor, the plain model: as fitted, with no floor."
 )
 @click.option(
     "--out",
@@ -81,7 +85,7 @@ def scenarios(settings: Settings, as_json: bool, **design: Any) -> None:
     """Write seeded paths of the whole curve, from today's market curve, and validate them."""
     # Fail before the seconds that a server takes to start.
     plan(with_official_curve(settings))
-    given = {n: design[n] for n in ("long_run_rate", "a", "sigma") if design[n] is not None}
+    given = stated(**{name: design[name] for name in ("long_run_rate", "a", "sigma", "normal")})
     check_design(
         design["generator"], design["paths"], design["years"], design["steps_a_year"], given
     )

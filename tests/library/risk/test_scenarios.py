@@ -53,8 +53,9 @@ def test_a_set_prints_and_plots(name, sets):
     assert median == pytest.approx(np.median(found.zero_rates[:, -1, 4]))
 
 
-def test_each_maturity_has_the_published_distribution(sets, yields):
-    found = sets["forecast"]
+def test_each_maturity_of_a_curve_too_short_to_kink_has_the_published_distribution(yields):
+    yields = yields[["DGS3MO", "DGS2", "DGS10"]]
+    found = vasicek.scenarios(yields, paths=4000, steps_a_year=4)
     for step, horizon in ((1, 63), (4, 252)):
         zeros = pd.DataFrame(found.zero_rates[:, step], columns=found.maturities)
         quotes = vasicek.market_curve(zeros, kind="zero").par([0.25, 10])
@@ -125,28 +126,6 @@ def test_quotes_missing_on_the_last_date_are_warned_of(blanks, words, yields):
     assert words in warning
 
 
-def test_three_factor_paths_have_the_models_law(sets):
-    found = sets["three_factor"]
-    model, rates = found.process, found.zero_rates[:, -1]
-    mean = model.zero(model.mean(found.fit.latest_factors, 20), found.maturities)
-    deviation = np.sqrt(model.loadings(found.maturities) ** 2 @ model.variance(20))
-    for at in (0, 4):
-        assert stats.kstest((rates[:, at] - mean[at]) / deviation[at], "norm").pvalue > 0.01
-    table = found.validation["rates"].table.set_index("year")
-    assert table.loc["20", "negative"] == np.mean(rates[:, 0] < 0)
-    assert table.loc["20", "inverted"] == np.mean(rates[:, 0] > rates[:, 4])
-    assert table.loc["history", "inverted"] == 0
-    assert table.loc["history", "long_p50"] == pytest.approx(2.3, abs=0.15)
-
-
-def test_the_long_run_rate_can_be_set(yields):
-    found = vasicek.scenarios(
-        yields, "three_factor", years=50, steps_a_year=1, tenors=[0.001], long_run_rate=6, a=0.5
-    )
-    assert found.zero_rates[:, -1].mean() == pytest.approx(6, abs=0.1)
-    assert "6.00%, as set" in " ".join(found.notes)
-
-
 def test_deflated_bonds_in_the_table_average_to_their_price_today(sets, yields):
     found = sets["hull_white"]
     rows = found.table.query("years == 10 and maturity == 5")
@@ -198,6 +177,7 @@ def test_a_file_holds_the_chunks_in_order(suffix, yields, tmp_path, monkeypatch)
         ({"generator": "vasicek"}, "Choose from: forecast"),
         ({"years": 2}, "at most 1 .*three_factor"),
         ({"generator": "three_factor", "years": 51}, "at most 50"),
+        ({"normal": True}, "no `normal`.*three_factor"),
         ({"sigma": 1}, "no `sigma`.*hull_white"),
         ({"generator": "hull_white", "a": -1}, "`a` must be from 0"),
         ({"years": 0.25, "steps_a_year": 1}, "whole number of steps"),

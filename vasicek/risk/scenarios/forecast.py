@@ -12,13 +12,15 @@ from vasicek.errors import SettingError
 from vasicek.forecasters import PROBABILITIES
 from vasicek.numerics.arrays import Floats
 from vasicek.options import option
-from vasicek.results.display import Summary
+from vasicek.results.display import Summary, period
 from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet
 from vasicek.risk.scenarios.shuffle import Shuffle, zero_rates_of
 from vasicek.series.maturities import maturity_in_words
 
 _MOST_RATES = 50_000_000
 _BASIS_POINTS = 100
+# In points.
+_ROUNDING, _FAR_BEYOND = 1e-6, 0.25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +58,9 @@ class ForecastScenarios(ScenarioSet):
     def assumptions(self) -> tuple[str, ...]:
         method = (
             "Each quoted yield has the distribution of its combined forecast. Which yields rise "
-            "and fall together comes from past moves of the curve, with more weight on recent ones."
+            "and fall together comes from past moves of the curve, with more weight on recent "
+            "ones. Kinks between maturities are then cut to history's size, which moves those "
+            "distributions a little."
         )
         return (method,)
 
@@ -76,7 +80,11 @@ class ForecastScenarios(ScenarioSet):
     def _validate(self) -> dict[str, Summary]:
         column, maturities = f"{self.history.kind}_rate", self.history.today.maturities
         quotes = np.concatenate([block[column] for block in self.blocks(maturities)])
-        return {"distributions": self._distributions(quotes), "shapes": self._shapes(quotes)}
+        return {
+            "distributions": self._distributions(quotes),
+            "shapes": self._shapes(quotes),
+            "last_shapes": self._last_shapes(quotes),
+        }
 
     def _distributions(self, quotes: Floats) -> Summary:
         published = self._shuffle.quantiles[0][:, self.history.is_quoted(-1)]
@@ -88,13 +96,16 @@ class ForecastScenarios(ScenarioSet):
             at = np.searchsorted(PROBABILITIES, level / 100)
             table[f"forecast_p{level}"] = published[-1, :, at]
             table[f"scenario_p{level}"] = found[-1, :, at]
-        table["largest_gap_bp"] = _BASIS_POINTS * np.abs(found - published).max(axis=(0, 2))
+        gaps = _BASIS_POINTS * np.abs(found - published)
+        table["mean_gap_bp"], table["largest_gap_bp"] = gaps[-1].mean(axis=1), gaps.max(axis=(0, 2))
         note = (
             f"The {kind_in_words(self.history.kind)} yields at the last step, read back from the "
-            "scenarios' zero curves. The largest gap is over every step and all "
-            f"{len(PROBABILITIES)} published percentiles, in basis points."
+            f"scenarios' zero curves. Cutting kinks opens gaps to the {len(PROBABILITIES)} "
+            "published percentiles, given in basis points: their mean at the last step, which is "
+            f"{gaps[-1].mean():.1f} over all maturities, and the largest at any step."
         )
         formats = dict.fromkeys(table, "z.2f") | {"maturity": ".3g"}
+        formats |= dict.fromkeys(("mean_gap_bp", "largest_gap_bp"), ".1f")
         return Summary("The scenarios against the published forecast", table, (note,), formats)
 
     def _shapes(self, quotes: Floats) -> Summary:
@@ -128,6 +139,37 @@ class ForecastScenarios(ScenarioSet):
             (note,),
             formats | {"maturity": ".3g"},
         )
+
+    def _last_shapes(self, quotes: Floats) -> Summary:
+        quoted = self.history.quotes.loc[:, self.history.is_quoted(-1)]
+        past, gaps = np.diff(quoted.to_numpy()), np.diff(quotes[:, -1])
+        low, high = np.nanmin(past, axis=0), np.nanmax(past, axis=0)
+        excess = np.maximum(gaps - high, low - gaps)
+        is_beyond, is_far_beyond = excess > _ROUNDING, excess > _FAR_BEYOND
+        maturities = self.history.today.maturities
+        table = pd.DataFrame(
+            {
+                "shorter": maturities[:-1],
+                "longer": maturities[1:],
+                "today": past[-1],
+                "record_low": low,
+                "record_high": high,
+                "scenario_p5": np.percentile(gaps, 5, axis=0),
+                "scenario_p95": np.percentile(gaps, 95, axis=0),
+                "beyond": is_beyond.mean(axis=0),
+                "far_beyond": is_far_beyond.mean(axis=0),
+            }
+        )
+        note = (
+            "Each gap is the longer yield less the shorter, in points. Its records are those of "
+            f"{period(*self.history.dates[[0, -1]])}. Some gap is beyond its record in "
+            f"{is_beyond.any(axis=1).mean():.1%} of scenarios, and far beyond, by over "
+            f"{_FAR_BEYOND} points, in {is_far_beyond.any(axis=1).mean():.1%}. The records of a "
+            "short history are easily broken."
+        )
+        formats = dict.fromkeys(table, "z.2f") | dict.fromkeys(("shorter", "longer"), ".3g")
+        formats |= dict.fromkeys(("beyond", "far_beyond"), ".1%")
+        return Summary("Gaps between neighbouring yields at the last step", table, (note,), formats)
 
 
 def describe_unmatched(count: int) -> tuple[str, ...]:

@@ -38,7 +38,7 @@ class Generator:
 
 GENERATORS = {
     "forecast": Generator(ForecastScenarios.of, 1, 1),
-    "three_factor": Generator(ThreeFactorScenarios.of, 30, 50, ("long_run_rate", "a")),
+    "three_factor": Generator(ThreeFactorScenarios.of, 30, 50, ("long_run_rate", "a", "normal")),
     "hull_white": Generator(HullWhiteScenarios.of, 30, 100, ("a", "sigma")),
 }
 
@@ -55,6 +55,7 @@ def scenarios(
     long_run_rate: float | None = None,
     a: float | None = None,
     sigma: float | None = None,
+    normal: bool = False,
     kind: YieldKind | None = None,
     maturities: Mapping[Any, float] | None = None,
     interpolation: str = "monotone_convex",
@@ -70,11 +71,14 @@ def scenarios(
         steps_a_year: 12 gives monthly steps.
         tenors: The maturities to give, in years. By default those quoted on the last date.
         seed: The seed.
-        long_run_rate: For "three_factor", the short rate's long-run level in percent.
+        long_run_rate: For "three_factor", the short rate's long-run level in percent. By default
+            it is uncertain, and mostly follows today's long rate.
         a: The speed of mean reversion per year: of the level for "three_factor", and of the short
-            rate for "hull_white". By default it is estimated from `yields`.
+            rate for "hull_white". By default the level's half-life is 20 years, and the other is
+            estimated from `yields`.
         sigma: For "hull_white", the volatility in percentage points over a year. By default it is
             estimated from the last ten years.
+        normal: For "three_factor", the plain model: normal factors as fitted, with no floor.
         kind: How the yields are quoted, as in `market_curve`.
         maturities: The years to maturity of any column whose name does not state them.
         interpolation: The market curve's rule between quotes.
@@ -82,10 +86,9 @@ def scenarios(
     Example:
         >>> found = vasicek.scenarios(yields["2012":], paths=200, years=0.25, tenors=[2, 10])
         >>> found.zero_rates.shape, list(found.validation)
-        ((200, 4, 2), ['distributions', 'shapes'])
+        ((200, 4, 2), ['distributions', 'shapes', 'last_shapes'])
     """
-    given = {"long_run_rate": long_run_rate, "a": a, "sigma": sigma}
-    parameters = {name: value for name, value in given.items() if value is not None}
+    parameters = stated(long_run_rate=long_run_rate, a=a, sigma=sigma, normal=normal)
     times = check_design(generator, paths, years, steps_a_year, parameters)
     check_seed(seed)
     history = CurveHistory.of(yields, kind, maturities, interpolation)
@@ -93,6 +96,10 @@ def scenarios(
     if not (wanted.size and wanted.all()):
         raise SettingError(f"{option('tenors', flag='--tenor')} takes years above 0, such as 10.")
     return GENERATORS[generator].make(Design(history, times, wanted, paths, seed), **parameters)
+
+
+def stated(**parameters: Any) -> dict[str, Any]:
+    return {name: v for name, v in parameters.items() if v is not None and v is not False}
 
 
 def check_paths(paths: int) -> None:
@@ -118,17 +125,17 @@ def check_design(
             raise SettingError(
                 f"The {name} generator has no {option(parameter)}. Leave it out, or use {takers}."
             )
+        if parameter not in _LIMITS:
+            continue
         low, high = _LIMITS[parameter]
         if not (isinstance(value, Real) and low <= float(value) <= high):
             raise SettingError(f"{option(parameter)} must be from {low} to {high}, not {value!r}.")
     years = generator.usual_years if years is None else years
     if not (isinstance(years, Real) and 0 < years <= generator.most_years):
-        further = f" To go further, use {option('generator', 'three_factor')}." * (
-            name == "forecast"
-        )
+        remedy = f" To go further, use {option('generator', 'three_factor')}."
         raise SettingError(
             f"{option('years')} must be above 0 and at most {generator.most_years} for the {name} "
-            f"generator, not {years!r}.{further}"
+            f"generator, not {years!r}.{remedy if name == 'forecast' else ''}"
         )
     steps = round(years * steps_a_year)
     if not steps or abs(steps - years * steps_a_year) > _SLACK_IN_STEPS:

@@ -1,7 +1,7 @@
 """Joint forecasts of a curve's quotes: each maturity's own forecast, in history's rank order.
 
-This is the Schaake shuffle of Clark and others (2004). It changes no maturity's distribution, and
-takes from past moves only which scenario is high or low at each maturity and time.
+This is the Schaake shuffle of Clark and others (2004). It takes from past moves only which scenario
+is high or low at each maturity and time. The kinks that it leaves are then cut to history's size.
 """
 
 from collections.abc import Iterator
@@ -12,17 +12,20 @@ import numpy as np
 
 from vasicek.curves.market import MarketCurve
 from vasicek.curves.market.building import requoted_zero_rates
+from vasicek.curves.three_factor.panel import USUAL_YEARS
 from vasicek.errors import ShortHistoryError
 from vasicek.forecasters import PROBABILITIES, History
 from vasicek.forecasters.combined import Combined
 from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.numerics.quantiles import quantiles_at
 from vasicek.risk.curve_history import FEWEST_MOVES, CurveHistory
+from vasicek.risk.scenarios.kinks import Kinks
 from vasicek.series import prepare
 from vasicek.sources.quality import find_holes
 
-# The weight of a past move halves with each year of its age. That was chosen on UK and Canadian
-# curves and on Treasuries before 1995, none of which the published backtest uses.
+# The weight of a past move halves with each year of its age, or for a step n months ahead, with
+# each n years. That was chosen on UK and Canadian curves and on Treasuries before 1995, none of
+# which the published backtest uses.
 HALF_LIFE_YEARS = 1.0
 _RECENT_DAYS = 3 * HALF_LIFE_YEARS * 365
 # A path follows history for this long on average, and then jumps to another date.
@@ -67,11 +70,17 @@ class Shuffle:
         is_quoted = self.history.is_quoted(self.rows[origin])
         quotes = np.empty((paths, len(self.horizons), is_quoted.sum()))
         templates = self._templates(origin, is_quoted, -(-paths // 2), np.random.default_rng(seed))
+        kinks = Kinks.of(self.past_levels(origin, USUAL_YEARS))
         for step, template in enumerate(templates):
-            quotes[:, step] = in_rank_order(
-                self.quantiles[origin, step, is_quoted], template.T, paths
-            ).T
+            drawn = in_rank_order(self.quantiles[origin, step, is_quoted], template.T, paths).T
+            quotes[:, step] = kinks.limited(drawn, int(self.horizons[step]))
         return quotes
+
+    def past_levels(self, origin: int, years: int) -> Floats:
+        """Up to `rows[origin]`, of the maturities quoted then."""
+        row = self.rows[origin]
+        levels = self.history.levels[: row + 1, self.history.is_quoted(row)]
+        return levels[-years * self.history.frequency.per_year :]
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -89,8 +98,8 @@ class Shuffle:
             )
         return tuple(found)
 
-    def past_moves(self, origin: int) -> tuple[Ints, Floats]:
-        """The rows of `moves` that were known at `rows[origin]`, and their weights."""
+    def past_moves(self, origin: int, step: int = 0) -> tuple[Ints, Floats]:
+        """The rows of `moves` that were known at `rows[origin]`, and their weights in a step."""
         row = self.rows[origin]
         known = np.flatnonzero(~np.isnan(self.moves[: row + 1, 0]))
         if len(known) < FEWEST_MOVES:
@@ -99,8 +108,9 @@ class Shuffle:
                 f"curve, and these yields have {len(known)}. Give a longer history, with at least "
                 f"{FEWEST_MOVES - len(known)} more dates."
             )
+        memory = max(self.history.frequency.per_year, 12 * self.horizons[step])
         # Sparse data need a longer memory, to hold as many moves.
-        half_life = max(HALF_LIFE_YEARS * self.history.frequency.per_year, FEWEST_MOVES)
+        half_life = max(HALF_LIFE_YEARS * memory, FEWEST_MOVES)
         weights = 0.5 ** ((known[-1] - known) / half_life)
         return known, weights / weights.sum()
 
@@ -108,12 +118,12 @@ class Shuffle:
         self, origin: int, columns: Bools, count: int, rng: np.random.Generator
     ) -> Iterator[Floats]:
         """For each step, the total move so far along `count` paths cut from history."""
-        known, weights = self.past_moves(origin)
+        known, _ = self.past_moves(origin)
         span, moves = int(self.horizons[0]), self.moves[:, columns]
         jump_chance = span / self.history.frequency.per_year / _MEAN_RUN_YEARS
         at, total = np.full((2, count), known[-1]), np.zeros((count, moves.shape[1]))
-        for _ in self.horizons:
-            fresh = rng.choice(known, at.shape, p=weights)
+        for step in range(len(self.horizons)):
+            fresh = rng.choice(known, at.shape, p=self.past_moves(origin, step)[1])
             goes_on = np.isin(at + span, known) & (rng.random(at.shape) > jump_chance)
             at = np.where(goes_on, at + span, fresh)
             total = total + moves[at[0]] + SECOND_PATH * moves[at[1]]

@@ -1,0 +1,51 @@
+"""Keep a scenario's curve about as smooth as history's curves were.
+
+Neighbouring yields that are forecast apart drift apart, while real ones pull back together.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from vasicek.numerics.arrays import Floats
+
+# Level, slope and curvature.
+_SMOOTH_COMPONENTS = 3
+# History shows how kinks change over a span only if it has this many such spans.
+_FEWEST_SPANS = 4
+_TINY = 1e-18
+
+
+@dataclass(frozen=True, eq=False)
+class Kinks:
+    """The principal components of past curves, after the first three.
+
+    `directions` has a column for each, and `past` its size on each date up to today.
+    """
+
+    average: Floats
+    directions: Floats
+    past: Floats
+
+    @classmethod
+    def of(cls, levels: Floats) -> Self:
+        """From yields by date and maturity."""
+        average = levels.mean(axis=0)
+        _, smallest_first = np.linalg.eigh(np.cov(levels.T))
+        directions = smallest_first[:, :-_SMOOTH_COMPONENTS]
+        return cls(average, directions, (levels - average) @ directions)
+
+    def limited(self, quotes: Floats, horizon: int) -> Floats:
+        """Scenarios of `horizon` dates ahead, in which no kink varies more than history's did.
+
+        History also says how much of today's kink should last. Dropping the kinks altogether would
+        take the risk out of a spread between neighbouring maturities.
+        """
+        span = min(horizon, len(self.past) // _FEWEST_SPANS)
+        before, after = self.past[:-span], self.past[span:]
+        lasting = np.clip((before * after).sum(axis=0) / ((before**2).sum(axis=0) + _TINY), 0, 1)
+        usual = np.mean((after - lasting * before) ** 2, axis=0) * horizon / span
+        surprises = (quotes - self.average) @ self.directions - lasting * self.past[-1]
+        kept = np.sqrt(np.minimum(usual / (np.mean(surprises**2, axis=0) + _TINY), 1))
+        return quotes - (surprises * (1 - kept)) @ self.directions.T

@@ -13,6 +13,8 @@ PARTS = (
     "risk",
     "contracts",
     "var",
+    "scenarios",
+    "steps",
     "interest",
 )
 ROOT = Path(__file__).resolve().parents[1]

@@ -1,4 +1,4 @@
-"""The value at risk of three positions in three markets, beside plain historical simulation."""
+"""The value at risk and shortfall of both sides of three positions, at four horizons."""
 
 from pathlib import Path
 
@@ -6,14 +6,18 @@ import numpy as np
 import pandas as pd
 
 import vasicek
+from benchmarks.cases import geometric_mean
+from benchmarks.markets import read_curves
+from benchmarks.world import show
 
 # Each leg's DV01, as a share of that of 100 in the 10-year bond.
 POSITIONS = {
     "10-year bond": {10: 1.0},
-    "2s10s": {2: 1.0, 10: -1.0},
-    "2-5-10 butterfly": {2: -0.5, 5: 1.0, 10: -0.5},
+    "10-year against 2-year": {2: -1.0, 10: 1.0},
+    "5-year against 2 and 10": {2: -0.5, 5: 1.0, 10: -0.5},
 }
-TARGETS = {95: (0.035, 0.065), 99: (0.004, 0.02)}
+SIDES = {"long": 1, "short": -1}
+MARKETS, HORIZONS = ("us", "euro", "japan"), (10, 21, 63, 252)
 
 
 def positions(curve: vasicek.MarketCurve) -> vasicek.Book:
@@ -24,39 +28,43 @@ def positions(curve: vasicek.MarketCurve) -> vasicek.Book:
         times = np.arange(1, 2 * years + 1) / 2
         slopes[years] = (coupon / 2 + 100 * (times == years)) @ (times * curve.discount(times))
     legs = [
-        (name, 100 * share * slopes[10] / slopes[years], coupons[years], years, 2)
+        (f"{name}, {side}", 100 * sign * share * slopes[10] / slopes[years], coupons[years], years)
         for name, shares in POSITIONS.items()
+        for side, sign in SIDES.items()
         for years, share in shares.items()
     ]
-    columns = ["book", "face", "coupon", "maturity", "payments_a_year"]
-    return vasicek.read_book(pd.DataFrame(legs, columns=columns))
+    table = pd.DataFrame(legs, columns=["book", "face", "coupon", "maturity"])
+    return vasicek.read_book(table.assign(payments_a_year=2))
+
+
+def pooled(rows: pd.DataFrame, share: str, by: list[str], columns: list[str]) -> pd.DataFrame:
+    """Over all the periods of the cases in each cell."""
+    sums = rows.assign(total=rows[share] * rows["periods"]).groupby([*by, *columns])
+    return (sums["total"].sum() / sums["periods"].sum()).unstack(columns)
 
 
 def main(panel: Path, scratch: Path) -> None:
-    world = panel.with_name("world")
-    markets = {"us": (panel, "par"), "euro": (world / "euro.csv", "zero")}
-    markets["japan"] = (world / "japan.csv", "par")
-    tables = []
-    for market, (path, kind) in markets.items():
-        if not path.exists():
-            print(f"{market} is skipped, as {path} is absent.")
-            continue
-        yields = pd.read_csv(path, index_col=0, parse_dates=True)
-        tested = vasicek.backtest_var(positions, yields, start="1995-01-01", kind=kind)
-        print(f"{market}: {tested.describe()}", *tested.warnings, flush=True)
-        tables.append(tested.table.query("book != 'total'").assign(market=market))
-    scores = pd.concat(tables).pivot(
-        index=["level", "market", "book"],
-        columns="method",
-        values=["breach_rate", "kupiec_p", "quantile_loss"],
-    )
-    scores["loss_ratio"] = scores["quantile_loss"].eval("forecast / historical")
-    print(scores.round(3).to_string())
-    for level, (low, high) in TARGETS.items():
-        ours, theirs = scores.loc[level, "breach_rate"].mean()[["forecast", "historical"]]
-        ratio = np.exp(np.log(scores.loc[level, "loss_ratio"]).mean())
-        verdict = "met" if low <= ours <= high and ratio <= 1 else "MISSED"
-        print(
-            f"{level}%: {ours:.2%} breached (historical simulation {theirs:.2%}), with {ratio:.3f} "
-            f"of its quantile loss. Target {low:.1%} to {high:.1%}, and at most 1: {verdict}"
-        )
+    curves, of_var, of_shortfall = read_curves(panel), [], []
+    for market in (name for name in MARKETS if name in curves):
+        yields, kind = curves[market]
+        for horizon in HORIZONS:
+            tested = vasicek.backtest_var(
+                positions, yields, start="1995-01-01", kind=kind, horizon=horizon
+            )
+            print(f"{market}: {tested.describe()}", flush=True)
+            for tables, table in ((of_var, tested.table), (of_shortfall, tested.shortfall)):
+                tables.append(table.query("book != 'total'").assign(market=market, horizon=horizon))
+    var, shortfall = pd.concat(of_var), pd.concat(of_shortfall)
+    ours, cell = var.query("method == 'forecast'"), ["horizon", "level"]
+    show("Percent breached", 100 * pooled(ours, "breach_rate", ["book"], cell))
+    show("The same, by market", 100 * pooled(ours, "breach_rate", ["market"], cell))
+    show("The same, by method", 100 * pooled(var, "breach_rate", ["method"], cell))
+    rejected = (var["kupiec_p"] < 0.05).groupby([var[name] for name in ("method", *cell)]).sum()
+    show("Cases with a Kupiec p-value below 0.05", rejected.unstack(cell))
+    losses = var.groupby(["method", *cell])["quantile_loss"].agg(geometric_mean).unstack(cell)
+    show("Quantile loss, over historical simulation's", losses / losses.loc["historical"])
+    ours = shortfall.query("method == 'forecast'")
+    show("Shortfall ratio", pooled(ours, "shortfall_ratio", ["book"], ["horizon"]))
+    show("The same, by method", pooled(shortfall, "shortfall_ratio", ["method"], ["horizon"]))
+    rejected = (shortfall["p_value"] < 0.05).groupby([shortfall["method"], shortfall["horizon"]])
+    show("Cases with a p-value below 0.05", rejected.sum().unstack())

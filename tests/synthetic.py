@@ -31,3 +31,15 @@ def reverting(count=900, seed=0, name="rate", freq="B"):
 def write_rates(path, *series):
     pd.concat(series, axis=1).rename_axis("date").to_csv(path)
     return path
+
+
+def policy_and_bills(years=12, seed=0):
+    """A rate that a meeting moves or holds each 21 days, and bills that know its next decision."""
+    rng, meetings = np.random.default_rng(seed), 12 * years
+    moves = 0.25 * rng.choice([-1, 0, 1], meetings + 1, p=[0.15, 0.7, 0.15])
+    levels = 10 + moves.cumsum()
+    policy = dated(levels[:-1].repeat(21), name="policy")
+    noise = rng.normal(0, 0.08, (len(policy), 3))
+    return policy, pd.DataFrame(
+        levels[1:].repeat(21)[:, None] + noise, policy.index, ["3M", "1Y", "2Y"]
+    )

@@ -11,6 +11,7 @@ from schemas.records import Tables
 from tasks.store.marks import Marks
 from tasks.store.results import stored_labels
 from vasicek.curves.conventions import kind_in_words
+from vasicek.curves.three_factor.revisions import describe_revisions
 from vasicek.results.display import period
 from vasicek.sources.flaws import Flaw, marked
 from vasicek.sources.terms import labelled
@@ -45,10 +46,12 @@ def curve_records(tables: Tables) -> Iterator[dict[str, Any]]:
             whole["market_curve"] = latest | {"points": _latest_points(own).to_dict("records")}
         if "three_factor_fits" in own:
             fit, split = own["three_factor_fits"].iloc[0].to_dict(), own["term_premia"]
+            revisions = own.get("term_premium_revisions", pd.DataFrame())
             whole["three_factor"] = fit | {
                 "parameters": own["three_factor_parameters"].to_dict("records"),
                 "errors": own["three_factor_errors"].to_dict("records"),
                 "term_premium": split[split["date"] == fit["last_date"]].to_dict("records"),
+                "term_premium_revisions": revisions.to_dict("records"),
             }
         if "curve_fits" not in own:
             yield {"model": None} | whole
@@ -124,6 +127,8 @@ def _print_three_factors(own: Tables, flaws: list[Flaw]) -> None:
     )
     for text in (legend, fit["term_premium_note"]):
         say(fill(text, _WIDTH))
+    if "term_premium_revisions" in own:
+        say(fill(describe_revisions(own["term_premium_revisions"]), _WIDTH))
     say()
 
 

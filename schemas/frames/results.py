@@ -104,6 +104,9 @@ RESULTS = {
         lists="quantiles",
         rules={"quantiles are finite and ascend": lambda f: _ascend(np.stack(f["quantiles"]))},
     ),
+    "forecast_steps": table(
+        "series horizon rate", counts="horizon", numbers="rate", shares="probability"
+    ),
     "forecast_weights": table("series horizon component", counts="horizon", numbers="weight"),
     "curve_inputs": table("series input_series"),
     "expected_rates": table(
@@ -164,6 +167,9 @@ RESULTS = {
         dates="date",
         numbers="maturity zero_rate expected_short_rate term_premium std_err?",
     ),
+    "term_premium_revisions": table(
+        "curve date", dates="date", numbers="maturity first_estimate term_premium revision"
+    ),
     "curve_fits": table(
         "curve model",
         text="short_series kind? notes?",
@@ -219,6 +225,9 @@ RESULTS = {
         dates="first_origin last_origin",
         numbers="quantile_loss",
         shares="breach_rate kupiec_p",
+    ),
+    "shortfall_backtests": table(
+        "book method", counts="periods breaches", numbers="shortfall_ratio", shares="p_value"
     ),
     # Interest
     "interest_runs": table(

@@ -20,6 +20,7 @@ from vasicek.risk.contracts.terms import TOTAL
 from vasicek.risk.measures import SCOPE, by_book, describe_horizon, describe_method
 from vasicek.risk.measures.backtesting import LEGEND, SCORE_FORMATS
 from vasicek.risk.measures.shocks import SHOCKS
+from vasicek.risk.measures.shortfall_backtest import SHORTFALL_FORMATS, SHORTFALL_LEGEND
 from vasicek.series.maturities import maturity_in_words
 from vasicek.sources.flaws import marked
 
@@ -185,7 +186,11 @@ class ValuedBook:
         table = rows.drop(columns=["run_id", "first_origin", "last_origin"], errors="ignore")
         formats = SCORE_FORMATS | {"quantile_loss": money_format(table[["quantile_loss"]])}
         notes = (LEGEND, *self._not_shown(_MOST_COLUMNS, "latest_var_backtest"))
-        return [readable(Summary(title, table, notes, formats))]
+        found = [Summary(title, table, notes, formats)]
+        if len(tails := self.tables.get("shortfall_backtests", table.head(0))):
+            shown, title = tails[tails["book"].isin(table["book"])], "Backtest of the 97.5% ES"
+            found.append(Summary(title, shown, (SHORTFALL_LEGEND,), SHORTFALL_FORMATS))
+        return list(map(readable, found))
 
     def _not_shown(self, shown: int, view: str) -> list[str]:
         more = self.tables["risk_measures"]["book"].nunique() - 1 - shown

@@ -9,6 +9,7 @@ from schemas.records import Tables
 from tasks.store.results import COMBINED, StoredRun
 from vasicek.curves.calibration import describe_unidentified, other_notes
 from vasicek.curves.market import market_curve
+from vasicek.curves.three_factor.revisions import describe_revisions
 from vasicek.plots import Chart
 from vasicek.plots.curves import curve_charts, errors_by_model, forecast_by_maturity
 from vasicek.plots.pricing import curves_chart, drawing_table
@@ -35,6 +36,7 @@ _WHOLE_CURVE = {
 def curve_sections(run: StoredRun) -> list[dict[str, Any]]:
     """The charts and notes of each curve that had enough maturities."""
     orders = _ONE_FACTOR | (_WHOLE_CURVE if run.has_whole_curves else {})
+    orders |= {"term_premium_revisions": "date"} if run.has_steps_and_revisions else {}
     tables = {table: run.rows(table, order=order) for table, order in orders.items()}
     # A file in an older format has one curve, of par yields.
     tables = {t: r if "curve" in r else r.assign(curve="", kind="par") for t, r in tables.items()}
@@ -55,17 +57,18 @@ def _section(tables: Tables) -> dict[str, Any]:
     fits, errors = tables["curve_fits"], tables["curve_errors"]
     factors = tables.get("three_factor_fits", fits.head(0))
     charts = [] if tables.get("market_curves", fits.head(0)).empty else _market_charts(tables)
-    notes = []
+    notes: list[str | None] = []
+    premium = None
     if not factors.empty:
         fit = factors.iloc[0]
         own_errors = tables["three_factor_errors"].assign(model="three_factor")
         span = fit["compared_from"], fit["last_date"]
         by_model = errors_by_model(pd.concat([own_errors, errors]), *span)
-        premium = replace(term_premium_history(tables["term_premia"]), wide=False)
         # Pruning leaves only the last date.
         has_history = len(history := tables["three_factor_history"]) > 1
-        charts += [factor_history(history), by_model, premium] if has_history else [by_model]
-        notes += [fit["term_premium_note"], *other_notes(factors["notes"])]
+        charts += [factor_history(history), by_model] if has_history else [by_model]
+        notes += other_notes(factors["notes"])
+        premium = _term_premium(tables, has_history=has_history)
     elif not fits.empty:
         charts += curve_charts(fits.iloc[0], tables["curve_points"], errors).values()
     notes += [describe_unidentified(fits), *other_notes(fits["notes"])]
@@ -74,7 +77,20 @@ def _section(tables: Tables) -> dict[str, Any]:
         "three_factor": factors.to_dict("records"),
         "one_factor": fits.to_dict("records"),
         "notes": list(filter(None, notes)),
+        "term_premium": premium,
     }
+
+
+def _term_premium(tables: Tables, *, has_history: bool) -> dict[str, Any]:
+    notes = [tables["three_factor_fits"]["term_premium_note"].iloc[0]]
+    revisions = tables.get("term_premium_revisions")
+    # A run that was stored in an older format has none, however long its history.
+    if revisions is not None and len(revisions):
+        notes.append(describe_revisions(revisions))
+    charts = (
+        [term_premium_history(tables["term_premia"], revisions=revisions)] if has_history else []
+    )
+    return {"charts": charts, "notes": notes}
 
 
 def _market_charts(tables: Tables) -> list[Chart]:

@@ -50,6 +50,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
     tables = {table: run.rows(table, shown, order=order) for table, order in _SERIES_TABLES.items()}
     for table in _DISTRIBUTION_TABLES:
         tables[table] = _combined_rows(run, table, shown)
+    tables["forecast_steps"] = _step_rows(run, shown)
     return write_page(
         path,
         "daily.html",
@@ -109,6 +110,13 @@ def _combined_rows(run: StoredRun, table: str, series: list[str]) -> pd.DataFram
     return reported.merge(run.rows(table, series, where=f"forecaster = '{COMBINED}'"))
 
 
+def _step_rows(run: StoredRun, series: list[str]) -> pd.DataFrame:
+    reported = run.by_horizon[["series", "horizon"]]
+    if not run.has_steps_and_revisions:
+        return reported.head(0)
+    return reported.merge(run.rows("forecast_steps", series))
+
+
 def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
     def own(rows: pd.DataFrame) -> pd.DataFrame:
         return rows[rows["series"] == name]
@@ -131,7 +139,9 @@ def _section(run: StoredRun, name: str, of_all: Tables) -> dict[str, Any]:
         "answer": own(run.answers).iloc[0],
         "by_horizon": expected.to_dict("records"),
         "has_forward": by_horizon["forward"].notna().any(),
-        "chances": chances(tables["forecast_quantiles"], facts["last_rate"]),
+        "chances": chances(
+            tables["forecast_quantiles"], tables["forecast_steps"], facts["last_rate"]
+        ),
         "charts": drawn,
         "parameters": parameter_columns([*best["model"], *tables["model_comparisons"]["model"]]),
         "best": best.to_dict("records"),

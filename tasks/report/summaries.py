@@ -8,7 +8,11 @@ import pandas as pd
 
 from vasicek.results.display import Summary
 
-_HEADINGS = {"kupiec_p": "Kupiec p-value", "standard_errors": "gap, standard errors"}
+_HEADINGS = {
+    "kupiec_p": "Kupiec p-value",
+    "p_value": "p-value",
+    "standard_errors": "gap, standard errors",
+}
 
 
 def readable(summary: Summary) -> Summary:

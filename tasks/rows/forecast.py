@@ -82,6 +82,7 @@ def _rows(found: Forecast, ranking: Ranking, settings: Settings) -> Tables:
         "rankings": ranking.table[["series", *_RANKING]],
         "forecasts": found.table.drop(columns="doubtful"),
         "forecast_quantiles": _quantiles(found.percentiles, ranking),
+        "forecast_steps": found.step_chances,
         "doubts": pd.DataFrame(found.doubts).rename(columns={"series": "input_series"}),
         "curve_inputs": pd.DataFrame({"input_series": list(found.curve_inputs)}),
         "backtest_scores": found.scores,

@@ -42,7 +42,7 @@ def market_options(curve: ChosenCurve, settings: Settings) -> dict[str, Any]:
 def backtest_rows(tested: VarBacktest) -> Tables:
     origins = tested.periods["origin_date"]
     rows = tested.table.assign(first_origin=origins.min(), last_origin=origins.max())
-    return {"var_backtests": rows}
+    return {"var_backtests": rows, "shortfall_backtests": tested.shortfall}
 
 
 def _risk_rows(risk: BookRisk, book: Book, curve: str) -> Tables:

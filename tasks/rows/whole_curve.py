@@ -22,6 +22,8 @@ from vasicek.forecasting.onward import combined_path
 from vasicek.series import prepare
 
 _MONTHS_AHEAD = (1, 3, 6, 12)
+# A daily run checks the term premium at fewer year ends, as each is a new fit.
+_YEARS_TO_REFIT = 3
 _POINTS = ["maturity", "quote", "discount_factor", "zero_rate", "forward_rate", "par_rate"]
 _FORECAST = ["origin_date", "target_date", "mean", "lower_90", "upper_90", "lower_95", "upper_95"]
 
@@ -128,6 +130,7 @@ def _factor_rows(
         "three_factor_history": factors,
         "three_factor_errors": errors_by_maturity(compared),
         "term_premia": split,
+        "term_premium_revisions": fit.term_premium_revisions(_YEARS_TO_REFIT if is_daily else 1),
         "curve_forecasts": forecast[["series", "maturity", *_FORECAST]].assign(
             forecaster="three_factor", months=(12 * forecast["years_ahead"]).round().astype(int)
         ),

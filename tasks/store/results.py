@@ -15,6 +15,7 @@ from vasicek.sources.wording import list_some
 COMBINED = "combined"
 _FIRST_FORMAT_WITH_QUANTILES, _FIRST_FORMAT_WITH_WHOLE_CURVES = 6, 8
 _FIRST_FORMAT_WITH_DOUBTS, _FIRST_FORMAT_WITH_FLAWS = 4, 10
+_FIRST_FORMAT_WITH_STEPS = 13
 _SIGNIFICANCE = 0.05
 _COVERAGE_TOLERANCE = 0.05
 
@@ -100,6 +101,10 @@ class StoredRun:
     @cached_property
     def has_whole_curves(self) -> bool:
         return format_version(self.connection) >= _FIRST_FORMAT_WITH_WHOLE_CURVES
+
+    @cached_property
+    def has_steps_and_revisions(self) -> bool:
+        return format_version(self.connection) >= _FIRST_FORMAT_WITH_STEPS
 
     def rows(
         self,

@@ -20,6 +20,7 @@ _DETAIL = {
     "backtest_scores": "period <> 'all'",
     "backtest_calibration": "true",
     "forecast_quantiles": _OTHER_HORIZONS,
+    "forecast_steps": _OTHER_HORIZONS,
     "forecasts": _OTHER_HORIZONS,
     "three_factor_history": _EARLIER_DATES,
     "term_premia": _EARLIER_DATES,

@@ -83,6 +83,8 @@ def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
     empty = {name for name, size in sizes(query).items() if not size}
     assert empty == {
         *(name for name in sizes(query) if "interest" in name or "what_if" in name),
+        *("forecast_steps", "latest_steps", "latest_moves"),
+        *("shortfall_backtests", "latest_shortfall_backtest"),
         "curve_interpolations",
         "study_figures",
         "latest_study",

@@ -2,12 +2,14 @@ import os
 import shutil
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import vasicek
 from schemas.sql import TABLES
 from tasks.store import database
-from tests.synthetic import dated, reverting, write_rates
+from tests.synthetic import dated, policy_and_bills, reverting, write_rates
 
 BROWSER = (
     shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
@@ -75,6 +77,9 @@ def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, b
         page.locator("summary", has_text="1-month Treasury DGS1MO").click()
         page.get_by_role("link", name="10-year Treasury DGS10").click()
         page.locator("details[open]", has_text="DGS10").wait_for()
+        assert "premium" not in page.inner_text("#curve")
+        page.locator("summary", has_text="The term premium").click()
+        assert "Expect it to be revised" in page.inner_text(".term-premium")
         titles = " ".join(drawn_charts(page))
         for subject in (
             "History and forecast – 10-year Treasury (DGS10)",
@@ -152,6 +157,29 @@ def test_a_reader_can_ask_for_any_chance_interval_and_percentile(prefect, cli, b
     inputs.nth(1).fill("100")
     assert cells.all_inner_texts()[1:4] == ["<1%", ">99%", "–"]
     assert page.locator(".chances").evaluate("table => table.offsetWidth <= innerWidth")
+
+
+@pytest.mark.slow
+def test_a_policy_rates_chances_are_the_same_in_python_in_sql_and_on_the_page(
+    prefect, cli, query, browse
+):
+    policy, _ = policy_and_bills()
+    assert cli("run", "--csv", write_rates("r.csv", policy), *QUICK).code == 0
+    expected, latest = vasicek.forecast(policy, best_window=False), policy.iloc[-1]
+    moves = expected.moves()
+    pd.testing.assert_frame_equal(query("FROM latest_moves")[list(moves)], moves, False, atol=1e-6)
+    chances = (
+        f"probability_above(distribution, {latest}), probability_below(distribution, {latest})"
+    )
+    stored = query(f"SELECT {chances} FROM latest_distribution WHERE forecaster = 'combined'")
+    np.testing.assert_allclose(stored, moves[["hike", "cut"]], atol=1e-6)
+
+    page, (cut, hold, hike) = browse(375), (f"{one:.0%}" for one in expected.moves(252))
+    assert page.locator(".moves tr:last-child td").all_inner_texts()[1:] == [cut, hold, hike]
+    cells = page.locator(".chances tr:last-child td")
+    assert "<td>{}</td><td>{}</td>".format(*cells.all_inner_texts()[1:3]) in PAGE.read_text()
+    page.locator(".chances input").first.fill(str(latest))
+    assert cells.all_inner_texts()[1:3] == [hike, cut]
 
 
 def test_a_run_stored_in_the_first_released_format_still_has_its_page(prefect, cli):

@@ -44,6 +44,8 @@ def test_risk_prints_stores_and_shows_the_librarys_figures(prefect, cli, query, 
     assert set(zip(stored.portfolio, stored.currency, strict=True)) == {("book.csv", "USD")}
     assert list(query("FROM latest_key_rates").dv01) == list(expected.key_rates.dv01)
     assert set(query("FROM latest_var_backtest").periods) == {8}
+    assert set(query("FROM latest_shortfall_backtest").periods) == {8}
+    assert "shortfall_ratio" in printed and "shortfall ratio" in artifact(prefect, "risk")
     assert f"| ` *in*\\|<b> ` | {expected.table.value[0]:,.1f} |" in artifact(prefect, "risk")
 
 

@@ -14,6 +14,8 @@ from vasicek.errors import DataError, SettingError, look_up
 from vasicek.estimation.bootstrapping import Bootstrap
 from vasicek.forecasters import PROBABILITIES, Prediction, standard_horizons
 from vasicek.forecasting.levels import bound_columns
+from vasicek.forecasting.moves import MOVES
+from vasicek.forecasting.steps import chance_between, chances_of_moves
 from vasicek.numerics.quantiles import probability_above, probability_below, quantiles_at
 from vasicek.options import check_count
 from vasicek.results.display import Result, Summary
@@ -37,9 +39,9 @@ class Forecast(Result):
     Attributes:
         table: A row for each forecaster and horizon, with `mean`, `lower_90`, `upper_90`,
             `lower_95`, `upper_95` and the bounds of any other `levels`. The forecasters are
-            `combined` (the headline), `random_walk` and `best_window`, or the one model of
-            `Fit.forecast`.
-        scores: The walk-forward record of `combined` and `random_walk`.
+            `combined` (the headline), `random_walk`, `best_window` and `forward`, or the one
+            model of `Fit.forecast`.
+        scores: The walk-forward record of `combined`, `random_walk` and `forward`.
         weights: What `combined` is made of.
         bootstrap: That of `best_window`, or None where `notes` say that it is absent.
         notes: What the forecast rests on, and any reason for caution.
@@ -50,6 +52,8 @@ class Forecast(Result):
         percentiles: For each row of `table`, the 13 percentiles that define its distribution.
         calibration: The share of past outcomes that fell below each of those percentiles.
         flaws: Each series that has `doubts`, and each yield that was wanted but is missing.
+        step_chances: For a rate that moves in steps, the `probability` of each `rate` at each
+            `horizon`. Otherwise it is empty.
     """
 
     table: pd.DataFrame
@@ -63,6 +67,7 @@ class Forecast(Result):
     percentiles: pd.DataFrame = field(default_factory=pd.DataFrame)
     calibration: pd.DataFrame = field(default_factory=pd.DataFrame)
     flaws: tuple[Flaw, ...] = ()
+    step_chances: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def headline(self) -> pd.DataFrame:
@@ -79,6 +84,9 @@ class Forecast(Result):
     ) -> Any:
         """The chance that the rate ends above a level, below one, or between the two.
 
+        If the rate moves in steps, the headline's chances are on those. A step that equals a level
+        is neither above nor below it.
+
         Args:
             above: A rate in percent.
             below: A rate in percent.
@@ -91,12 +99,37 @@ class Forecast(Result):
         """
         _check_rates(above, below)
         laws = self._distributions(horizon, forecaster)
-        quantiles = laws.to_numpy()
-        over = 1 if above is None else probability_above(quantiles, PROBABILITIES, above)
-        under = 1 if below is None else probability_below(quantiles, PROBABILITIES, below)
-        chance = over if below is None else under if above is None else over + under - 1
+        if len(self.step_chances) and forecaster in (None, self.table["forecaster"].iloc[0]):
+            chance = chance_between(self.step_chances, above, below)[laws.index]
+        else:
+            quantiles = laws.to_numpy()
+            over = 1 if above is None else probability_above(quantiles, PROBABILITIES, above)
+            under = 1 if below is None else probability_below(quantiles, PROBABILITIES, below)
+            chance = over if below is None else under if above is None else over + under - 1
         found = pd.Series(np.maximum(chance, 0), laws.index, name="probability")
         return found if horizon is None else float(found.iloc[0])
+
+    def moves(self, horizon: int | date | str | None = None) -> Any:
+        """For a rate that moves in steps, the chances of a "cut", a "hold" and a "hike".
+
+        They say whether the rate ends lower than it is now, the same or higher.
+
+        Args:
+            horizon: Observations ahead, or a date. Without it, the answer has a row for each.
+
+        Example:
+            >>> target = (4 * rates.rolling(60).mean().dropna()).round() / 4
+            >>> vasicek.forecast(target, best_window=False).moves(horizon=21).idxmax()
+            'hold'
+        """
+        if self.step_chances.empty or self.data is None:
+            raise DataError(
+                f"This forecast of {self.table['series'].iloc[0]} has no cut, hold or hike. Those "
+                "are for vasicek.forecast of a rate that stands still for months between its "
+                "steps. Ask for `probability(above=...)` instead."
+            )
+        found = chances_of_moves(self.step_chances, self.data.values[-1])
+        return found.reset_index() if horizon is None else found.loc[self._steps_to(horizon)]
 
     def quantile(
         self,
@@ -167,7 +200,7 @@ class Forecast(Result):
         assert self.data is not None
         rows, name = self._main_rows(), self.data.name
         row = rows.loc[[(rows["horizon"] * self.data.frequency.dt - 0.25).abs().idxmin()]]
-        row = row.drop(columns=["horizon", "best_window"], errors="ignore")
+        row = row.drop(columns=["horizon", "best_window", *MOVES], errors="ignore")
         row.insert(0, "latest", self.data.values[-1])
         title = "The forecast of each series, nearest to three months ahead"
         notes = (*flaw_notes(name, self.flaws), _RECORD) if len(self.weights) else self.notes
@@ -186,6 +219,8 @@ class Forecast(Result):
             record = self.scores[own & (self.scores["period"] == "all")]
             record = record.assign(tested=record["n"].astype(float))
             shown = shown.merge(record[["horizon", "rmse_ratio", "coverage_90", "tested"]], "left")
+        if len(self.step_chances):
+            shown = shown.merge(self.moves())
         best = self.table[self.table["forecaster"] == "best_window"].set_index("horizon")["mean"]
         return shown.assign(best_window=shown["horizon"].map(best)) if len(best) else shown
 
@@ -230,4 +265,5 @@ def _check_rates(above: float | None, below: float | None) -> None:
 
 
 def _formats(rows: pd.DataFrame) -> dict[str, str]:
-    return dict.fromkeys(rows, "z.2f") | {"coverage_90": ".0%", "tested": ",.0f"}
+    shares = dict.fromkeys(("coverage_90", *MOVES), ".0%")
+    return dict.fromkeys(rows, "z.2f") | shares | {"tested": ",.0f"}

@@ -15,6 +15,7 @@ from vasicek.forecasters.random_walk import RandomWalk
 from vasicek.forecasting.forecast_result import Forecast, count_steps, flaw_notes, tabulate
 from vasicek.forecasting.from_fit import model_forecast
 from vasicek.forecasting.levels import Levels, choose_levels
+from vasicek.forecasting.steps import describe_steps, step_chances, step_size
 from vasicek.forecasting.walk_forward import choose_origins, walk_forward
 from vasicek.models import ModelChoice
 from vasicek.options import option
@@ -110,6 +111,10 @@ def forecast_combined(
     flaws = (*doubtful(doubts), *_missing_yields(history, curve_inputs))
     notes = (*flaw_notes(series.name, flaws), *notes)
     table, percentiles = tabulate(paths, series, levels, bool(doubts))
+    on_steps = pd.DataFrame()
+    if step := step_size(series):
+        on_steps = step_chances(history, paths[combined.name].quantiles, step)
+        notes += (describe_steps(series.name, step),)
     return Forecast(
         table=table,
         scores=record.scores(levels),
@@ -122,6 +127,7 @@ def forecast_combined(
         percentiles=percentiles,
         calibration=record.calibration(),
         flaws=flaws,
+        step_chances=on_steps,
     )
 
 

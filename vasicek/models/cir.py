@@ -150,7 +150,7 @@ class CIR(ShortRateModel):
         log_a, duration = self.bond_coefficients(maturity - expiry)
         h = np.sqrt(self.a**2 + 2 * self.sigma**2 / PERCENT)
         annuity = expiry * exp_ratio(-h * expiry)
-        with np.errstate(divide="ignore", invalid="ignore"):
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             # The call is exercised if the rate at expiry is below this one.
             critical = np.maximum((log_a - np.log(strike)) / duration, 0)
             freedom = np.maximum(4 * self.a * self.b / np.square(self.sigma), 1e-12)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from vasicek.plots.chart import BLUE, MATURITY_AXIS, ORANGE, Chart, Trace
+from vasicek.plots.chart import BLUE, GREEN, MATURITY_AXIS, ORANGE, Chart, Trace
 from vasicek.plots.elements import level_line
 from vasicek.results.display import period
 
@@ -41,11 +41,18 @@ def errors_by_maturity(errors: pd.DataFrame) -> Chart:
     )
 
 
-def term_premium_history(split: pd.DataFrame, maturity: float = 10) -> Chart:
-    """Of `term_premium`, at its maturity nearest the one given."""
+def term_premium_history(
+    split: pd.DataFrame, maturity: float = 10, revisions: pd.DataFrame | None = None
+) -> Chart:
+    """Of `term_premium`, at its maturity nearest the one given, with any first estimates."""
     nearest = split["maturity"].iloc[(split["maturity"] - maturity).abs().argmin()]
     rows = split[split["maturity"] == nearest]
     dates, premium, margin = rows["date"], rows["term_premium"], 2 * rows["std_err"]
+    first = []
+    if revisions is not None and len(revisions):
+        name, style = "As first estimated", {"marker": {"symbol": "diamond", "size": 9}}
+        x, y = revisions["date"], revisions["first_estimate"]
+        first.append(Trace(name, x, y, "points", colour=GREEN, style=style))
     return Chart(
         f"The {nearest:g}-year term premium",
         "The term premium is the zero rate minus the average short rate that the model expects. It "
@@ -58,6 +65,7 @@ def term_premium_history(split: pd.DataFrame, maturity: float = 10) -> Chart:
             Trace("Fitted zero rate", dates, rows["zero_rate"], "data"),
             Trace("Expected short rates", dates, rows["expected_short_rate"], colour=ORANGE),
             Trace("Term premium", dates, premium, colour=BLUE),
+            *first,
         ),
         _BY_DATE | {"shapes": [level_line(0)]},
         wide=True,

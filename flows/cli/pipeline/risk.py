@@ -72,6 +72,8 @@ def _records(tables: Tables, mark: str) -> list[dict[str, object]]:
         parts.append(indices.assign(book=TOTAL, measure="index_basis", value=indices["basis"]))
     if (tested := tables.get("var_backtests")) is not None:
         parts.append(tested.assign(measure="var_breach_rate", value=tested["breach_rate"]))
+        tails = tables["shortfall_backtests"]
+        parts.append(tails.assign(measure="shortfall_ratio", value=tails["shortfall_ratio"]))
     shown = ["date", "currency", "aged", "left_out_rows", "left_out_share"]
     facts: pd.Series = tables["book_valuations"].iloc[0][shown]
     shared = facts.to_dict() | mark_fields(mark)

@@ -19,6 +19,18 @@ function interpolate(xs, ys, x) {
   return ys[k] + (ys[k + 1] - ys[k]) * (x - xs[k]) / Math.max(xs[k + 1] - xs[k], 1e-30);
 }
 
+function belowAndAbove(row, scores, rate) {
+  if (row.dataset.steps) {
+    const steps = JSON.parse(row.dataset.steps);
+    const total = (side) => steps.reduce((sum, [at, chance]) => sum + (side * (at - rate) > 1e-5 ? chance : 0), 0);
+    return [total(-1), total(1)];
+  }
+  const quantiles = JSON.parse(row.dataset.quantiles);
+  if (quantiles[0] === quantiles.at(-1)) return [+(quantiles[0] < rate), +(quantiles[0] > rate)];
+  const below = normalCdf(interpolate(quantiles, scores, rate));
+  return [below, 1 - below];
+}
+
 function showChances(table) {
   const [rate, level, percentile] = [...table.querySelectorAll("input")].map(
     (input) => (input.validity.valid ? input.valueAsNumber : null));
@@ -28,9 +40,7 @@ function showChances(table) {
     const quantiles = JSON.parse(row.dataset.quantiles);
     const at = (percent) => interpolate(scores, quantiles, normalScore(percent / 100))
       .toFixed(2).replace("-0.00", "0.00");
-    const isFixed = quantiles[0] === quantiles.at(-1);
-    const below = isFixed ? +(quantiles[0] < rate) : normalCdf(interpolate(quantiles, scores, rate));
-    const above = isFixed ? +(quantiles[0] > rate) : 1 - below;
+    const [below, above] = belowAndAbove(row, scores, rate);
     [
       rate !== null && chance(above),
       rate !== null && chance(below),

@@ -5,6 +5,7 @@ from scipy import stats
 
 import vasicek
 from vasicek.risk.measures.backtesting import kupiec_p_value
+from vasicek.risk.measures.shortfall_backtest import ShortfallRecord
 
 BOOK = pd.DataFrame(
     {
@@ -69,3 +70,39 @@ def test_kupiecs_test_is_the_likelihood_ratio_test(breaches):
 def test_a_short_history_is_explained(yields):
     with pytest.raises(vasicek.DataError, match="after the first 2 years"):
         vasicek.backtest_var(BOOK, yields["2015":])
+
+
+@pytest.mark.thorough
+def test_the_shortfall_is_about_what_was_lost_beyond_its_level(tested):
+    rows = tested.shortfall.query("book != 'total' and method == 'forecast'")
+    assert rows["book"].tolist() == ["long", "short", "spread"]
+    assert 0.6 < rows["shortfall_ratio"].mean() < 1.4
+
+
+def shortfall_tests(true_deviation, books=200, periods=200):
+    """Each book is a trial of its own, whose scenarios are standard normal."""
+    rng, names = np.random.default_rng(0), list(map(str, range(books)))
+    record = ShortfallRecord(rng)
+    scenarios = stats.norm.ppf((np.arange(400) + 0.5) / 400)[:, None].repeat(books, axis=1)
+    actual = rng.normal(0, true_deviation, (periods, books))
+    for changes in actual:
+        record.add(names, scenarios, changes)
+    return record.table, -actual
+
+
+def test_the_shortfalls_test_rejects_a_right_one_seldom_and_a_small_one_often():
+    right, _ = shortfall_tests(1)
+    assert right.shortfall_ratio.mean() == pytest.approx(1, abs=0.08)
+    assert 0.01 < (right.p_value < 0.05).mean() < 0.1
+    small, losses = shortfall_tests(1.3, books=50)
+    assert (small.p_value < 0.05).mean() > 0.8
+    threshold = stats.norm.ppf(0.975)
+    expected = (losses * (losses > threshold)).mean() / stats.norm.pdf(threshold)
+    assert small.shortfall_ratio.mean() == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize(("horizon", "words"), [(21, ""), (63, "and a half"), (252, "twice")])
+def test_a_horizon_at_which_it_has_been_too_low_is_warned_of(horizon, words, yields):
+    warnings = vasicek.measure_risk(BOOK, yields, horizon=horizon, paths=20).warnings
+    found = "".join(warning for warning in warnings if "too low" in warning)
+    assert words in found and bool(found) == bool(words)

@@ -54,3 +54,13 @@ def test_a_blank_stays_blank_and_a_percentage_is_refused(ask):
         assert ask(function, range(13), [None]) == [None]
     with pytest.raises(duckdb.Error, match="between 0 and 1"):
         ask("rate_quantile", range(13), [99])
+
+
+def test_steps_that_follow_the_quantiles_take_over_the_chances(ask):
+    quantiles = stats.norm(3, 0.5).ppf(PROBABILITIES)
+    packed, rates = [*quantiles, 2.85, 3.1, 3.35, 0.1, 0.7, 0.2], [0, 2.85, 3, 3.1, 3.35, 9]
+    assert ask("probability_above", packed, rates) == pytest.approx([1, 0.9, 0.9, 0.2, 0, 0])
+    assert ask("probability_below", packed, rates) == pytest.approx([0, 0, 0.1, 0.1, 0.8, 1])
+    assert ask("rate_quantile", packed, [0.001, 0.999]) == ask(
+        "rate_quantile", quantiles, [0.001, 0.999]
+    )

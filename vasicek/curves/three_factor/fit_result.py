@@ -14,12 +14,14 @@ from vasicek.curves.bonds import checked_years
 from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.three_factor.likelihood import IS_LOGARITHM, to_point, to_values
 from vasicek.curves.three_factor.model import FACTORS, ThreeFactorModel
-from vasicek.curves.three_factor.panel import Sampling
+from vasicek.curves.three_factor.panel import Sampling, YieldPanel
+from vasicek.curves.three_factor.revisions import revisions
 from vasicek.curves.three_factor.term_premium import describe_uncertainty, split_yields
 from vasicek.errors import SettingError
 from vasicek.estimation.robust import normal_interval
 from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats
+from vasicek.options import check_count
 from vasicek.results.display import Result, Summary, period
 from vasicek.series.spacing import DAYS_A_YEAR
 from vasicek.sources.terms import YieldKind
@@ -59,6 +61,7 @@ class ThreeFactorFit(Result):
     warnings: tuple[str, ...]
     # Of the search's point, in which positive parameters are logarithms.
     _covariance: Floats
+    _panel: YieldPanel | None = None
 
     @property
     def params(self) -> pd.Series:
@@ -107,6 +110,19 @@ class ThreeFactorFit(Result):
     @property
     def term_premium_note(self) -> str:
         return describe_uncertainty(self.term_premium)
+
+    def term_premium_revisions(self, every: int = 1) -> pd.DataFrame:
+        """The premium nearest ten years at past year ends: as estimated then, and as it is now.
+
+        The model is fitted anew to the yields up to each `date`, which gives its `first_estimate`.
+        The `revision` is today's `term_premium` for that date, less that. It takes a few seconds.
+
+        Args:
+            every: The years between refits.
+        """
+        check_count(every, "every")
+        assert self._panel is not None
+        return revisions(self._panel, self.term_premium, every)
 
     def forecast(
         self,

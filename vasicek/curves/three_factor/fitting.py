@@ -78,6 +78,7 @@ def fit_three_factor(
         errors=errors_by_maturity(fitted),
         warnings=tuple(_warnings(panel, sample, found, covariance)),
         _covariance=covariance,
+        _panel=panel,
     )
 
 

@@ -1,7 +1,7 @@
 """Walk a book's value at risk through the past, beside plain historical simulation."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from typing import Any
@@ -21,6 +21,7 @@ from vasicek.risk.measures.losses import VAR_LEVELS, choose_horizon, loss_measur
 from vasicek.risk.measures.markets import Rates
 from vasicek.risk.measures.result import describe_horizon
 from vasicek.risk.measures.revaluation import Scenarios, value_changes
+from vasicek.risk.measures.shortfall_backtest import ShortfallRecord
 from vasicek.risk.measures.valuation import Valuation
 from vasicek.risk.reading.reader import BookSource, read_book
 from vasicek.risk.scenarios.generators import check_paths
@@ -38,6 +39,7 @@ LEGEND = (
     f"previous {HISTORICAL_YEARS} years to that date's curve."
 )
 SCORE_FORMATS = {"breach_rate": ".1%", "kupiec_p": ".2f", "quantile_loss": ",.2f"}
+_METHODS = ("forecast", "historical")
 _FEWEST_PERIODS, _ENOUGH_PERIODS = 5, 100
 
 
@@ -51,12 +53,16 @@ class VarBacktest(Result):
         periods: A row for each of those and each `origin_date`, with its `var` and `loss`.
         horizon_years: The length of a period. No two overlap.
         warnings: What was left out or assumed.
+        shortfall: The test of the 97.5% expected shortfall: a row for each `book` and `method`,
+            with its `periods`, the `breaches` of that level, the `shortfall_ratio` of those losses
+            to what was expected of them, and its `p_value`.
     """
 
     table: pd.DataFrame
     periods: pd.DataFrame
     horizon_years: float
     warnings: tuple[str, ...] = ()
+    shortfall: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def describe(self) -> str:
         origins = self.periods["origin_date"]
@@ -66,7 +72,8 @@ class VarBacktest(Result):
         )
 
     def _overview(self) -> Summary:
-        return Summary(self.describe(), self.table, (*self.warnings, LEGEND), SCORE_FORMATS)
+        notes = (*self.warnings, LEGEND, "`shortfall` has the test of the expected shortfall.")
+        return Summary(self.describe(), self.table, notes, SCORE_FORMATS)
 
 
 def backtest_var(
@@ -124,6 +131,7 @@ def backtest_var(
     rows = _origins(history, moves, start, horizon, window)
     valuation_on, warnings = _valuations(held, rates, history, horizon)
     shuffle, found, lost = Shuffle.of(history, rows, horizons_to(history, horizon)), [], []
+    records = {method: ShortfallRecord(np.random.default_rng(seed)) for method in _METHODS}
     for origin, row in enumerate(rows):
         try:
             curve = history.curve(row)
@@ -137,7 +145,8 @@ def backtest_var(
         valuation = valuation_on(curve)
         zero_rates = zero_rates_of(curve, quotes)[0][:, None]
         changes, _ = value_changes(valuation, Scenarios(curve, zero_rates))
-        for method, scenarios in (("forecast", changes[:paths]), ("historical", changes[paths:-1])):
+        for method, scenarios in zip(_METHODS, (changes[:paths], changes[paths:-1]), strict=True):
+            records[method].add(valuation.books, scenarios, changes[-1])
             risk = loss_measures(scenarios)
             found += [
                 (name, level, method, curve.date, risk[f"var_{level}"][at], -changes[-1, at])
@@ -152,7 +161,8 @@ def backtest_var(
     warnings += (f"{len(lost)} origins are left out. {lost[0]}",) if lost else ()
     if len(rows) < _ENOUGH_PERIODS:
         warnings += (f"{len(rows)} periods are too few to show much about a 99% value at risk.",)
-    return VarBacktest(_scores(periods), periods, horizon / history.frequency.per_year, warnings)
+    years = horizon / history.frequency.per_year
+    return VarBacktest(_scores(periods), periods, years, warnings, _by_book(records))
 
 
 def kupiec_p_value(breaches: Floats, periods: Floats, chance: Floats) -> Floats:
@@ -204,6 +214,12 @@ def _valuations(
     warnings = (*book.warnings, *book.check_dates(history.dates[-1]))
     valuation = valued(book, history)
     return lambda _: valuation, warnings
+
+
+def _by_book(records: Mapping[str, ShortfallRecord]) -> pd.DataFrame:
+    tables = {method: record.table for method, record in records.items()}
+    rows = pd.concat(tables, names=["method", "order"]).sort_index(level="order").reset_index()
+    return rows[["book", "method", *rows.columns.drop(["book", "method", "order"])]]
 
 
 def _scores(periods: pd.DataFrame) -> pd.DataFrame:

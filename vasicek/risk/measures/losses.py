@@ -18,6 +18,7 @@ VAR_LEVELS, SHORTFALL_LEVEL = (95, 99), 97.5
 _FEW_PATHS = 1000
 _CHECKED_QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
 _NOTABLE_AGEING = 0.25
+_WELL_TESTED_YEARS = 1.5 / 12
 
 
 def scenario_changes(
@@ -39,6 +40,7 @@ def scenario_changes(
     scenarios, unmatched = _scenarios(valuation, quotes, aged=aged)
     changes, on_sampling = value_changes(valuation, scenarios)
     warnings = [*shuffle.warnings, *describe_unmatched(unmatched), *on_sampling]
+    warnings += horizon_warnings(valuation.horizon)
     if paths < _FEW_PATHS:
         warnings.append(
             f"{paths} scenarios make a rough 99% value at risk. Give more {option('paths')}."
@@ -46,6 +48,18 @@ def scenario_changes(
     if not aged:
         warnings += _ageing_warnings(valuation, quotes, changes[:, -1])
     return changes, warnings
+
+
+def horizon_warnings(years: float) -> Iterator[str]:
+    """What the published backtests show."""
+    if years > _WELL_TESTED_YEARS:
+        rate = "one and a half times" if years < 0.5 else "twice"
+        yield (
+            f"Over {describe_horizon(years)}, expect the value at risk and the shortfall to be too "
+            f"low. In backtests the 99% level was breached about {rate} as often as it should be, "
+            "and over three times for a book that loses when the curve steepens. Allow a margin, "
+            "and look at the shocks too."
+        )
 
 
 def _scenarios(valuation: Valuation, quotes: Floats, *, aged: bool) -> tuple[Scenarios, int]:

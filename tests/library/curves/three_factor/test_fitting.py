@@ -247,3 +247,15 @@ def test_a_date_whose_par_yields_give_no_curve_is_left_out_and_named():
 def test_bad_input_names_the_cause(monthly, change, options, error, words):
     with pytest.raises(error, match=words):
         fit_three_factor(change(monthly), **options)
+
+
+def test_a_revision_is_todays_premium_less_that_of_a_fit_at_the_time(fit, monthly):
+    def premium(one, day):
+        return one.term_premium.query("date == @day and maturity == 10").term_premium.item()
+
+    revisions = fit.term_premium_revisions(every=9)
+    assert revisions.date.dt.year.tolist() == [2000, 2009, 2018]
+    day, _, first, latest, revision = revisions.iloc[1]
+    assert first == pytest.approx(premium(fit_three_factor(monthly[:day], kind="zero"), day))
+    assert latest == premium(fit, day) and revision == latest - first != 0
+    assert fit_three_factor(monthly[:24], kind="zero").term_premium_revisions().empty

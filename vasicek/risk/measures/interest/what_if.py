@@ -12,7 +12,12 @@ from vasicek.risk.contracts.indices.market import Market
 from vasicek.risk.contracts.periods.dates import DAYS_A_YEAR
 from vasicek.risk.contracts.terms import TOTAL, with_every_column
 from vasicek.risk.measures.interest.result import InterestForecast
-from vasicek.risk.measures.losses import choose_horizon, loss_measures, scenario_changes
+from vasicek.risk.measures.losses import (
+    choose_horizon,
+    horizon_warnings,
+    loss_measures,
+    scenario_changes,
+)
 from vasicek.risk.measures.remarks import contract_table, contract_warnings, swap_curve_warnings
 from vasicek.risk.measures.valuation import Valuation
 from vasicek.risk.reading.reader import BookSource, read_book
@@ -90,6 +95,7 @@ class Comparer:
             tables.append(table.reset_index(names="measure").assign(case=name))
             listed.append(contracts.assign(case=name)[["case", *_CONTRACTS]])
             warnings += [*after[name].warnings, *on_prices]
+        warnings += horizon_warnings(self._steps_and_years[1])
         return replace(
             before,
             what_if=pd.concat(tables, ignore_index=True)[
@@ -101,9 +107,13 @@ class Comparer:
             flaws=tuple(dict.fromkeys(f for one in (before, *after.values()) for f in one.flaws)),
         )
 
-    def _measures(self, interest: InterestForecast, book: Book) -> pd.Series:
+    @property
+    def _steps_and_years(self) -> tuple[int, float]:
         horizon = choose_horizon(self.market.history, self.horizon)
-        years = horizon / self.market.history.frequency.per_year
+        return horizon, horizon / self.market.history.frequency.per_year
+
+    def _measures(self, interest: InterestForecast, book: Book) -> pd.Series:
+        horizon, years = self._steps_and_years
         valuation = Valuation.of(book.live_on(self.market), self.market, years)
         changes, _ = scenario_changes(valuation, horizon, self.paths, self.seed, aged=self.aged)
         risk = valuation.sensitivities | (loss_measures(changes) if len(changes) else {})

@@ -66,7 +66,8 @@ def _section(tables: Tables) -> dict[str, Any]:
         by_model = errors_by_model(pd.concat([own_errors, errors]), *span)
         # Pruning leaves only the last date.
         has_history = len(history := tables["three_factor_history"]) > 1
-        charts += [factor_history(history), by_model] if has_history else [by_model]
+        charts += [replace(factor_history(history), wide=False)] if has_history else []
+        charts.append(by_model)
         notes += other_notes(factors["notes"])
         premium = _term_premium(tables, has_history=has_history)
     elif not fits.empty:

@@ -102,8 +102,9 @@ def _combined_forecasts(
 def _factor_rows(
     yields: pd.DataFrame, curve: Curve, settings: Settings, is_daily: bool, min_maturity: float
 ) -> Tables:
+    fitted = last_years(yields, max(USUAL_YEARS, settings.curve_years)) if is_daily else yields
     fit = fit_three_factor(
-        last_years(yields, max(USUAL_YEARS, settings.curve_years)) if is_daily else yields,
+        fitted,
         kind=curve.kind,
         maturities=curve.maturities,
         min_maturity=min_maturity,
@@ -130,7 +131,9 @@ def _factor_rows(
         "three_factor_history": factors,
         "three_factor_errors": errors_by_maturity(compared),
         "term_premia": split,
-        "term_premium_revisions": fit.term_premium_revisions(_YEARS_TO_REFIT if is_daily else 1),
+        "term_premium_revisions": fit.term_premium_revisions(
+            _YEARS_TO_REFIT if is_daily else 1, yields if len(yields) > len(fitted) else None
+        ),
         "curve_forecasts": forecast[["series", "maturity", *_FORECAST]].assign(
             forecaster="three_factor", months=(12 * forecast["years_ahead"]).round().astype(int)
         ),

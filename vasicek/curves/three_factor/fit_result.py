@@ -14,7 +14,7 @@ from vasicek.curves.bonds import checked_years
 from vasicek.curves.conventions import kind_in_words
 from vasicek.curves.three_factor.likelihood import IS_LOGARITHM, to_point, to_values
 from vasicek.curves.three_factor.model import FACTORS, ThreeFactorModel
-from vasicek.curves.three_factor.panel import Sampling, YieldPanel
+from vasicek.curves.three_factor.panel import Sampling, YieldPanel, read_panel
 from vasicek.curves.three_factor.revisions import revisions
 from vasicek.curves.three_factor.term_premium import describe_uncertainty, split_yields
 from vasicek.errors import SettingError
@@ -111,7 +111,9 @@ class ThreeFactorFit(Result):
     def term_premium_note(self) -> str:
         return describe_uncertainty(self.term_premium)
 
-    def term_premium_revisions(self, every: int = 1) -> pd.DataFrame:
+    def term_premium_revisions(
+        self, every: int = 1, yields: pd.DataFrame | None = None
+    ) -> pd.DataFrame:
         """The premium nearest ten years at past year ends: as estimated then, and as it is now.
 
         The model is fitted anew to the yields up to each `date`, which gives its `first_estimate`.
@@ -119,10 +121,16 @@ class ThreeFactorFit(Result):
 
         Args:
             every: The years between refits.
+            yields: The whole history, if only its last years were fitted. Each refit then has as
+                many years as this fit, which shows what was really estimated at the time.
         """
         check_count(every, "every")
-        assert self._panel is not None
-        return revisions(self._panel, self.term_premium, every)
+        panel = self._panel
+        assert panel is not None
+        if yields is not None:
+            maturities = dict(zip(panel.quotes, panel.maturities, strict=True))
+            panel = read_panel(yields, self.kind, maturities, panel.maturities.min())
+        return revisions(panel, self.term_premium, every)
 
     def forecast(
         self,

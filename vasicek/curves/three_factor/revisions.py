@@ -14,15 +14,19 @@ _COLUMNS = ["date", "maturity", "first_estimate", "term_premium"]
 
 
 def revisions(panel: YieldPanel, split: pd.DataFrame, every: int) -> pd.DataFrame:
-    """`split` is the whole panel's. A refit whose search does not converge is left out."""
+    """`split` is of a fit to the panel's last years, and each refit has up to as many.
+
+    A refit whose search does not converge is left out.
+    """
     dates, maturity = panel.dates, benchmark_maturity(split)
     latest = split[split["maturity"] == maturity].set_index("date")["term_premium"]
     first = min(dates[0] + pd.DateOffset(years=_FIRST_YEARS), dates[len(dates) // 2])
+    length = latest.index[-1] - latest.index[0]
     ends = np.flatnonzero(np.diff(dates.year))
-    ends = ends[(dates[ends] >= first) & (ends >= FEWEST_DATES)]
+    ends = ends[(dates[ends] >= first) & (ends >= FEWEST_DATES) & dates[ends].isin(latest.index)]
     rows = []
     for end in ends[::every]:
-        known = slice(0, end + 1)
+        known = slice(dates.searchsorted(dates[end] - length), end + 1)
         found = maximise_likelihood(panel.estimation_sample(rows=known)[1])
         if found.converged:
             model, noise = model_at(found.point)

@@ -259,3 +259,8 @@ def test_a_revision_is_todays_premium_less_that_of_a_fit_at_the_time(fit, monthl
     assert first == pytest.approx(premium(fit_three_factor(monthly[:day], kind="zero"), day))
     assert latest == premium(fit, day) and revision == latest - first != 0
     assert fit_three_factor(monthly[:24], kind="zero").term_premium_revisions().empty
+
+    last = fit_three_factor(monthly["2010":], kind="zero")
+    [(day, first)] = last.term_premium_revisions(20, monthly)[["date", "first_estimate"]].to_numpy()
+    then = fit_three_factor(monthly["2001":"2010"], kind="zero")
+    assert day.year == 2010 and first == pytest.approx(premium(then, day), abs=0.01)

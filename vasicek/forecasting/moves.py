@@ -28,6 +28,8 @@ _MEMORY, _USUAL_SLOPE, _LAST_MOVE = 15, 2, 0.25
 _TELLING_SLOPE = 0.5
 # So that the record can overrule a chance that `combined` all but rules out.
 _SMALLEST_CHANCE = 0.01
+# Few banks make a first cut to zero or below, so most of that chance goes to a hold.
+_SHARE_OF_CUTS_AT_ZERO = 0.25
 
 
 def midpoint_chances(changes: Floats, step: float) -> Floats:
@@ -123,8 +125,13 @@ def _fit_logit(log_odds: Floats, terms: Floats, happened: Bools, weights: Floats
 
 
 def _midpoints(history: History, origins: Ints, horizons: Ints, step: float) -> Floats:
+    rates = history.series.values
     quantiles = Combined().forecast_many(history, origins, horizons).quantiles
-    return midpoint_chances(quantiles - history.series.values[origins, None, None], step)
+    chances = midpoint_chances(quantiles - rates[origins, None, None], step)
+    after_a_cut, lowest = rates[origins] - step, np.minimum.accumulate(rates)[origins]
+    is_at_zero = (after_a_cut < ROUNDING) & (lowest >= 0) & (after_a_cut < lowest - ROUNDING)
+    unlikely = (1 - _SHARE_OF_CUTS_AT_ZERO) * chances[..., :1] * is_at_zero[:, None, None]
+    return chances + unlikely * [-1, 1, 0]
 
 
 def _log_odds(chances: Floats) -> Floats:

@@ -10,11 +10,12 @@ from vasicek.numerics.quantiles import probability_below, quantiles_at
 from vasicek.series import RateSeries
 
 # Of the months in these years, a rate that moves in steps stands still through this share.
-_RECENT_YEARS, _STILL_SHARE = 10, 0.25
+_RECENT_YEARS, _STILL_SHARE, _STILL_SHARE_OF_FINER = 10, 0.25, 0.5
 # And nearly all of its last moves are at least this large, unlike an overnight rate's.
 _LAST_MOVES, _LARGE_SHARE, _SMALLEST_STEP = 12, 0.9, 0.05
 _FEWEST_MOVES = 2
-_USUAL_STEP, _FINER_SHARE = 0.25, 0.75
+_USUAL_STEP, _COARSER_STEP = 0.25, 0.5
+_FINER_STEPS, _FINER_SHARE = (0.05, 0.1, 0.125, 0.15, 0.2, 0.25), 0.75
 # Stored rates have single precision.
 _SAME_RATE = 1e-5
 # The outermost steps also take the chance of anything beyond them.
@@ -22,18 +23,23 @@ _TAIL, _MOST_STEPS = 1e-3, 400
 
 
 def step_size(series: RateSeries) -> float | None:
-    """A quarter point, or its commonest move if most lately were finer. None if it has no steps."""
+    """A quarter point, unless its recent moves were coarser or finer. None if it has no steps."""
     changes, per_year = np.abs(np.diff(series.values)), series.frequency.per_year
     sizes = changes[changes > ROUNDING][-_LAST_MOVES:].round(6)
     if len(sizes) < _FEWEST_MOVES or np.mean(sizes >= _SMALLEST_STEP) < _LARGE_SHARE:
         return None
     recent = pd.Series(changes[-_RECENT_YEARS * per_year :])
     monthly = recent.rolling(max(1, round(per_year / 12))).max().dropna()
-    if not (monthly < ROUNDING).mean() >= _STILL_SHARE:
+    still_share = (monthly < ROUNDING).mean() if len(monthly) else 0
+    if np.mean(sizes < _USUAL_STEP) >= _FINER_SHARE:
+        commonest = float(pd.Series(sizes[sizes >= _SMALLEST_STEP]).mode().max())
+        # A yield that is rounded, or a step that is averaged over a month, also moves finely.
+        is_step = still_share >= _STILL_SHARE_OF_FINER and commonest in _FINER_STEPS
+        return commonest if is_step else None
+    if still_share < _STILL_SHARE:
         return None
-    if np.mean(sizes < _USUAL_STEP) < _FINER_SHARE:
-        return _USUAL_STEP
-    return min(_USUAL_STEP, float(pd.Series(sizes[sizes >= _SMALLEST_STEP]).mode().max()))
+    is_coarser = len(sizes) == _LAST_MOVES and not (sizes % _COARSER_STEP).any()
+    return _COARSER_STEP if is_coarser else _USUAL_STEP
 
 
 def step_chances(history: History, quantiles: Floats, step: float) -> pd.DataFrame:

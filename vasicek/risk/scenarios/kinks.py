@@ -14,6 +14,9 @@ from vasicek.numerics.arrays import Floats
 _SMOOTH_COMPONENTS = 3
 # History shows how kinks change over a span only if it has this many such spans.
 _FEWEST_SPANS = 4
+# A quiet or short history takes real moves for kinks. So no yield's quantiles are moved, on
+# average, by more than this share of its standard deviation.
+_MOST_MOVED = 0.2
 _TINY = 1e-18
 
 
@@ -48,4 +51,7 @@ class Kinks:
         usual = np.mean((after - lasting * before) ** 2, axis=0) * horizon / span
         surprises = (quotes - self.average) @ self.directions - lasting * self.past[-1]
         kept = np.sqrt(np.minimum(usual / (np.mean(surprises**2, axis=0) + _TINY), 1))
-        return quotes - (surprises * (1 - kept)) @ self.directions.T
+        shifts = (surprises * (kept - 1)) @ self.directions.T
+        moved = np.abs(np.sort(quotes + shifts, axis=0) - np.sort(quotes, axis=0)).mean(axis=0)
+        allowed = _MOST_MOVED * quotes.std(axis=0)
+        return quotes + shifts * min(1, (allowed / (moved + _TINY)).min())

@@ -19,7 +19,7 @@ _WEIGHT_OF_TODAY = 0.75
 # The deviation of the logarithm of that level's height above the floor.
 _UNCERTAINTY = 0.4
 
-_DATES_OF_A_LASTING_LOW = 3
+_FEWEST_DATES_OF_A_LOW = 3
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,9 @@ class SoftFloor:
 
     @classmethod
     def of(cls, history: CurveHistory) -> Self:
-        """Around zero, or the lowest yield so far if that is lower. A passing low is forgotten."""
-        lasting = history.quotes.rolling(_DATES_OF_A_LASTING_LOW).max().min(axis=None)
+        """Around zero, or the lowest yield so far if that is lower. A low must last a month."""
+        dates = max(history.frequency.per_year // 12, _FEWEST_DATES_OF_A_LOW)
+        lasting = history.quotes.rolling(dates).max().min(axis=None)
         low = np.nanmin([0, lasting, history.today.quotes.min()])
         return cls(low - _FLOOR_WIDTH, low + _FLOOR_WIDTH)
 

@@ -88,8 +88,8 @@ class ThreeFactorScenarios(ScenarioSet):
         else:
             low, high = level + self.long_run.departures(np.array([-1.645, 1.645]))
             yield (
-                f"Each scenario has its own long-run level of the short rate: {level:.2f}% on "
-                f"average, and from {low:.2f}% to {high:.2f}% in nine of ten."
+                f"Each scenario has its own long-run level of the short rate. Before the floor it "
+                f"is {level:.2f}% on average, and from {low:.2f}% to {high:.2f}% in nine of ten."
             )
         if speed:
             years = np.log(2) / speed

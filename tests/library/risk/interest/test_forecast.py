@@ -215,10 +215,20 @@ def test_a_steady_margin_between_two_indices_stays_steady(book, rates):
     both = rates.assign(Prime=target + 3)
     rows = [DAILY | {"index": "Prime"}, DAILY | {"face": -1e6}]
     found, swapped = (forecast_interest(book(*own), both, paths=500) for own in (rows, rows[::-1]))
-    recent = (both.Prime - both.SOFR).asfreq("D").ffill().tail(91).median()
+    recent = (both.Prime - both.SOFR).asfreq("D").ffill().tail(15).median()
     assert found.total["mean"] == pytest.approx(1e4 * recent, abs=50)
     assert 100 < found.total.upper_90 - found.total.lower_90 < 3000
     pd.testing.assert_series_equal(found.total, swapped.total)
+    assert "SOFR keeps a steady gap to Prime" in found.warnings[0]
+
+
+def test_a_trifle_on_a_tied_index_does_not_move_the_book(book, rates):
+    both = rates.assign(Prime=rates.SOFR.rolling(20, min_periods=1).mean() + 3)
+    alone, with_trifle = (
+        forecast_interest(book({}, *more), both, paths=200).total
+        for more in ([], [{"index": "Prime", "face": 1}])
+    )
+    pd.testing.assert_series_equal(with_trifle, alone, rtol=1e-4)
 
 
 def test_a_banks_margin_over_federal_funds_is_forecast_as_well_as_by_no_change(book, shared_data):

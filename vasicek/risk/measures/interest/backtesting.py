@@ -121,13 +121,13 @@ def backtest_interest(
     latest = given.market(held, given.history(held.indices), currency).with_whole_past()
     warnings = [*held.warnings, *held.check_dates(latest.history.dates[-1])]
     today = Holdings.of(held, latest, rollover=rollover)
-    origins, simulator = _origins(latest, today.indices(latest), start), Simulator(latest)
+    origins, simulator = _origins(latest, today.indices, start), Simulator(latest)
     found, lost = [], []
     for done, (months_back, row) in enumerate(origins.items(), start=1):
         try:
             market = latest.as_of(row)
             holdings = Holdings.of(_moved_back(held, months_back), market, rollover=rollover)
-            outlook = simulator.outlook(market, holdings.indices(market), paths, seed)
+            outlook = simulator.outlook(market, holdings.indices, paths, seed)
             actual = {"actual": partial(_what_happened, latest)}
             year = Year.of(holdings.year, market, outlook, actual)
             found.append(_checked(year.whole.rename(columns={"start_date": "origin_date"})))

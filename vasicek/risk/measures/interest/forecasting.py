@@ -105,7 +105,7 @@ def forecast_interest(
     holdings = [Holdings.of(one, market, rollover=rollover) for one in books]
     budgets, on_budgets = budgets_by_book(budget, holdings[0].rows)
     # All the cases share their paths, so that they differ only by their contracts.
-    names = list(dict.fromkeys(name for own in holdings for name in own.indices(market)))
+    names = list(dict.fromkeys(name for own in holdings for name in own.indices))
     outlook = Simulator(market).outlook(market, names, paths, seed)
     warnings = (*on_budgets, *remarks.shock_warnings(market.currency, sizes), *outlook.warnings)
     terms = _Terms(market, outlook, budgets, sizes, eu_floor, rollover, warnings)

@@ -37,14 +37,11 @@ class Holdings:
         year, on_rollover = with_replacements(rows, market) if rollover else (rows, [])
         return cls(rows, year, (*_not_counted(live), *reset_warnings(rows, market), *on_rollover))
 
-    def indices(self, market: Market) -> list[str]:
-        """The oldest first, so that it leads any that are tied to it, whatever the rows' order."""
-
-        def age(name: str) -> tuple[bool, str, str]:
-            index = market.index(name)
-            return index.series not in market.series, str(index.fixings.first), name
-
-        return sorted(self.year["index"].dropna().unique(), key=age)
+    @property
+    def indices(self) -> list[str]:
+        """That with the most face first, so that it leads any that are tied to it."""
+        faces = self.year["amount"].abs().groupby(self.year["index"]).sum()
+        return list(faces.sort_values(ascending=False, kind="stable").index)
 
 
 def bears_interest(rows: pd.DataFrame) -> pd.Series:

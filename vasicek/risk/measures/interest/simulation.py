@@ -66,7 +66,7 @@ class Simulator:
         runs = _runs(len(past) - 1, -(-paths // 2), np.random.default_rng(seed)) if own else None
         central: dict[str, IndexPaths] = {}
         simulated: dict[str, IndexPaths] = {}
-        lacking = []
+        lacking, on_ties = [], []
         for number, index in enumerate(indices):
             assert runs is not None
             forecast = self._forecast(index, own[index.name], market)
@@ -83,9 +83,10 @@ class Simulator:
             if tie := Tie.of(index, indices[:number]):
                 for found in (central, simulated):
                     found[index.name] = tie.follow(found[index.name], found[tie.leader])
+                on_ties.append(tie.describe(index.name))
             elif not own[index.name]:
                 lacking.append(index)
-        return Outlook(central, simulated, tuple(_describe_stand_ins(lacking, market)))
+        return Outlook(central, simulated, (*_describe_stand_ins(lacking, market), *on_ties))
 
     def _forecast(self, index: Index, own: History | None, market: Market) -> Prediction:
         """By day. With no history of its own, it keeps today's gap to the nearest yield."""

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from vasicek.risk.contracts.indices.index import Index
-from vasicek.risk.contracts.indices.market import BASIS_YEARS
 from vasicek.risk.contracts.periods.dates import DAY, DAYS_A_YEAR
 from vasicek.risk.measures.interest.accruing.paths import DAYS_AHEAD, IndexPaths
 
 _MEMORY_DAYS = 10 * DAYS_A_YEAR
-_RECENT_DAYS = round(BASIS_YEARS * DAYS_A_YEAR)
+# The median of so many days passes over a year end's spike, but soon follows a lasting change.
+_RECENT_DAYS, _FEWEST_DAYS = 15, 90
 # A month's average leaves out the spikes of single days, which add little to interest.
 _SMOOTHING_DAYS = 30
 # In points a year. A gap that moves more than this is not steady.
@@ -41,15 +41,24 @@ class Tie:
 
     @classmethod
     def _between(cls, index: Index, leader: Index) -> Self | None:
+        # A monthly average lags a daily rate, so its gap is no guide.
+        if not (index.fixings.is_daily and leader.fixings.is_daily):
+            return None
         days = index.fixings.today - np.arange(_MEMORY_DAYS)[::-1] * DAY
         gaps = pd.Series(index.fixings.on(days) - leader.fixings.on(days))
         recent = gaps.tail(_RECENT_DAYS).dropna()
-        if recent.empty or gaps.count() < _RECENT_DAYS:
+        if recent.empty or gaps.count() < _FEWEST_DAYS:
             return None
         span = min(DAYS_A_YEAR, gaps.count() // 4)
         changes = gaps.rolling(_SMOOTHING_DAYS, min_periods=1).mean().diff(span)
         volatility = np.sqrt((changes**2).mean() * DAYS_A_YEAR / span)
         return cls(leader.name, recent.median(), volatility) if volatility < _STEADY else None
+
+    def describe(self, name: str) -> str:
+        return (
+            f"{name} keeps a steady gap to {self.leader}, so it follows that forecast, at a gap of "
+            f"{self.gap:z.2f} points that may move by about {self.volatility:.2f} in a year."
+        )
 
     def follow(self, own: IndexPaths, leader: IndexPaths) -> IndexPaths:
         """The leader's paths plus the gap, which varies as `own` says, up to history's size."""

@@ -55,8 +55,8 @@ def read_what_if(paths: Sequence[str], settings: Settings) -> dict[str, Book]:
     }
     try:
         books = [read_book(path, currency=currency, **locale) for path in paths]
-    except DataError as error:
-        raise DataError(_for_what_if(str(error))) from None
+    except (DataError, SourceError) as error:
+        raise SourceError(_for_what_if(str(error))) from None
     return read_cases(
         [replace(one, warnings=tuple(map(_for_what_if, one.warnings))) for one in books], currency
     )

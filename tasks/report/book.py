@@ -18,9 +18,9 @@ from vasicek.results.display import Summary, period
 from vasicek.risk.contracts.left_out import left_out_mark
 from vasicek.risk.contracts.terms import TOTAL
 from vasicek.risk.measures import SCOPE, by_book, describe_horizon, describe_method
-from vasicek.risk.measures.backtesting import LEGEND, SCORE_FORMATS
+from vasicek.risk.measures.backtests.shortfall import SHORTFALL_FORMATS, SHORTFALL_LEGEND
+from vasicek.risk.measures.backtests.value_at_risk import LEGEND, SCORE_FORMATS
 from vasicek.risk.measures.shocks import SHOCKS
-from vasicek.risk.measures.shortfall_backtest import SHORTFALL_FORMATS, SHORTFALL_LEGEND
 from vasicek.series.maturities import maturity_in_words
 from vasicek.sources.flaws import marked
 

@@ -134,5 +134,5 @@ def test_a_doubtful_rate_marks_the_interest_and_strict_refuses_it(prefect, cli, 
 
 
 def test_a_what_if_file_is_not_sent_to_an_option_that_it_ignores(cli):
-    Path("odd.csv").write_text("alpha,beta\nx,y\n")
+    Path("odd.csv").write_text("alpha,beta\n1,2\n")
     assert "change the file instead" in cli("interest", *BOOK, "--what-if", "odd.csv").err

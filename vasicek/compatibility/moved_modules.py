@@ -30,7 +30,7 @@ _INTO_FOLDERS = {
     },
     "vasicek.forecasters": {"learning": "intervals signals"},
     "vasicek.plots": {"books": "risk"},
-    "vasicek.risk": {"measures": "backtesting shocks"},
+    "vasicek.risk": {"measures": "shocks"},
     "vasicek.sources": {
         "files.cells": "date_spellings dates grid numbers vocabulary",
         "files.formats": "decoding delimited json_records workbook",
@@ -69,6 +69,7 @@ MOVED = {
     "vasicek.forecasters.lessons": "vasicek.forecasters.learning.training_sample",
     "vasicek.forecasters.walk_forward": "vasicek.forecasting.walk_forward",
     "vasicek.forecasting.headline": "vasicek.forecasting.onward",
+    "vasicek.risk.backtesting": "vasicek.risk.measures.backtests.value_at_risk",
     "vasicek.risk.books": "vasicek.risk.reading",
     "vasicek.risk.books.amounts": "vasicek.risk.reading.cells.amounts",
     "vasicek.risk.books.book": "vasicek.risk.contracts.book",

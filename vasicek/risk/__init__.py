@@ -2,7 +2,7 @@
 
 from vasicek.risk.contracts.book import Book
 from vasicek.risk.measures import BookRisk, measure_risk
-from vasicek.risk.measures.backtesting import VarBacktest, backtest_var
+from vasicek.risk.measures.backtests.value_at_risk import VarBacktest, backtest_var
 from vasicek.risk.measures.interest.backtesting import InterestBacktest, backtest_interest
 from vasicek.risk.measures.interest.forecasting import forecast_interest
 from vasicek.risk.measures.interest.result import InterestForecast

@@ -42,6 +42,7 @@ def found():
         "smooth",
         "rounded",
         "still",
+        "rounded_months",
     ],
 )
 def test_a_rate_that_moves_in_steps_is_recognised(rates, step):
@@ -71,6 +72,12 @@ def test_with_no_curve_the_distribution_is_cut_halfway_between_the_steps():
     moves = alone.moves(horizon=21)
     halfway = alone.quantile([moves.cut, 1 - moves.hike], horizon=21)
     assert halfway.tolist() == pytest.approx([LATEST - 0.125, LATEST + 0.125])
+
+
+def test_a_first_cut_to_zero_keeps_a_quarter_of_its_chance():
+    falling = dated(np.repeat([2, 1.75, 1.25, 1, 0.5, 0.25], 100))
+    found = vasicek.forecast(falling, best_window=False)
+    assert found.quantile(4 * found.moves(126).cut, horizon=126) == pytest.approx(0.125)
 
 
 def test_the_chances_read_nothing_later_than_their_origin():

@@ -4,8 +4,8 @@ import pytest
 from scipy import stats
 
 import vasicek
-from vasicek.risk.measures.backtesting import kupiec_p_value
-from vasicek.risk.measures.shortfall_backtest import ShortfallRecord
+from vasicek.risk.measures.backtests.shortfall import ShortfallRecord
+from vasicek.risk.measures.backtests.value_at_risk import kupiec_p_value
 
 BOOK = pd.DataFrame(
     {

@@ -24,13 +24,20 @@ def levels():
 
 @pytest.mark.parametrize("horizon", [21, 252])
 def test_a_wild_kink_gets_the_law_that_historys_had(horizon, levels):
-    drawn = levels[-1] + np.random.default_rng(1).standard_normal((4000, 4))
+    rng = np.random.default_rng(1)
+    drawn = levels[-1] + rng.normal(0, 3, (4000, 3)) @ SMOOTH + rng.normal(0, 1, (4000, 1)) * KINK
     limited = Kinks.of(levels).limited(drawn, horizon)
     assert (limited @ KINK).mean() == pytest.approx(0.2 * 0.98**horizon, abs=0.02)
     assert (limited @ KINK).std() == pytest.approx(
         0.05 * np.sqrt(1 - 0.98 ** (2 * horizon)), rel=0.1
     )
     np.testing.assert_allclose(limited @ SMOOTH.T, drawn @ SMOOTH.T, atol=0.02)
+
+
+def test_a_history_that_takes_real_moves_for_kinks_leaves_most_of_their_risk(levels):
+    drawn = levels[-1] + np.random.default_rng(1).normal(0, 1, (4000, 1)) * KINK
+    kept = Kinks.of(levels).limited(drawn, 21).std(axis=0) / drawn.std(axis=0)
+    assert kept.min() > 0.7 and kept.max() < 1
 
 
 def test_a_kink_no_larger_than_historys_is_left_alone(levels):

@@ -28,7 +28,7 @@ def test_the_floor_keeps_the_order_of_rates_and_can_be_undone(shadow, more):
 
 def test_the_floor_follows_the_markets_own_low_and_not_a_stray(yields):
     stray = yields.copy()
-    stray.iloc[100, 0] = -3
+    stray.iloc[100:110, 0] = -3
     assert scenarios(stray).long_run.floor.limit == -1 < scenarios(stray).zero_rates.min()
     negative = scenarios(yields - 1.5)
     assert negative.long_run.floor.limit == pytest.approx(-2.5, abs=0.02)

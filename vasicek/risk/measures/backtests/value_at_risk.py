@@ -17,11 +17,11 @@ from vasicek.options import check_seed, option
 from vasicek.results.display import Result, Summary, period
 from vasicek.risk.contracts.book import Book
 from vasicek.risk.curve_history import CurveHistory
+from vasicek.risk.measures.backtests.shortfall import ShortfallRecord
 from vasicek.risk.measures.losses import VAR_LEVELS, choose_horizon, loss_measures
 from vasicek.risk.measures.markets import Rates
 from vasicek.risk.measures.result import describe_horizon
 from vasicek.risk.measures.revaluation import Scenarios, value_changes
-from vasicek.risk.measures.shortfall_backtest import ShortfallRecord
 from vasicek.risk.measures.valuation import Valuation
 from vasicek.risk.reading.reader import BookSource, read_book
 from vasicek.risk.scenarios.generators import check_paths

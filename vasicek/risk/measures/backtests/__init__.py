@@ -1,0 +1,1 @@
+"""How the value at risk and the expected shortfall would have done in the past."""

@@ -352,3 +352,11 @@ def test_columns_that_only_describe_cash_flows_or_number_rows_change_nothing(rea
 def test_a_term_is_counted_from_the_start(read):
     book = read("face,coupon,start,term,frequency / 100,4,2016-01-15,5Y,1")
     assert book.table["date"].tolist() == [pd.Timestamp("2021-01-15")]
+
+
+@pytest.mark.parametrize("cell", ["", "n/a"])
+def test_a_floating_loan_whose_margin_is_blank_is_warned_of(cell, read):
+    text = f"type,face,index,margin,maturity,payments_a_year / loan,100,SOFR,{cell},2030-01-15,4"
+    [warning] = read(text).warnings
+    assert "Row 2: margin is blank" in warning
+    assert not read(text, defaults={"margin": 0}).warnings

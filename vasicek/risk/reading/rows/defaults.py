@@ -82,6 +82,12 @@ def _rates(rows: pd.DataFrame, table: BookTable) -> None:
         f"beside an index, {name} is taken as the whole rate that is paid now. If it is added to "
         f"the index, give {column_option(margin=name)}.",
     )
+    if "margin" in table.names:
+        table.note(
+            is_debt & floats & rows["margin"].isna(),
+            f"{table.names['margin']} is blank, so it pays its index alone. If that is right, give "
+            f"{default_option('margin', '0')}.",
+        )
 
 
 def _derivatives(rows: pd.DataFrame, table: BookTable) -> None:

@@ -12,6 +12,7 @@ import pandas as pd
 
 import vasicek
 from benchmarks.cases import geometric_mean
+from benchmarks.markets import read_dated
 from benchmarks.measure import time_call
 from benchmarks.world import show
 
@@ -37,10 +38,10 @@ class Case:
     @classmethod
     def read(cls, name: str, folder: Path) -> "Case":
         index, own, of_curve, kind, start = CASES[name]
-        curve = pd.read_csv(folder / of_curve, index_col=0, parse_dates=True).dropna(how="all")
+        curve = read_dated(folder / of_curve).dropna(how="all")
         rates = curve
         if own:
-            fixings = pd.read_csv(folder / own, index_col=0, parse_dates=True)[index].dropna()
+            fixings = read_dated(folder / own)[index].dropna()
             rates = curve.join(fixings[fixings.index.day_of_week < 5], how="outer")
         return cls(index, rates, curve, kind, start)
 

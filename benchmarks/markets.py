@@ -34,6 +34,10 @@ class MarketRate:
         return History.of(self.rates, self.curve)
 
 
+def read_dated(path: Path) -> pd.DataFrame:
+    return pd.read_csv(path, index_col=0, parse_dates=True)
+
+
 def read_curves(treasuries: Path) -> dict[str, tuple[pd.DataFrame, str]]:
     """By market, the yields that are at hand and how they are quoted."""
     kinds = {"japan": "par", "canada": "zero", "uk": "zero", "euro": "zero"}
@@ -42,7 +46,7 @@ def read_curves(treasuries: Path) -> dict[str, tuple[pd.DataFrame, str]]:
     found = {}
     for market, (path, kind) in files.items():
         if path.exists():
-            found[market] = pd.read_csv(path, index_col=0, parse_dates=True).dropna(how="all"), kind
+            found[market] = read_dated(path).dropna(how="all"), kind
         else:
             print(f"{market} is skipped, as {path} is absent.")
     return found
@@ -53,10 +57,7 @@ def read_markets(folder: Path = FOLDER) -> list[MarketRate]:
     if not (folder / "cases.csv").exists():
         raise SystemExit(f"{folder} has no cases.csv. Give the folder of the markets' rates.")
     cases = pd.read_csv(folder / "cases.csv", keep_default_na=False)
-    frames = {
-        file: pd.read_csv(folder / file, index_col=0, parse_dates=True)
-        for file in {*cases["file"], *cases["curve"]} - {""}
-    }
+    frames = {file: read_dated(folder / file) for file in {*cases["file"], *cases["curve"]} - {""}}
     found = []
     for (file, curve), of_file in cases.groupby(["file", "curve"], sort=False):
         by_column, stem = of_file.set_index("column"), Path(file).stem

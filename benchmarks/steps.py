@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.markets import read_curves
+from benchmarks.markets import read_curves, read_dated
 from benchmarks.world import show
 from vasicek.forecasters import History, standard_horizons
 from vasicek.forecasters.combined import Combined
@@ -38,12 +38,8 @@ def brier_scores(rates: pd.Series, curve: pd.DataFrame | None, start: str = "200
     return pd.concat([table.mean(), pd.Series({"origins": len(rows), "of": is_origin.sum()})])
 
 
-def read(path: Path) -> pd.DataFrame:
-    return pd.read_csv(path, index_col=0, parse_dates=True)
-
-
 def us_target(folder: Path) -> pd.Series:
-    target = read(folder / "us_overnight.csv")["TARGET"]
+    target = read_dated(folder / "us_overnight.csv")["TARGET"]
     return target[target.index.day_of_week < 5]
 
 
@@ -52,7 +48,10 @@ def main(panel: Path, scratch: Path) -> None:
         print(f"{folder} is absent, so this part is skipped.")
         return
     curves = {market: yields for market, (yields, _) in read_curves(panel).items()}
-    policy, bills = read(folder / "policy_rates.csv"), read(folder / "australia_bills.csv")
+    policy, bills = (
+        read_dated(folder / "policy_rates.csv"),
+        read_dated(folder / "australia_bills.csv"),
+    )
     with_curves = {
         "US target": (us_target(folder), curves["us"]),
         "Australia": (bills["cash_target"], bills),

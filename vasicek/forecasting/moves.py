@@ -61,7 +61,7 @@ class _Record:
     @classmethod
     def of(cls, history: History, step: float) -> Self:
         frequency = history.series.frequency
-        training = TrainingSample.of(history, anchor_horizons(frequency, frequency.per_year))
+        training = history.shared(TrainingSample.of, anchor_horizons(frequency, frequency.per_year))
         chances = _midpoints(history, training.origins, np.array(training.anchors), step)
         return cls(history, step, training, _log_odds(chances))
 

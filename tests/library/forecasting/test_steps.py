@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 import vasicek
-from benchmarks.steps import brier_scores, read, us_target
+from benchmarks.markets import read_dated
+from benchmarks.steps import brier_scores, us_target
 from tests.synthetic import dated, policy_and_bills, reverting
 from vasicek.forecasters import History
 from vasicek.forecasting.moves import move_chances
@@ -114,7 +115,7 @@ def test_a_panel_answers_for_the_rates_that_have_steps():
 
 @pytest.mark.slow
 def test_the_us_target_is_forecast_better_than_by_the_midpoints(shared_data):
-    curve = read(shared_data / "treasury_cmt_daily.csv")
+    curve = read_dated(shared_data / "treasury_cmt_daily.csv")
     scores = brier_scores(us_target(shared_data / "world"), curve)
     assert scores.origins == scores.of and scores.steps_1 <= 0.22 and scores.steps_3 <= 0.27
     assert scores.hike_chance_1 == pytest.approx(scores.hiked_1, abs=0.03)

@@ -70,17 +70,17 @@ class Shuffle:
         is_quoted = self.history.is_quoted(self.rows[origin])
         quotes = np.empty((paths, len(self.horizons), is_quoted.sum()))
         templates = self._templates(origin, is_quoted, -(-paths // 2), np.random.default_rng(seed))
-        kinks = Kinks.of(self.past_levels(origin, USUAL_YEARS))
+        kinks = Kinks.of(self._past_levels(origin))
         for step, template in enumerate(templates):
             drawn = in_rank_order(self.quantiles[origin, step, is_quoted], template.T, paths).T
             quotes[:, step] = kinks.limited(drawn, int(self.horizons[step]))
         return quotes
 
-    def past_levels(self, origin: int, years: int) -> Floats:
+    def _past_levels(self, origin: int) -> Floats:
         """Up to `rows[origin]`, of the maturities quoted then."""
         row = self.rows[origin]
         levels = self.history.levels[: row + 1, self.history.is_quoted(row)]
-        return levels[-years * self.history.frequency.per_year :]
+        return levels[-USUAL_YEARS * self.history.frequency.per_year :]
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import ClassVar, Self
 
 import numpy as np
@@ -14,7 +13,6 @@ from vasicek.curves.three_factor.panel import SHORTEST_YEARS, USUAL_YEARS
 from vasicek.numerics.arrays import Floats
 from vasicek.options import option
 from vasicek.results.display import Summary, period
-from vasicek.risk.curve_history import CurveHistory
 from vasicek.risk.scenarios.long_run import HALF_LIFE_YEARS, LongRun, typical_change
 from vasicek.risk.scenarios.scenario_set import Block, Design, ScenarioSet
 from vasicek.series.maturities import maturity_in_words
@@ -37,6 +35,8 @@ class ThreeFactorScenarios(ScenarioSet):
 
     fit: ThreeFactorFit
     process: ThreeFactorModel
+    # The short and the long zero rate on each date of history.
+    _past: Floats
     long_run: LongRun | None = None
     is_rate_set: bool = False
 
@@ -56,10 +56,11 @@ class ThreeFactorScenarios(ScenarioSet):
             # Bills are left out of the fit, unless it would then have too few maturities.
             min_maturity=min(SHORTEST_YEARS, history.today.maturities[-FEWEST_MATURITIES:][0]),
         )
+        past = history.curves(USUAL_YEARS, "log_linear").zero(history.short_and_long())
         model, long_run = fit.process, None
         speeds, levels = model.a.copy(), model.b.copy()
         if not normal:
-            long_run = LongRun.of(history, _past_short_and_long(history)[:, 1], model.sigma[0])
+            long_run = LongRun.of(history, past[:, 1], model.sigma[0])
             speeds[0] = np.log(2) / HALF_LIFE_YEARS
             levels[0] += long_run.long_rate - model.zero(levels, history.short_and_long())[1]
         if a is not None:
@@ -71,6 +72,7 @@ class ThreeFactorScenarios(ScenarioSet):
             **vars(design),
             fit=fit,
             process=replace(model, a=speeds, b=levels),
+            _past=past,
             long_run=long_run,
             is_rate_set=long_run_rate is not None,
         )
@@ -164,16 +166,11 @@ class ThreeFactorScenarios(ScenarioSet):
         wanted, quoted = self.long_run.floor.shadow(today) if self.long_run else today
         misfit = quoted - model.zero(self.fit.latest_factors, within)
         fading = np.outer(0.5 ** (self.times / _MISFIT_HALF_LIFE), misfit)
-        return model.loadings(within), fading + wanted - quoted - model.convexity(within).sum(
-            axis=1
-        )
+        convexity = model.convexity(within).sum(axis=1)
+        return model.loadings(within), fading + wanted - quoted - convexity
 
     def _validate(self) -> dict[str, Summary]:
         return {"rates": self._rates(), "changes": self._changes()}
-
-    @cached_property
-    def _past(self) -> Floats:
-        return _past_short_and_long(self.history)
 
     def _rates(self) -> Summary:
         rates, years = self._reported("zero_rate"), self.times[self._reported_steps]
@@ -204,10 +201,6 @@ class ThreeFactorScenarios(ScenarioSet):
         )
         title = "How far rates move, beside history"
         return Summary(title, table, (note,), dict.fromkeys(table, ".2f"))
-
-
-def _past_short_and_long(history: CurveHistory) -> Floats:
-    return history.curves(USUAL_YEARS, "log_linear").zero(history.short_and_long())
 
 
 def _statistics(rates: Floats) -> dict[str, float]:

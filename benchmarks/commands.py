@@ -55,6 +55,13 @@ def main(panel: Path, scratch: Path) -> None:
 
     warm_up(scratch)
     process(*EMPTY_FLOW)
+    quick = compare(
+        "forecast --sample",
+        lambda _: process(VASICEK, "forecast", "--sample"),
+        lambda: process(*EMPTY_FLOW),
+        repeats=5,
+    )
+    assert quick.result.startswith("11 series")
     run = compare(
         "run --sample",
         lambda number: process(VASICEK, "run", "--sample", "--db", f"{number}.duckdb"),
@@ -80,7 +87,7 @@ def main(panel: Path, scratch: Path) -> None:
     check_backfill(scratch / "b0.duckdb")
     fit = compare(
         "fit, one column",
-        lambda _: process(VASICEK, "fit", "--csv", panel, "--column", "DGS1", "--json"),
+        lambda _: process(VASICEK, "fit", "--file", panel, "--column", "DGS1", "--json"),
         lambda: process(sys.executable, "-c", "import pandas"),
         repeats=9,
     )

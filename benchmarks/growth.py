@@ -20,7 +20,7 @@ def main(panel: Path, scratch: Path) -> None:
         rates.round(3).to_csv(scratch / "rates.csv")
         before = measure_process(*EMPTY_FLOW, folder=scratch)
         run = measure_process(
-            VASICEK, "run", "--csv", "rates.csv", "--db", f"{copies}.duckdb", folder=scratch
+            VASICEK, "run", "--file", "rates.csv", "--db", f"{copies}.duckdb", folder=scratch
         )
         assert run.result.startswith(f"{11 * copies:,} series")
         empty = (before.seconds + measure_process(*EMPTY_FLOW, folder=scratch).seconds) / 2

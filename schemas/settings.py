@@ -39,11 +39,11 @@ from vasicek.sources.wording import fold
 
 SOURCES = ("sample", "market", "policy_rate", "fred", "csv")
 ALL_FILES = parsers.ALL_FILES
-_FILE_LAYOUT = (
+FILE_LAYOUT = (
     *("column", "where", "name", "curve", "currency", "kind", "resample", "unit", "duplicates"),
     *("date_format", "date_column", "decimal", "encoding", "sheet"),
 )
-READING = (*_FILE_LAYOUT, "start", "as_of", "gaps", "dt", "strict", "cache", "refresh")
+READING = (*FILE_LAYOUT, "start", "as_of", "gaps", "dt", "strict", "cache", "refresh")
 SELECTION = (
     *("model", "estimator", "method"),
     *("test_months", "few_years", "rolling_years", "min_observations"),
@@ -60,11 +60,14 @@ BOOK = (
 INTEREST = ("budget", "book_budget", "budget_alert", "rollover")
 OPERATION = ("db", "lock_timeout", "dask", "notify")
 SCHEDULE = ("cron", "timezone", "port")
+NEW_NAMES = {"csv": "file"}
+"""Both names work. A field keeps its first one, under which runs are stored."""
 # These change how a run is carried out, never its numbers.
 _NOT_IDENTITY = {
     *OPERATION,
     *SCHEDULE,
     "report",
+    "daily_message",
     "batch_size",
     "as_of",
     "strict",
@@ -113,7 +116,10 @@ class Settings(BaseSettings):
     )
     fred: Annotated[list[str], _CommaListed] = _setting([], "A FRED series id. Repeatable.")
     csv: Annotated[list[str], _Listed] = _setting(
-        [], "A CSV, Excel, Parquet, JSON or XML file or URL. Repeatable.", repr=False
+        [],
+        "A file or URL of rates: CSV, Excel, Parquet, JSON or XML. Repeatable.",
+        repr=False,
+        title="File",
     )
     column: Annotated[list[str], _Listed] = _setting(
         [], "A column to take; all rate columns if none. Repeatable."
@@ -145,7 +151,9 @@ class Settings(BaseSettings):
     encoding: str | None = _setting(None, "The files' text encoding, such as cp1252.")
     sheet: str | None = _setting(None, "The worksheet to read.")
     gaps: Gaps = _setting("drop", "Drop blank rows, or carry the last rate over them.")
-    resample: Period | None = _setting(None, "Take the rate in force at each period's end.")
+    resample: Period | None = _setting(
+        None, f"Take the rate in force at each period's end: {', '.join(get_args(Period))}."
+    )
     dt: _Years | None = _setting(None, "Years between observations; read from the dates if unset.")
     strict: bool = _setting(False, "Fail any figure that rests on doubtful, missing or stale data.")
     max_rate: float | None = _setting(
@@ -254,6 +262,7 @@ class Settings(BaseSettings):
     notify: str | None = _setting(
         None, "A Prefect notification block, TYPE/NAME, for failures and alerts."
     )
+    daily_message: bool = _setting(False, "Also notify of each new run, with its opening lines.")
     # The Treasury usually publishes by 18:00. The later runs pick up a day that comes late.
     cron: str = _setting("15 18,20,23 * * 1-5", "When the served daily flow runs.")
     timezone: str = _setting("America/New_York", "The time zone of the schedule.")
@@ -269,10 +278,12 @@ class Settings(BaseSettings):
         file_secret_settings: PydanticBaseSettingsSource,
     ) -> tuple[PydanticBaseSettingsSource, ...]:
         merged: dict[str, Any] = {}
-        for layer in (_read_toml(), env_settings(), init_settings()):
+        renamed = {old: os.environ.get(f"VASICEK_{new.upper()}") for old, new in NEW_NAMES.items()}
+        environment = {name: text for name, text in renamed.items() if text} | env_settings()
+        for layer in map(_by_field, (_read_toml(), environment, init_settings())):
             # `--sample` replaces a configured source, and how to read it; it does not join it.
             if any(layer.get(name) for name in SOURCES) and any(map(merged.get, SOURCES)):
-                merged = {k: v for k, v in merged.items() if k not in (*SOURCES, *_FILE_LAYOUT)}
+                merged = {k: v for k, v in merged.items() if k not in (*SOURCES, *FILE_LAYOUT)}
             merged |= {k: v for k, v in layer.items() if v or k not in SOURCES}
         return (InitSettingsSource(settings_cls, merged),)
 
@@ -298,6 +309,14 @@ class Settings(BaseSettings):
         if self.budget_alert and not self.budgets:
             raise ValueError(
                 f"{option('budget_alert')} needs a budget. Give {option('budget')} too"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_message(self) -> Self:
+        if self.daily_message and not self.notify:
+            raise ValueError(
+                f"{option('daily_message')} needs somewhere to go. Give {option('notify')} too"
             )
         return self
 
@@ -364,6 +383,16 @@ class Settings(BaseSettings):
         return self.model_copy(update={"csv": csv, "cashflows": books, **paths})
 
 
+def _by_field(values: dict[str, Any]) -> dict[str, Any]:
+    values = dict(values)
+    for field, new in NEW_NAMES.items():
+        if new in values:
+            if values.get(field):
+                raise SettingError(f"{new} and {field} are one setting. Give only {new}.")
+            values[field] = values.pop(new)
+    return values
+
+
 def _read_toml() -> dict[str, Any]:
     named = os.environ.get("VASICEK_CONFIG")
     path = Path(named or "vasicek.toml")
@@ -386,4 +415,4 @@ def _describe(problem: Any) -> str:
         return f"There is no setting {name!r}. {listing} lists them."
     if problem["type"].startswith("date"):
         message = "write the date as YYYY-MM-DD"
-    return f"{option(name)} {problem['input']!r} is not valid: {message}."
+    return f"{option(NEW_NAMES.get(name, name))} {problem['input']!r} is not valid: {message}."

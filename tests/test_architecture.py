@@ -173,7 +173,7 @@ import sys, vasicek
 from flows.cli.main import COMMANDS, cli
 for command in COMMANDS:
     cli([command, "--help"], standalone_mode=False)
-for command in ("inspect", "fit", "simulate", "compare"):
+for command in ("forecast", "inspect", "fit", "simulate", "compare"):
     cli([command, "--sample", "--column", "DGS1", "--start", "2015-01-01"], standalone_mode=False)
 vasicek.forecast(vasicek.load_sample()["DGS1"][-500:])
 assert "prefect" not in sys.modules

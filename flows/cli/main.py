@@ -14,26 +14,40 @@ from vasicek.errors import VasicekError, interruptible
 from vasicek.options import naming_flags
 
 # Each command is a module in one of the folders here, and is imported only when it is used.
-COMMANDS = {
-    "run": "Run the daily flow: calibrate, rank, forecast, store and report.",
-    "sources": "List the official rates on offer, or try their services.",
-    "inspect": "Show how a source of rates, or a book, is read.",
-    "fit": "Fit a model to each series, with residual checks.",
-    "compare": "Compare the models on each series.",
-    "simulate": "Simulate paths from a fit or from given parameters.",
-    "curve": "Build the market curve, and fit the models of the whole curve.",
-    "scenarios": "Write validated scenarios of the whole curve.",
-    "risk": "Value your book of contracts, and measure its risk.",
-    "interest": "Forecast your book's interest over the next twelve months.",
-    "backtest": "Score the forecasters at past origins.",
-    "study": "Recompute a published study.",
-    "backfill": "Make the daily run for each of a range of past dates.",
-    "report": "Rebuild a run's HTML page from the database.",
-    "sql": "Query the results database.",
-    "prune": "Drop the bulky detail of old runs.",
-    "forget": "Remove a run from the database.",
-    "serve": "Run the daily flow on a schedule, with the Prefect UI.",
+COMMAND_GROUPS = {
+    "Forecast rates": {
+        "forecast": "Print the forecasts in seconds, and store nothing.",
+        "backtest": "Score the forecasters at past origins.",
+    },
+    "Your book": {
+        "interest": "Forecast your book's interest over the next twelve months.",
+        "risk": "Value your book of contracts, and measure its risk.",
+    },
+    "Every day": {
+        "run": "Make the daily run: forecast, value your book, store and report.",
+        "serve": "Make that run on a schedule, with the Prefect UI.",
+        "backfill": "Make it for each of a range of past dates.",
+    },
+    "Data": {
+        "sources": "List the official rates on offer, or try their services.",
+        "inspect": "Show how a source of rates, or a book, is read.",
+    },
+    "Curves and models": {
+        "curve": "Build the market curve, and fit the models of the whole curve.",
+        "scenarios": "Write validated scenarios of the whole curve.",
+        "fit": "Fit a model to each series, with residual checks.",
+        "compare": "Compare the models on each series.",
+        "simulate": "Simulate paths from a fit or from given parameters.",
+        "study": "Recompute a published study.",
+    },
+    "Stored results": {
+        "sql": "Query the results database.",
+        "report": "Rebuild a run's HTML page from the database.",
+        "prune": "Drop the bulky detail of old runs.",
+        "forget": "Remove a run from the database.",
+    },
 }
+COMMANDS = {name: does for group in COMMAND_GROUPS.values() for name, does in group.items()}
 
 
 class LazyGroup(click.Group):
@@ -53,8 +67,10 @@ class LazyGroup(click.Group):
         return super().invoke(ctx)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(COMMANDS.items()))
+        width = max(map(len, COMMANDS))
+        for heading, commands in COMMAND_GROUPS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(name.ljust(width), does) for name, does in commands.items()])
 
 
 def _turn_on_debug(context: click.Context, option: click.Parameter, wanted: bool) -> None:
@@ -72,11 +88,17 @@ debug_option = click.option(
 )
 
 
-@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+)
 @click.version_option(package_name="vasicek")
 @debug_option
 def cli() -> None:
-    """Forecast interest rates with short-rate models, beside the random walk."""
+    """Forecast interest rates, and the interest that they imply for your book.
+
+    To begin, try `vasicek forecast --sample`. Each command has its own --help, with an example.
+    """
 
 
 @naming_flags

@@ -8,10 +8,12 @@ from typing import Any, Literal, get_args, get_origin
 
 import click
 
+from flows.cli.help import RenamedOption
 from flows.cli.main import debug_option
-from schemas.settings import READING, SOURCES, Settings
+from schemas.settings import NEW_NAMES, READING, SOURCES, Settings
 
-SOURCE_OPTIONS = (*SOURCES, *READING)
+SOURCE_OPTIONS = (*SOURCES, *READING, "maturity")
+COMMON_SOURCES = ("sample", "market", "csv")
 DATE = click.DateTime(["%Y-%m-%d"])
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print a list of JSON objects.")
@@ -20,6 +22,12 @@ _METAVARS = {
     "market": "NAME",
     "policy_rate": "CODE",
     "fred": "ID",
+    "column": "NAME",
+    "model": "NAME",
+    "estimator": "NAME",
+    "method": "NAME",
+    "resample": "PERIOD",
+    "notify": "TYPE/NAME",
     "curve": "[COLUMN=]NAME",
     "currency": "[COLUMN=]CODE",
     "kind": "[COLUMN=]KIND",
@@ -39,7 +47,7 @@ _METAVARS = {
     "risk_horizon": "N",
     "shock_sizes": "P,S,L",
 }
-_SHORT_FLAGS = {"risk_horizon": ["--horizon"], "risk_paths": ["--paths"]}
+_FORMER_FLAGS = {"csv": "--csv", "risk_horizon": "--horizon", "risk_paths": "--paths"}
 _METAVARS_BY_TYPE = {date: "DATE", Path: "PATH", int: "N", float: "NUMBER"}
 
 
@@ -68,13 +76,15 @@ def with_settings(*names: str) -> Callable[[Callable[..., None]], Callable[..., 
 
 
 def _option(name: str) -> Callable[[Any], Any]:
-    field, flag = Settings.model_fields[name], f"--{name.replace('_', '-')}"
+    field, flag = Settings.model_fields[name], f"--{NEW_NAMES.get(name, name).replace('_', '-')}"
     if field.annotation is bool:
         return click.option(flag, is_flag=True, help=field.description)
     default = field.default if isinstance(field.default, str | int | float | Path) else None
     return click.option(
         flag,
-        *_SHORT_FLAGS.get(name, ()),
+        *([_FORMER_FLAGS[name]] if name in _FORMER_FLAGS else []),
+        name,
+        cls=RenamedOption,
         multiple=get_origin(field.annotation) in (list, dict),
         metavar=_METAVARS.get(name) or _metavar(field.annotation) or "TEXT",
         help=f"{field.description}" + ("" if default is None else f" [default: {default}]"),

@@ -5,6 +5,15 @@ from pathlib import Path
 
 import pandas as pd
 
+from flows.cli.forecast_output import (
+    LEGEND,
+    MARKED,
+    MOST_IN_FULL,
+    is_worth_a_line,
+    print_answers,
+    print_horizons,
+    with_marks,
+)
 from flows.cli.output import (
     cell,
     explain,
@@ -24,21 +33,13 @@ from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct, window_years
 from vasicek.sources.terms import labelled
 
-_MOST_IN_FULL = 2
 _MOST_LISTED = 30
 _FORMATS = {
     **dict.fromkeys(("a", "b", "sigma", "gamma", "RMSE", "one-factor RMSE"), ".3f"),
-    **dict.fromkeys(("level", "slope", "curvature"), "z.2f"),
-    **dict.fromkeys(
-        ("combined", "best_window", "no change", "backtest ratio", "test ratio"), "z.2f"
-    ),
-    "coverage": ".0%",
+    **dict.fromkeys(("level", "slope", "curvature", "test ratio"), "z.2f"),
 }
 _LEGEND = (
-    "Rates are in percent. combined is the forecast to use, and no change is the latest rate.",
-    "The backtest ratio is combined's error (RMSE) in past forecasts divided by the error of "
-    "assuming no change, so below 1 is better. Coverage is how often its 90% interval contained "
-    "the outcome.",
+    *LEGEND,
     "best_window is the forecast of the best fit, shown for comparison. The test ratio compares "
     "that fit with no change on one short test period, so it is partly luck. combined does not "
     "use that fit.",
@@ -48,7 +49,7 @@ _LEGEND = (
 
 def print_summary(run: StoredRun) -> None:
     ranking = run.rows("ranked_fits", where="rank <= 10", order="rank")
-    if len(run.series) <= _MOST_IN_FULL:
+    if len(run.series) <= MOST_IN_FULL:
         for _, facts in run.series.iterrows():
             _print_series(run, facts, distinct(ranking[ranking["series"] == facts["series"]]))
     else:
@@ -60,7 +61,7 @@ def print_summary(run: StoredRun) -> None:
         print_summaries([interest.brief])
     explain(*_LEGEND)
     if run.marks.flaws:
-        say("A marked figure rests on data that may be wrong or out of date. See the warnings.")
+        say(MARKED)
 
     alerts = run.alerts
     warn(alerts[:_MOST_LISTED])
@@ -70,9 +71,7 @@ def print_summary(run: StoredRun) -> None:
     warn(warning for warning in of_book if warning not in run.marks.warnings("book"))
     remarks_last = run.warnings.sort_values("kind", key=lambda k: k == "forecast", kind="stable")
     warnings = remarks_last.drop_duplicates("message")
-    # Which curve a forecast used is worth a line only when there are few series.
-    if len(run.series) > _MOST_IN_FULL:
-        warnings = warnings[~warnings["message"].str.contains("is forecast with its curve")]
+    warnings = warnings.loc[[is_worth_a_line(one, len(run.series)) for one in warnings["message"]]]
     warn(run.skip_reasons)
     print_warnings(warnings.head(_MOST_LISTED))
     if len(warnings) > _MOST_LISTED:
@@ -90,7 +89,7 @@ def _print_series(run: StoredRun, facts: pd.Series, ranking: pd.DataFrame) -> No
     extent = f"{facts['n']:,} {frequency} observations, {span}, last {facts['last_rate']:.2f}%"
     say(f"{labelled(name, run.labels)}: {extent}", bold=True)
     say("\nForecast")
-    print_table(_forecasts(run.by_horizon[run.by_horizon["series"] == name], "ahead"), _FORMATS)
+    print_horizons(run.by_horizon[run.by_horizon["series"] == name])
     test = f"{cell(facts['test_start'])} to {cell(facts['test_end'])}"
     if ranking.empty:
         say("\nNo window gives a valid fit, so there is no best_window forecast.")
@@ -106,22 +105,14 @@ def _print_overview(run: StoredRun, winners: pd.DataFrame) -> None:
     span = f"{cell(series['first_date'].min())} to {cell(series['last_date'].max())}"
     listed = f" (the first {_MOST_LISTED} are listed)" if len(series) > _MOST_LISTED else ""
     say(f"{len(series):,} series, {span}{listed}", bold=True)
-    _print_answers(run.answers.head(_MOST_LISTED), run.labels)
+    say()
+    print_answers(run.answers.head(_MOST_LISTED), run.labels)
     winners = series[["series"]].head(_MOST_LISTED).merge(winners)
     if not winners.empty:
         say("\nBest fit of each series on its test period")
         table = pd.concat([winners["series"], _fits(winners)], axis=1)
         print_series_table(table, run.labels, _FORMATS, only_if_room=True)
     say()
-
-
-def _print_answers(answers: pd.DataFrame, labels: dict[str, str]) -> None:
-    """The usual date goes in the heading and any other under the table, to make room for labels."""
-    usual = answers["target_date"].mode().iloc[-1]
-    say(f"\nForecast three months ahead, for {cell(usual)}")
-    print_series_table(_forecasts(answers, "series").drop(columns="date"), labels, _FORMATS)
-    for day, rows in answers[answers["target_date"] != usual].groupby("target_date"):
-        explain(f"For {', '.join(rows['series'])}, the forecast date is {cell(day)}.")
 
 
 def _print_curves(run: StoredRun) -> None:
@@ -131,7 +122,7 @@ def _print_curves(run: StoredRun) -> None:
     table = fits[["curve", "last_date", "level", "slope", "curvature"]].assign(
         RMSE=fits["compared_rmse"], **{"one-factor RMSE": fits["curve"].map(one_factor)}
     )
-    table = _with_marks(table, fits["curve"].map(partial(run.marks.mark, "curve")), at=2)
+    table = with_marks(table, fits["curve"].map(partial(run.marks.mark, "curve")), at=2)
     say("Three-factor model of the curve, with its RMSE against the quoted yields")
     print_table(table.head(_MOST_LISTED).rename(columns={"last_date": "date"}), _FORMATS)
     say()
@@ -148,27 +139,3 @@ def _fits(fits: pd.DataFrame) -> pd.DataFrame:
             "test ratio": fits["rmse_ratio"],
         },
     )
-
-
-def _forecasts(rows: pd.DataFrame, first_column: str) -> pd.DataFrame:
-    interval = rows["lower_90"].map("{:z5.2f} to ".format) + rows["upper_90"].map("{:z.2f}".format)
-    table = pd.DataFrame(
-        {
-            first_column: rows[first_column],
-            "date": rows["target_date"],
-            "combined": rows["mean"],
-            "90% interval": interval,
-            "backtest ratio": rows["rmse_ratio"],
-            "coverage": rows["coverage_90"],
-            "best_window": rows["best_window"],
-            "no change": rows["last_rate"],
-        }
-    )
-    return _with_marks(table, rows["flaws"], at=3)
-
-
-def _with_marks(table: pd.DataFrame, marks: pd.Series, at: int) -> pd.DataFrame:
-    """With each row's gravest flaw, if any row has one. There is no room for the others."""
-    if (marks != "").any():
-        table.insert(at, "data", marks.str.partition(",")[0])
-    return table

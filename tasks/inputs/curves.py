@@ -91,7 +91,7 @@ def choose_curve(inputs: Inputs, settings: Settings, figure: str = "the book") -
     if not matching:
         raise DataError(
             f"No curve is in {wanted}. The curves read are: {listed}. Give that currency's yields "
-            "with --market or --csv, or correct --currency."
+            "with --market or --file, or correct --currency."
         )
     if len(matching) > 1:
         raise DataError(

@@ -105,7 +105,7 @@ def plan(settings: Settings) -> list[Request]:
     if not requests:
         raise SettingError(
             "No source of rates is set. Give --market NAME, --policy-rate CODE, --sample, "
-            "--fred ID or --csv PATH, or set one of them in vasicek.toml."
+            "--fred ID or --file PATH, or set one of them in vasicek.toml."
         )
     return list(dict.fromkeys(requests))
 
@@ -182,10 +182,12 @@ def plan_curves(
     return [replace(r, for_curve=not to_fit) for r in extra if (r.kind, r.name) not in read]
 
 
-def read_all(settings: Settings) -> Inputs:
+def read_all(settings: Settings, *, with_curves: bool = False) -> Inputs:
     """The series asked for, one source after another."""
     requests = plan(settings)
-    return assemble(requests, [request.read(settings) for request in requests], settings)
+    answers = [request.read(settings) for request in requests]
+    extra = plan_curves(requests, answers) if with_curves else []
+    return assemble(requests + extra, answers + [one.read(settings) for one in extra], settings)
 
 
 def assemble(requests: list[Request], answers: list[SourceData], settings: Settings) -> Inputs:

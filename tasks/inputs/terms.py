@@ -94,7 +94,7 @@ def check_stated_terms(
         if curve in settings.curve.values() and curve not in formed:
             raise SettingError(
                 f"--curve {curve} has no yields. Name one of {', '.join(CURVES)}, {SAMPLE} or "
-                f"{NO_CURVE}, a file given with --csv, or columns that have maturities."
+                f"{NO_CURVE}, a file given with --file, or columns that have maturities."
             )
         if currency and currencies.get(curve, currency) != currency:
             raise SettingError(

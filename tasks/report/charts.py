@@ -3,7 +3,7 @@
 import pandas as pd
 
 from schemas.records import Tables
-from tasks.store.results import COMBINED
+from vasicek.forecasters.combined import Combined
 from vasicek.models import model_class
 from vasicek.numerics.arrays import Floats
 from vasicek.plots import Chart
@@ -18,7 +18,7 @@ def of_series(facts: pd.Series, by_horizon: pd.DataFrame, tables: Tables) -> lis
     tested = by_horizon.dropna(subset="tested")[["horizon", "ahead"]]
     scores = tables["backtest_scores"].merge(tested)
     charts = [
-        history_and_forecast(rates, tables["forecasts"], COMBINED),
+        history_and_forecast(rates, tables["forecasts"], Combined.name),
         *backtest_charts(scores).values(),
         *distribution_charts(
             scores, tables["backtest_calibration"].dropna(subset="tested")

@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 
 from schemas.records import Tables
-from tasks.store.results import COMBINED, StoredRun
+from tasks.store.results import StoredRun
 from vasicek.curves.calibration import describe_unidentified, other_notes
 from vasicek.curves.market import market_curve
 from vasicek.curves.three_factor.revisions import describe_revisions
+from vasicek.forecasters.combined import Combined
 from vasicek.plots import Chart
 from vasicek.plots.curves import curve_charts, errors_by_model, forecast_by_maturity
 from vasicek.plots.pricing import curves_chart, drawing_table
@@ -106,7 +107,8 @@ def _market_charts(tables: Tables) -> list[Chart]:
     charts = [replace(curves_chart(drawn, latest["kind"]), title="The curve, and how it has moved")]
     forecasts = tables["curve_forecasts"]
     # A maturity that is no longer quoted has a forecast from an earlier date.
-    current = (forecasts["forecaster"] == COMBINED) & (forecasts["origin_date"] >= latest["date"])
+    current = forecasts["origin_date"] >= latest["date"]
+    current &= forecasts["forecaster"] == Combined.name
     if current.any():
         charts.append(forecast_by_maturity(curves[0], forecasts[current]))
     return charts

@@ -17,9 +17,10 @@ from tasks.report.curves import curve_sections
 from tasks.report.interest import BookInterest
 from tasks.report.page import write_page
 from tasks.store.database import read
-from tasks.store.results import COMBINED, StoredRun
+from tasks.store.results import StoredRun
 from tasks.store.runs import find_run
 from vasicek.errors import DataError, SettingError, SourceError, VasicekError
+from vasicek.forecasters.combined import Combined
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct
 from vasicek.sources import redact
@@ -107,7 +108,7 @@ def _combined_rows(run: StoredRun, table: str, series: list[str]) -> pd.DataFram
     reported = run.by_horizon[["series", "horizon", "ahead", "tested"]]
     if not run.has_distributions:
         return reported.head(0)
-    return reported.merge(run.rows(table, series, where=f"forecaster = '{COMBINED}'"))
+    return reported.merge(run.rows(table, series, where=f"forecaster = '{Combined.name}'"))
 
 
 def _step_rows(run: StoredRun, series: list[str]) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from schemas.settings import Settings
 from tasks.inputs.preparing import prepare_reading
 from tasks.rows.flaws import mark_forecast
 from tasks.rows.series import series_rows
-from tasks.rows.whole_curve import months_ahead
+from tasks.rows.whole_curve import curve_forecast_rows
 from vasicek import forecasting
 from vasicek.forecasters import standard_horizons
 from vasicek.forecasters.combined import Combined
@@ -51,7 +51,7 @@ def forecast_rows(
     if reading is None:
         return tables
     if (terms := reading.terms).is_point:
-        on_curve = months_ahead(tables["forecasts"], terms.maturity)
+        on_curve = curve_forecast_rows(tables["forecasts"], terms.maturity)
         tables["curve_forecasts"] = on_curve.assign(curve=terms.curve)
     marks = mark_forecast(found, reading, curve, settings)
     return series_rows(reading, "published", tables, **_facts(ranking, settings)) | marks

@@ -9,6 +9,7 @@ import pandas as pd
 from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks.rows.one_factor import DAYS_KEPT_DAILY
+from tasks.rows.outlook import MONTHS_AHEAD, months_ahead
 from vasicek.curves.calibration import USUAL_MATURITIES, other_notes
 from vasicek.curves.market.snapshots import curve_snapshots
 from vasicek.curves.quotes import errors_by_maturity, last_full_date, last_years, overall_rmse
@@ -21,7 +22,6 @@ from vasicek.forecasters.combined import Combined
 from vasicek.forecasting.onward import combined_path
 from vasicek.series import prepare
 
-_MONTHS_AHEAD = (1, 3, 6, 12)
 # A daily run checks the term premium at fewer year ends, as each is a new fit.
 _YEARS_TO_REFIT = 3
 _POINTS = ["maturity", "quote", "discount_factor", "zero_rate", "forward_rate", "par_rate"]
@@ -67,12 +67,10 @@ def whole_curve_rows(
     }
 
 
-def months_ahead(forecasts: pd.DataFrame, maturity: float | None) -> pd.DataFrame:
+def curve_forecast_rows(forecasts: pd.DataFrame, maturity: float | None) -> pd.DataFrame:
     """Rows of `curve_forecasts`, from a series' forecasts over a year."""
-    path = forecasts[forecasts["forecaster"] == Combined.name].set_index("horizon")
-    months = [count for count in _MONTHS_AHEAD if count * len(path) >= 12]
-    rows = path.loc[[round(count * len(path) / 12) for count in months]]
-    return rows[["series", "forecaster", *_FORECAST]].assign(months=months, maturity=maturity)
+    rows = months_ahead(forecasts[forecasts["forecaster"] == Combined.name])
+    return rows[["series", "forecaster", *_FORECAST, "months"]].assign(maturity=maturity)
 
 
 def _market_rows(yields: pd.DataFrame, curve: Curve, settings: Settings) -> Tables:
@@ -96,7 +94,7 @@ def _combined_forecasts(
         with suppress(DataError):
             series = prepare(curve.yields[name], gaps=settings.gaps, dt=settings.dt)
             history = History.of(series, curve.yields, maturities=curve.maturities)
-            yield months_ahead(combined_path(history), curve.maturities[name])
+            yield curve_forecast_rows(combined_path(history), curve.maturities[name])
 
 
 def _factor_rows(
@@ -124,7 +122,7 @@ def _factor_rows(
         compared_rmse=overall_rmse(compared),
         notes="\n".join(f"The {curve.name} curve: {text}" for text in fit.warnings) or None,
     )
-    forecast = fit.forecast(np.array(_MONTHS_AHEAD) / 12).merge(fit.errors[["maturity", "series"]])
+    forecast = fit.forecast(np.array(MONTHS_AHEAD) / 12).merge(fit.errors[["maturity", "series"]])
     return {
         "three_factor_fits": summary.astype({"notes": "str", "on_bound": "str"}),
         "three_factor_parameters": fit.parameters,

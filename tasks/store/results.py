@@ -1,23 +1,22 @@
-"""One stored run read back, and its answer in plain words."""
+"""One stored run read back."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
+from tasks.rows import outlook
 from tasks.store.database import Connection, format_version
 from tasks.store.marks import Marks
+from vasicek.forecasting.steps import chances_of_moves
 from vasicek.series.strays import Doubt
 from vasicek.sources.flaws import doubtful
 from vasicek.sources.terms import labels_of
 from vasicek.sources.wording import list_some
 
-COMBINED = "combined"
 _FIRST_FORMAT_WITH_QUANTILES, _FIRST_FORMAT_WITH_WHOLE_CURVES = 6, 8
 _FIRST_FORMAT_WITH_DOUBTS, _FIRST_FORMAT_WITH_FLAWS = 4, 10
 _FIRST_FORMAT_WITH_STEPS = 13
-_SIGNIFICANCE = 0.05
-_COVERAGE_TOLERANCE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,21 +122,17 @@ class StoredRun:
     @cached_property
     def by_horizon(self) -> pd.DataFrame:
         """A row per series and reported horizon: each forecast, and `combined`'s record."""
-        rows = self.connection.execute(_BY_HORIZON, {"run": self.run_id, "combined": COMBINED}).df()
-        return rows.assign(
-            flaws=pd.array([self.marks.mark("forecast", name) for name in rows["series"]], "str"),
-            ahead=[_months(months) for months in rows["months"]],
-            skill=[_skill(row.rmse_ratio, row.dm_p) for row in rows.itertuples()],
-        )
+        rows = self.connection.execute(_BY_HORIZON, {"run": self.run_id}).df()
+        if self.has_steps_and_revisions and len(steps := self.rows("forecast_steps")):
+            latest = self.series.set_index("series")["last_rate"]
+            moves = {n: chances_of_moves(own, latest[n]) for n, own in steps.groupby("series")}
+            rows = rows.join(pd.concat(moves), on=["series", "horizon"])
+        return outlook.described(rows, self.marks)
 
     @cached_property
     def answers(self) -> pd.DataFrame:
         """Each series' row of `by_horizon` nearest three months, with a sentence on trust."""
-        nearest = (
-            (self.by_horizon["months"] - 3).abs().groupby(self.by_horizon["series"], sort=False)
-        )
-        rows = self.by_horizon.loc[nearest.idxmin()]
-        return rows.assign(trust=[_trust(row) for _, row in rows.iterrows()])
+        return outlook.nearest(self.by_horizon)
 
 
 def stored_labels(run_series: pd.DataFrame) -> dict[str, str]:
@@ -145,43 +140,6 @@ def stored_labels(run_series: pd.DataFrame) -> dict[str, str]:
     if "label" not in run_series:
         return {}
     return labels_of(zip(run_series["series"], run_series["label"], strict=True))
-
-
-def _months(months: int) -> str:
-    return {1: "1 month", 12: "1 year"}.get(months, f"{months} months")
-
-
-def _skill(ratio: float, p_value: float) -> str:
-    if pd.isna(ratio):
-        return "untested"
-    if not p_value < _SIGNIFICANCE:
-        return "no clear difference"
-    return "better" if ratio < 1 else "worse"
-
-
-def _trust(row: pd.Series) -> str:
-    if "doubtful" in row["flaws"]:
-        return (
-            "Check the data first. The forecast's past record does not apply if a value is wrong."
-        )
-    if row["skill"] == "untested":
-        return "The history is too short or too flat to backtest. Expect no better than no change."
-    gain = round(100 * (1 - row["rmse_ratio"]))
-    size = f"{abs(gain)}% {'smaller' if gain > 0 else 'larger'} than" if gain else "the same as"
-    luck = ", which could be luck" if gain and row["skill"] == "no clear difference" else ""
-    text = (
-        f"In {row['tested']:,.0f} past forecasts, this method's error was {size} that of assuming "
-        f"no change{luck}."
-    )
-    if pd.isna(row["coverage_90"]):
-        return text
-    miss = row["coverage_90"] - 0.9
-    verdict = (
-        f", so it may be too {'wide' if miss > 0 else 'narrow'}"
-        if abs(miss) > _COVERAGE_TOLERANCE
-        else ""
-    )
-    return f"{text} Its 90% interval contained {row['coverage_90']:.0%} of the outcomes{verdict}."
 
 
 _LATE = """
@@ -193,18 +151,16 @@ WHERE s.run_id = ? GROUP BY last_date ORDER BY last_date
 _BY_HORIZON = """
 WITH ours AS (FROM forecasts WHERE run_id = $run),
 reported AS (FROM standard_horizons WHERE run_id = $run)
-SELECT f.series, s.last_date, s.last_rate, r.months, f.horizon, f.target_date,
+SELECT f.series, s.last_date, s.last_rate, r.months, f.horizon, f.origin_date, f.target_date,
     f.mean, f.lower_90, f.upper_90, f.lower_95, f.upper_95, w.mean AS best_window,
     m.mean AS forward,
-    t.n AS tested, t.rmse_ratio, t.dm_p, t.coverage_90
+    t.n AS tested, t.rmse_ratio, t.dm_p, t.coverage_90, t.first_origin, t.last_origin
 FROM reported r
-JOIN ours f ON f.series = r.series AND f.horizon = r.horizon AND f.forecaster = $combined
+JOIN ours f ON f.series = r.series AND f.horizon = r.horizon AND f.forecaster = 'combined'
 JOIN run_series s ON s.run_id = $run AND s.series = f.series
 LEFT JOIN ours w ON w.series = f.series AND w.horizon = f.horizon AND w.forecaster = 'best_window'
 LEFT JOIN ours m ON m.series = f.series AND m.horizon = f.horizon AND m.forecaster = 'forward'
 LEFT JOIN backtest_scores t ON t.run_id = $run AND t.series = f.series AND t.horizon = f.horizon
-    AND t.forecaster = $combined AND t.period = 'all'
-    -- A handful of overlapping forecasts is no record.
-    AND t.n >= 10 AND t.last_origin - t.first_origin >= 2 * (f.target_date - f.origin_date)
+    AND t.forecaster = 'combined' AND t.period = 'all'
 ORDER BY s.rowid, f.horizon
 """

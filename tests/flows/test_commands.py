@@ -119,7 +119,7 @@ def test_sql_prints_and_never_writes(cli):
 @pytest.mark.parametrize(
     ("arguments", "remedy"),
     [
-        (["run"], "--sample, --fred ID or --csv PATH"),
+        (["run"], "--sample, --fred ID or --file PATH"),
         (["fit", "--sample", "--column", "DGS4"], "DGS10"),
         (["fit", "--csv", "absent.csv"], "absent.csv"),
         (["fit", "--sample", "--as-of", "yesterday"], "YYYY-MM-DD"),

@@ -51,7 +51,7 @@ class Study:
 
     @property
     def how_to_get_data(self) -> str:
-        read = by_interface(python="Read it with vasicek.read_rates", command="Give it with --csv")
+        read = by_interface(python="Read it with vasicek.read_rates", command="Give it with --file")
         return self.data if self.on_fred else f"{self.data} {read}."
 
     def run(self, rates: pd.DataFrame | pd.Series, *, seed: int = 0) -> "StudyResult":

@@ -2,6 +2,7 @@
 
 import click
 
+from flows.cli.help import command
 from flows.cli.options import with_settings
 from flows.cli.output import say
 from schemas.settings import Settings
@@ -9,7 +10,7 @@ from tasks.report.daily import replace_report_of
 from tasks.store import forgetting
 
 
-@click.command()
+@command("2024-05-31")
 @click.argument("run")
 @with_settings("db", "report", "lock_timeout")
 def forget(settings: Settings, run: str) -> None:

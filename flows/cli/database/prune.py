@@ -4,13 +4,14 @@ from datetime import datetime
 
 import click
 
+from flows.cli.help import command
 from flows.cli.options import DATE, with_settings
 from flows.cli.output import say
 from schemas.settings import Settings
 from tasks.store import retention
 
 
-@click.command()
+@command("--before 2024-01-01")
 @with_settings("db", "lock_timeout")
 @click.option(
     "--before", type=DATE, required=True, metavar="DATE", help="Thin the runs as of earlier dates."

@@ -2,6 +2,7 @@
 
 import click
 
+from flows.cli.help import command
 from flows.cli.options import with_settings
 from flows.cli.output import say
 from schemas.settings import Settings
@@ -11,7 +12,7 @@ from tasks.store.results import StoredRun
 from tasks.store.runs import find_run
 
 
-@click.command()
+@command("--run 2024-05-31 --series US_10Y --report ten-year.html")
 @with_settings("db", "report")
 @click.option(
     "--run", "wanted", metavar="ID_OR_DATE", help="A run's id or as-of date. [default: the latest]"

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 import pandas as pd
 
+from flows.cli.help import command
 from flows.cli.options import json_option, with_settings
 from flows.cli.output import note, print_json, print_table
 from schemas.settings import Settings
@@ -13,7 +14,7 @@ from tasks.store.database import ask
 from tasks.store.export import export
 
 
-@click.command()
+@command('"SELECT * FROM latest_forecast WHERE horizon = 63"')
 @click.argument("query")
 @with_settings("db")
 @json_option

@@ -4,15 +4,18 @@ from datetime import datetime
 
 import click
 
+from flows.cli.help import command
 from flows.cli.options import DATE, with_settings
 from flows.cli.output import say, show_credits, warn
-from flows.cli.pipeline.run import DAILY_OPTIONS, pipeline_session
+from flows.cli.pipeline.run import COMMON_DAILY, DAILY_OPTIONS, pipeline_session
 from flows.runtime import call_flow
 from schemas.settings import Settings
 
 
-@click.command()
-@with_settings(*(name for name in DAILY_OPTIONS if name != "report"))
+@command(
+    "--sample --column DGS1 --from 2017-03-27", common=("first", "last", "every", *COMMON_DAILY)
+)
+@with_settings(*(name for name in DAILY_OPTIONS if name not in ("report", "daily_message")))
 @click.option(
     "--from", "first", type=DATE, required=True, metavar="DATE", help="The first as-of date."
 )

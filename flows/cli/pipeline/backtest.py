@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from flows.cli.options import DATE, SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.help import command
+from flows.cli.options import COMMON_SOURCES, DATE, SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import (
     explain,
     note,
@@ -47,8 +48,11 @@ def _horizons(
     return [count.convert(part, option, context) for part in text.split(",")] if text else None
 
 
-@click.command()
-@with_settings(*SOURCE_OPTIONS, "max_rate", "maturity", *SELECTION, *OPERATION)
+@command(
+    "--sample --column DGS3MO --forecaster combined --from 2015-01-01",
+    common=(*COMMON_SOURCES, "column", "first", "forecaster", "as_json"),
+)
+@with_settings(*SOURCE_OPTIONS, "max_rate", *SELECTION, *OPERATION)
 @click.option(
     "--from",
     "first",

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import click
 
 from flows.cli.curve_output import curve_records, print_curves
-from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.help import command
+from flows.cli.options import COMMON_SOURCES, SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import note, print_json, show_credits, warn
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import OPERATION, Settings
@@ -18,8 +19,8 @@ from vasicek.sources import Reading
 _YEARS = click.FloatRange(0, 100, min_open=True)
 
 
-@click.command()
-@with_settings(*SOURCE_OPTIONS, "max_rate", "maturity", "model", "interpolation", *OPERATION)
+@command("--sample --start 2015-01-01", common=(*COMMON_SOURCES, "start", "as_of", "as_json"))
+@with_settings(*SOURCE_OPTIONS, "max_rate", "model", "interpolation", *OPERATION)
 @click.option(
     "--short-maturity",
     type=_YEARS,

@@ -5,7 +5,15 @@ from pathlib import Path
 
 import click
 
-from flows.cli.options import DATE, SOURCE_OPTIONS, json_option, page_option, with_settings
+from flows.cli.help import command
+from flows.cli.options import (
+    COMMON_SOURCES,
+    DATE,
+    SOURCE_OPTIONS,
+    json_option,
+    page_option,
+    with_settings,
+)
 from flows.cli.output import mark_fields, note, print_json, print_summaries, say, show_credits, warn
 from flows.cli.progress import progress_bar
 from flows.runtime import call_flow, prefect_session
@@ -24,10 +32,13 @@ _KINDS_OF_RECORD = {
 }
 
 
-@click.command()
+@command(
+    "--sample --cashflows sample --budget 350000",
+    common=("cashflows", *COMMON_SOURCES, "budget", "what_if", "rollover", "as_json"),
+)
 @with_settings(
     *(name for name in INTEREST if name != "budget_alert"),
-    *(*BOOK, *SOURCE_OPTIONS, "max_rate", "maturity", "interpolation", "seed"),
+    *(*BOOK, *SOURCE_OPTIONS, "max_rate", "interpolation", "seed"),
     *("db", "lock_timeout", "notify"),
 )
 @click.option(

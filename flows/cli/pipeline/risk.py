@@ -6,7 +6,15 @@ from pathlib import Path
 import click
 import pandas as pd
 
-from flows.cli.options import DATE, SOURCE_OPTIONS, json_option, page_option, with_settings
+from flows.cli.help import command
+from flows.cli.options import (
+    COMMON_SOURCES,
+    DATE,
+    SOURCE_OPTIONS,
+    json_option,
+    page_option,
+    with_settings,
+)
 from flows.cli.output import (
     explain,
     mark_fields,
@@ -27,9 +35,12 @@ from tasks.report.book import ValuedBook
 from vasicek.risk.contracts.terms import TOTAL
 
 
-@click.command()
+@command(
+    "--sample --cashflows sample --risk-horizon 10",
+    common=("cashflows", *COMMON_SOURCES, "risk_horizon", "backtest", "as_json"),
+)
 @with_settings(
-    *(*BOOK, *SOURCE_OPTIONS, "max_rate", "maturity", "interpolation", "seed"),
+    *(*BOOK, *SOURCE_OPTIONS, "max_rate", "interpolation", "seed"),
     *("db", "lock_timeout", "notify"),
 )
 @click.option("--backtest", is_flag=True, help="Also test the value at risk on past periods.")

@@ -5,9 +5,8 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
-import click
-
-from flows.cli.options import SOURCE_OPTIONS, with_settings
+from flows.cli.help import command
+from flows.cli.options import COMMON_SOURCES, SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import say
 from flows.cli.progress import show_progress
 from flows.cli.summary import print_summary, shorten
@@ -18,9 +17,10 @@ from tasks.inputs.sources import plan
 
 DAILY_OPTIONS = (
     *SOURCE_OPTIONS,
-    *("max_rate", "maturity", *SELECTION, "train_end", "bootstrap_paths", "seed", "curve_years"),
-    *("interpolation", *BOOK, *INTEREST, *OPERATION, "report", "batch_size"),
+    *("max_rate", *SELECTION, "train_end", "bootstrap_paths", "seed", "curve_years"),
+    *("interpolation", *BOOK, *INTEREST, *OPERATION, "report", "daily_message", "batch_size"),
 )
+COMMON_DAILY = (*COMMON_SOURCES, "column", "cashflows", "db")
 
 
 @contextmanager
@@ -35,9 +35,14 @@ def pipeline_session(flow_module: str, settings: Settings) -> Iterator[None]:
         yield
 
 
-@click.command()
+@command(
+    "--sample --cashflows sample",
+    "--market us --cashflows book.csv",
+    common=(*COMMON_DAILY, "as_of", "as_json"),
+)
 @with_settings(*DAILY_OPTIONS)
-def run(settings: Settings) -> None:
+@json_option
+def run(settings: Settings, as_json: bool) -> None:
     """Calibrate on every window, rank, forecast, and write the results to DuckDB and a page."""
     plan(settings)
     with pipeline_session("flows.daily", settings):

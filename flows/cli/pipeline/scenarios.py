@@ -5,7 +5,14 @@ from typing import Any
 
 import click
 
-from flows.cli.options import SOURCE_OPTIONS, json_option, page_option, with_settings
+from flows.cli.help import command
+from flows.cli.options import (
+    COMMON_SOURCES,
+    SOURCE_OPTIONS,
+    json_option,
+    page_option,
+    with_settings,
+)
 from flows.cli.output import (
     explain,
     mark_fields,
@@ -25,8 +32,11 @@ from vasicek.risk.scenarios.generators import GENERATORS, check_design, stated
 from vasicek.sources.flaws import mark_of
 
 
-@click.command()
-@with_settings(*SOURCE_OPTIONS, "max_rate", "maturity", "interpolation", "seed", "db", "notify")
+@command(
+    "--sample --generator three_factor --paths 1000 --out long.parquet",
+    common=(*COMMON_SOURCES, "generator", "paths", "years", "out", "as_json"),
+)
+@with_settings(*SOURCE_OPTIONS, "max_rate", "interpolation", "seed", "db", "notify")
 @click.option(
     "--generator",
     type=click.Choice(list(GENERATORS)),

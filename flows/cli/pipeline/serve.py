@@ -3,11 +3,10 @@
 import signal
 from contextlib import suppress
 
-import click
-
+from flows.cli.help import command
 from flows.cli.options import with_settings
 from flows.cli.output import say
-from flows.cli.pipeline.run import DAILY_OPTIONS
+from flows.cli.pipeline.run import COMMON_DAILY, DAILY_OPTIONS
 from flows.runtime import prefect_session
 from schemas.settings import SCHEDULE, Settings
 from tasks.inputs.sources import plan
@@ -15,7 +14,10 @@ from tasks.store.runs import check_database
 from vasicek.sources import redact
 
 
-@click.command()
+@command(
+    "--market us --notify slack-webhook/rates-desk --daily-message",
+    common=(*COMMON_DAILY, "notify", "daily_message", "cron", "timezone"),
+)
 @with_settings(*DAILY_OPTIONS, *SCHEDULE)
 def serve(settings: Settings) -> None:
     """Run the daily flow on a schedule, and the other flows on request, until Ctrl-C.

@@ -6,6 +6,7 @@ from textwrap import fill
 import click
 import pandas as pd
 
+from flows.cli.help import command
 from flows.cli.options import SOURCE_OPTIONS, json_option, page_option, with_settings
 from flows.cli.output import note, print_json, print_table, say, show_credits, warn
 from flows.runtime import call_flow, prefect_session
@@ -17,11 +18,11 @@ from vasicek.studies import STUDIES, StudyResult
 _WIDTH = 100
 
 
-@click.command()
+@command("", "schurman-2021", common=("csv", "page", "as_json"))
 @click.argument("name", required=False)
 # A study finds its series by their names, and is about the past.
 @with_settings(
-    *(o for o in SOURCE_OPTIONS if o not in ("name", "strict")),
+    *(o for o in SOURCE_OPTIONS if o not in ("name", "strict", "maturity")),
     "max_rate",
     "seed",
     "db",
@@ -31,7 +32,7 @@ _WIDTH = 100
 @page_option("The HTML page of figures. [default: NAME.html beside the database]")
 @json_option
 def study(settings: Settings, name: str | None, page: Path | None, as_json: bool) -> None:
-    """Recompute a published study from FRED or --csv. Without NAME, list the studies."""
+    """Recompute a published study from FRED or --file. Without NAME, list the studies."""
     if name is None:
         return _list(as_json)
     # Here `name` is the study's, and must not pass for the setting.

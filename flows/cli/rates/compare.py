@@ -2,7 +2,8 @@
 
 import click
 
-from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.help import command
+from flows.cli.options import COMMON_SOURCES, SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import (
     close_reading,
     labels_read,
@@ -22,7 +23,10 @@ _PATH_FORMATS = dict.fromkeys(
 )
 
 
-@click.command()
+@command(
+    "--sample --column DGS1 --model vasicek --model ckls",
+    common=(*COMMON_SOURCES, "column", "model", "as_json"),
+)
 @with_settings(
     *SOURCE_OPTIONS,
     "max_rate",

@@ -2,10 +2,10 @@
 
 from math import isfinite
 
-import click
 import pandas as pd
 
-from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.help import command
+from flows.cli.options import COMMON_SOURCES, SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import close_reading, labels_read, print_json, print_series_result, say
 from schemas.settings import Settings
 from tasks.inputs.preparing import prepare_all
@@ -15,7 +15,10 @@ from vasicek.estimation.fit_summary import in_full
 from vasicek.estimation.fitting import fit_series
 
 
-@click.command()
+@command(
+    "--sample --column DGS1 --model cir",
+    common=(*COMMON_SOURCES, "column", "model", "start", "as_json"),
+)
 @with_settings(*SOURCE_OPTIONS, "max_rate", "model", "estimator")
 @json_option
 def fit(settings: Settings, as_json: bool) -> None:

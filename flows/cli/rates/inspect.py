@@ -8,7 +8,8 @@ from typing import Any
 import click
 import pandas as pd
 
-from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.help import command
+from flows.cli.options import COMMON_SOURCES, SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import (
     close_reading,
     labels_read,
@@ -37,8 +38,12 @@ _MOST_SKIPPED = 15
 _ONE_DATE = "Yields of one date give a market curve, with `vasicek curve`, but no forecast."
 
 
-@click.command()
-@with_settings(*SOURCE_OPTIONS, "maturity", *BOOK_FILES)
+@command(
+    "--sample",
+    "--file rates.xlsx --cashflows book.csv",
+    common=(*COMMON_SOURCES, "cashflows", "as_json"),
+)
+@with_settings(*SOURCE_OPTIONS, *BOOK_FILES)
 @json_option
 def inspect(settings: Settings, as_json: bool) -> None:
     """Show how each source is read and the series that it gives, and how a book is read."""

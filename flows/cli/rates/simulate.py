@@ -7,7 +7,8 @@ import click
 import numpy as np
 import pandas as pd
 
-from flows.cli.options import SOURCE_OPTIONS, json_option, with_settings
+from flows.cli.help import command
+from flows.cli.options import COMMON_SOURCES, SOURCE_OPTIONS, json_option, with_settings
 from flows.cli.output import (
     close_reading,
     explain,
@@ -32,7 +33,11 @@ MOST_ROWS_WRITTEN = 500_000_000
 MOST_JSON_STEPS = 100_000
 
 
-@click.command()
+@command(
+    "--sample --column DGS1 --above 2",
+    "--a 0.5 --b 4 --sigma 0.5 --r0 2",
+    common=(*COMMON_SOURCES, "column", "model", "paths", "steps", "out", "as_json"),
+)
 @with_settings(*SOURCE_OPTIONS, "max_rate", "model", "estimator", "seed")
 @click.option("--a", type=float, help="Speed of mean reversion, per year.")
 @click.option("--b", type=float, help="Long-run level, percent.")

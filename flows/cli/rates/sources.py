@@ -6,6 +6,7 @@ from typing import Any
 import click
 import pandas as pd
 
+from flows.cli.help import command
 from flows.cli.main import debug_option
 from flows.cli.options import json_option
 from flows.cli.output import print_json, print_table, say, warn
@@ -18,7 +19,7 @@ _LISTED = ["series", "description", "curve", "currency", "kind"]
 _CHECKED = ["service", "option", "status", "series", "observations", "last_date", "seconds"]
 
 
-@click.command()
+@command("--check")
 @click.option("--check", is_flag=True, help="Ask each service for its latest rates.")
 @json_option
 @debug_option
@@ -45,7 +46,7 @@ def sources(check: bool, as_json: bool) -> None:
             say(f"{provider.title}: {rows['option'].iloc[0]}", bold=True)
             print_table(rows[_LISTED])
         say()
-    return say("--csv reads any other file, and `vasicek sources --check` tries each service.")
+    return say("--file reads any other file, and `vasicek sources --check` tries each service.")
 
 
 def _option(provider: Provider, feed: Feed) -> str:

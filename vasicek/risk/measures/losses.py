@@ -43,7 +43,8 @@ def scenario_changes(
     warnings += horizon_warnings(valuation.horizon)
     if paths < _FEW_PATHS:
         warnings.append(
-            f"{paths} scenarios make a rough 99% value at risk. Give more {option('paths')}."
+            f"{paths} scenarios make a rough 99% value at risk. Give more "
+            f"{option('paths', flag='--risk-paths')}."
         )
     if not aged:
         warnings += _ageing_warnings(valuation, quotes, changes[:, -1])
@@ -108,7 +109,7 @@ def choose_horizon(history: CurveHistory, horizon: int | None) -> int:
     check_count(horizon, "horizon")
     if horizon > per_year:
         raise SettingError(
-            f"{option('horizon')} counts observations, up to the {per_year} that these yields have "
-            f"in a year, not {horizon}."
+            f"{option('horizon', flag='--risk-horizon')} counts observations, up to the "
+            f"{per_year} that these yields have in a year, not {horizon}."
         )
     return horizon

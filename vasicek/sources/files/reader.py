@@ -58,7 +58,7 @@ def read_files(
     if isinstance(locations, str | Path):
         locations = [locations]
     if not locations:
-        place = by_interface(python="", command=" with --csv")
+        place = by_interface(python="", command=" with --file")
         raise SettingError(f"There is no file to read. Give a path or a URL{place}.")
     pieces, layouts = _cut_tables(_read_tables(list(map(str, locations)), options), options)
     series: dict[str, list[Piece]] = {}

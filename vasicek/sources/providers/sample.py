@@ -53,7 +53,7 @@ def bundled_file(name: str) -> Path:
 def _as_sample(reading: Reading) -> Reading:
     instead = by_interface(
         python="use vasicek.read_market, vasicek.read_fred or vasicek.read_rates",
-        command="replace --sample with --market us, --fred DGS1 or --csv and a file",
+        command="replace --sample with --market us, --fred DGS1 or --file and a file",
     )
     notice = DataWarning(
         reading.name, "sample", f"The bundled sample ends in 2017. For today's rates, {instead}."

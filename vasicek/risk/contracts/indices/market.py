@@ -200,7 +200,7 @@ class Market:
     def _describe_absence(self, name: str) -> str:
         how = by_interface(
             python="Add its history as a column of the rates",
-            command=f"Add its history with --csv or --fred, and if need be --name OLD={name}",
+            command=f"Add its history with --file or --fred, and if need be --name OLD={name}",
         )
         return (
             f"No series gives the index {name}. The series are: "

@@ -187,7 +187,8 @@ def _origins(
         raise ShortHistoryError(
             f"A backtest needs {_FEWEST_PERIODS} periods after the first {HISTORICAL_YEARS} years "
             f"of yields, and has {len(rows)}. Give a longer history, an earlier "
-            f"{option('start', flag='--from')} or a shorter {option('horizon')}."
+            f"{option('start', flag='--from')} or a shorter "
+            f"{option('horizon', flag='--risk-horizon')}."
         )
     return rows
 

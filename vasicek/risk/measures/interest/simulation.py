@@ -168,8 +168,8 @@ def check_path_count(paths: int) -> None:
     check_paths(paths)
     if paths > MOST_PATHS:
         raise SettingError(
-            f"A forecast of interest holds every day of its paths, so {option('paths')} is at most "
-            f"{MOST_PATHS:,}, not {paths:,}."
+            "A forecast of interest holds every day of its paths, so "
+            f"{option('paths', flag='--risk-paths')} is at most {MOST_PATHS:,}, not {paths:,}."
         )
 
 

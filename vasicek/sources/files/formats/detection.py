@@ -78,7 +78,7 @@ def _load(location: str) -> bytes:
     try:
         path = Path(location).expanduser()
         if path.is_dir():
-            how = by_interface(python="in a list", command="with its own --csv")
+            how = by_interface(python="in a list", command="with its own --file")
             raise SourceError(f"It is a folder. Give each file in it {how}.")
         limits.check_size(path.stat().st_size)
         with path.open("rb") as file:

@@ -1,16 +1,14 @@
 """The latest rate, plus the change that the three-factor model of its curve expects."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from vasicek.curves.quotes import FEWEST_MATURITIES, curve_kind
-from vasicek.curves.three_factor.likelihood import ZeroYields, model_at
 from vasicek.curves.three_factor.model import ThreeFactorModel
 from vasicek.curves.three_factor.panel import FEWEST_DATES, SHORTEST_YEARS, YieldPanel, read_panel
-from vasicek.curves.three_factor.search import maximise_likelihood
+from vasicek.curves.three_factor.search import refit
 from vasicek.forecasters.base import Prediction, VectorisedForecaster
 from vasicek.forecasters.history import History
 from vasicek.numerics.arrays import Ints
@@ -65,13 +63,4 @@ def _fit_on(panel: YieldPanel, rows: slice) -> tuple[ThreeFactorModel, float] | 
     dates = panel.dates[rows]
     if len(dates) < FEWEST_DATES or dates[0] > dates[-1] - pd.DateOffset(years=_FEWEST_YEARS):
         return None
-    _, sample = panel.estimation_sample(rows=rows)
-    return _estimate(*(a.tobytes() for a in (sample.times, sample.maturities, sample.rates)))
-
-
-@lru_cache(maxsize=128)
-def _estimate(*sample: bytes) -> tuple[ThreeFactorModel, float] | None:
-    """Keyed by the sample itself, so one fit serves every origin and series that would make it."""
-    times, maturities, rates = map(np.frombuffer, sample)
-    found = maximise_likelihood(ZeroYields(times, maturities, rates.reshape(len(times), -1)))
-    return model_at(found.point) if found.converged else None
+    return refit(panel, rows)

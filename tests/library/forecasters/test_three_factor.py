@@ -4,6 +4,7 @@ import pytest
 
 import vasicek
 from benchmarks.three_factor_checks import simulate_panel
+from vasicek.curves.three_factor import search
 from vasicek.forecasters import History, ThreeFactor, three_factor
 
 HORIZONS = np.array([1, 12])
@@ -70,6 +71,6 @@ def test_it_waits_for_two_years_of_the_curve_and_skips_dates_without_one(yields)
 
 
 def test_a_markets_series_share_each_years_fit(yields):
-    three_factor._estimate.cache_clear()
+    search._estimate.cache_clear()
     vasicek.backtest(yields[["12M", "120M"]], yields, forecasters="three_factor", start="2003")
-    assert three_factor._estimate.cache_info().misses == 2
+    assert search._estimate.cache_info().misses == 2

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from vasicek.curves.three_factor.likelihood import model_at
 from vasicek.curves.three_factor.panel import FEWEST_DATES, YieldPanel
-from vasicek.curves.three_factor.search import maximise_likelihood
+from vasicek.curves.three_factor.search import refit
 from vasicek.curves.three_factor.term_premium import benchmark_maturity
 
 # The first refit has this many years of yields, or half of a history under twice as long.
@@ -14,9 +13,9 @@ _COLUMNS = ["date", "maturity", "first_estimate", "term_premium"]
 
 
 def revisions(panel: YieldPanel, split: pd.DataFrame, every: int) -> pd.DataFrame:
-    """`split` is of a fit to the panel's last years, and each refit has up to as many.
+    """Each year end's premium from a refit to the yields known then, beside today's in `split`.
 
-    A refit whose search does not converge is left out.
+    No refit spans more years than `split` does. One whose search does not converge is left out.
     """
     dates, maturity = panel.dates, benchmark_maturity(split)
     latest = split[split["maturity"] == maturity].set_index("date")["term_premium"]
@@ -27,9 +26,8 @@ def revisions(panel: YieldPanel, split: pd.DataFrame, every: int) -> pd.DataFram
     rows = []
     for end in ends[::every]:
         known = slice(dates.searchsorted(dates[end] - length), end + 1)
-        found = maximise_likelihood(panel.estimation_sample(rows=known)[1])
-        if found.converged:
-            model, noise = model_at(found.point)
+        if fit := refit(panel, known):
+            model, noise = fit
             factors = panel.zero_yields(known).filter(model, noise)[-1]
             premium = model.zero(factors, maturity) - model.expected_short_rate(factors, maturity)
             rows.append((dates[end], maturity, premium.item(), latest[dates[end]]))

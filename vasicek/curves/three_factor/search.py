@@ -1,9 +1,12 @@
 """Maximum likelihood: the bounds, where the search starts, and the estimates' covariance."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from vasicek.curves.three_factor.likelihood import ZeroYields, model_at, to_point
 from vasicek.curves.three_factor.model import ThreeFactorModel
+from vasicek.curves.three_factor.panel import YieldPanel
 from vasicek.numerics.arrays import Floats
 from vasicek.numerics.bounded_maximum import BoundedSearch, Maximum
 
@@ -26,6 +29,20 @@ def maximise_likelihood(yields: ZeroYields) -> Maximum:
     start = min((_two_step_estimates(yields, decay) for decay in _DECAYS), key=lambda p: p[-1])
     search = BoundedSearch(yields.likelihood, _LOWER, _UPPER, _rough_errors(yields, start))
     return search.settle(search.approach(start))
+
+
+def refit(panel: YieldPanel, rows: slice) -> tuple[ThreeFactorModel, float] | None:
+    """The model and its noise from these rows alone, or None if the search does not converge."""
+    _, sample = panel.estimation_sample(rows=rows)
+    return _estimate(*(a.tobytes() for a in (sample.times, sample.maturities, sample.rates)))
+
+
+@lru_cache(maxsize=128)
+def _estimate(*sample: bytes) -> tuple[ThreeFactorModel, float] | None:
+    """Keyed by the sample itself, so one fit serves every origin and series that would make it."""
+    times, maturities, rates = map(np.frombuffer, sample)
+    found = maximise_likelihood(ZeroYields(times, maturities, rates.reshape(len(times), -1)))
+    return model_at(found.point) if found.converged else None
 
 
 def cautious_covariance(found: Maximum) -> Floats:

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vasicek.curves.conventions import COUPON_YEARS, from_continuous, par_coupon, payments_back_from
+from vasicek.curves.conventions import COUPON_YEARS, coupon_schedule, from_continuous, par_coupon
 from vasicek.errors import DataError, SettingError, look_up
 from vasicek.models import Diffusion
 from vasicek.models.base import PERCENT
@@ -228,15 +228,3 @@ def _instantaneous_forward(process: Diffusion, short_rate: ArrayLike, years: Flo
     rate, (_, duration) = _against(short_rate, years), _coefficients(process, years)
     drift, variance = process.local_drift(rate), process.local_variance(rate)
     return rate + PERCENT * duration * (drift - variance * duration / 2)
-
-
-def coupon_schedule(years: Floats, kind: YieldKind = "par") -> tuple[Floats, Floats]:
-    """The distinct payment times, and the years accrued at each (row) by each bond (column)."""
-    if (years == 0).any():
-        raise SettingError("A par rate needs a maturity above zero.")
-    bond, back = payments_back_from(years, 1 / COUPON_YEARS[kind])
-    paid = years[bond] - back * COUPON_YEARS[kind]
-    payment_years, row = np.unique(paid, return_inverse=True)
-    accruals = np.zeros((len(payment_years), len(years)))
-    accruals[row, bond] = np.minimum(paid, COUPON_YEARS[kind])
-    return payment_years, accruals

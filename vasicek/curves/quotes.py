@@ -37,7 +37,7 @@ class Quotes:
     yields: pd.DataFrame
     maturities: Floats
     warnings: tuple[str, ...]
-    kind: YieldKind = "par"
+    kind: YieldKind
 
     def model_yields(self, process: Diffusion, short_rates: Floats) -> Floats:
         """The model's yields at these maturities, quoted as these are."""

@@ -6,7 +6,7 @@ unknowns are `−ln P` at the knots: zero, and then each maturity. A day with no
 
 import numpy as np
 
-from vasicek.curves.bonds import coupon_schedule
+from vasicek.curves.conventions import coupon_schedule
 from vasicek.numerics.arrays import Floats
 from vasicek.numerics.monotone_convex import Interpolation, piecewise_constant
 from vasicek.sources.terms import YieldKind
@@ -15,7 +15,7 @@ _ITERATIONS = 200
 _LONGEST_STEP = 1.0
 
 
-def bootstrap_par(knots: Floats, coupons: Floats, kind: YieldKind = "par") -> Floats:
+def bootstrap_par(knots: Floats, coupons: Floats, kind: YieldKind) -> Floats:
     """With `ln P` linear between knots, each bond in turn gives one more knot.
 
     The first NaN of a day is therefore at the maturity that cannot be matched.
@@ -56,7 +56,7 @@ def refine(
     start: Floats,
     interpolation: Interpolation,
     tolerance: float,
-    kind: YieldKind = "par",
+    kind: YieldKind,
 ) -> Floats:
     """Move all the knots together until the bonds cost par under another interpolation.
 

@@ -2,14 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import TypeAlias, get_args
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vasicek.curves.bonds import checked_years, coupon_schedule, forward_period
-from vasicek.curves.conventions import COUPON_YEARS, from_continuous, par_coupon
-from vasicek.errors import look_up
+from vasicek.curves.bonds import checked_years, forward_period
+from vasicek.curves.conventions import (
+    COUPON_YEARS,
+    check_kind,
+    coupon_schedule,
+    from_continuous,
+    par_coupon,
+)
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
 from vasicek.numerics.monotone_convex import Interpolant
@@ -49,7 +54,7 @@ class TermStructure(ABC):
 
     def quote(self, maturity: ArrayLike, kind: YieldKind) -> Floats:
         """The yield in percent as a "par", "zero", "annual_par" or "annual_zero" quote."""
-        look_up(dict.fromkeys(get_args(YieldKind)), kind, "kind")
+        check_kind(kind)
         if kind not in COUPON_YEARS:
             return from_continuous(self.zero(maturity), kind)
         years = checked_years(maturity)

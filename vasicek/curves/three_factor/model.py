@@ -1,14 +1,19 @@
 """The arbitrage-free Nelson-Siegel model, with given parameters."""
 
 from dataclasses import dataclass
-from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vasicek.curves.bonds import checked_years, coupon_schedule
-from vasicek.curves.conventions import COUPON_YEARS, from_continuous
-from vasicek.errors import SettingError, look_up
+from vasicek.curves.bonds import checked_years
+from vasicek.curves.conventions import (
+    COUPON_YEARS,
+    check_kind,
+    coupon_schedule,
+    from_continuous,
+    par_coupon,
+)
+from vasicek.errors import SettingError
 from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
 from vasicek.numerics.special import exp_ratio
@@ -83,15 +88,15 @@ class ThreeFactorModel:
 
     def quote(self, factors: ArrayLike, maturities: ArrayLike, kind: YieldKind) -> Floats:
         """The yields as quotes of this kind."""
-        look_up(dict.fromkeys(get_args(YieldKind)), kind, "kind")
+        check_kind(kind)
         years = _flat(maturities)
         rates, is_bond = self.zero(factors, years), years > 0
         if kind not in COUPON_YEARS:
             return from_continuous(rates, kind)
         paid, accruals = coupon_schedule(years[is_bond], kind)
-        annuity = np.exp(-self.zero(factors, paid) * paid / PERCENT) @ accruals
-        shortfall = -np.expm1(-rates * years / PERCENT)[..., is_bond]
-        rates[..., is_bond] = PERCENT * shortfall / annuity
+        discounts = np.exp(-self.zero(factors, paid) * paid / PERCENT)
+        log_prices = -rates * years / PERCENT
+        rates[..., is_bond] = par_coupon(log_prices[..., is_bond], discounts, accruals)
         return rates
 
     def mean(self, factors: ArrayLike, years: ArrayLike) -> Floats:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from vasicek.errors import DataError, SettingError
+from vasicek.errors import DataError
 from vasicek.estimation import fit_summary
 from vasicek.estimation.robust import normal_interval, robust_errors
 from vasicek.imports import import_lock
@@ -136,8 +136,6 @@ class Fit(Result):
             alpha: One less the level: 0.05 gives 95% intervals.
             robust: Whether to use `std_err`, or else `classical_std_err`.
         """
-        if not 0 < alpha < 1:
-            raise SettingError(f"`alpha` lies between 0 and 1, as 0.05 for 95%, not {alpha!r}.")
         errors = self.std_err if robust else self.classical_std_err
         return normal_interval(self.params, errors, alpha)
 
@@ -171,12 +169,12 @@ class Fit(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """Every figure by name, with `robust_se_a` and the like."""
-        robust = {} if self.data is None else self.std_err.to_dict()
         further = pd.concat([self.params, self.classical_std_err.add_prefix("se_")]).to_dict()
-        found = asdict(self) | further | {f"robust_se_{name}": se for name, se in robust.items()}
-        return found | (
-            {} if self.data is None else {"no_change_r_squared": self.no_change_r_squared}
-        )
+        found = asdict(self) | further
+        if self.data is not None:
+            found |= self.std_err.add_prefix("robust_se_").to_dict()
+            found["no_change_r_squared"] = self.no_change_r_squared
+        return found
 
     @property
     def table(self) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from vasicek.errors import SettingError
 from vasicek.estimation.estimators import estimate
 from vasicek.models import Diffusion
 from vasicek.models.euler import euler_log_density, law_of
@@ -49,6 +50,8 @@ def robust_errors(window: Batch, model: type[Diffusion], estimator: str) -> dict
 
 
 def normal_interval(estimates: pd.Series, errors: pd.Series, alpha: float) -> pd.DataFrame:
+    if not 0 < alpha < 1:
+        raise SettingError(f"`alpha` lies between 0 and 1, as 0.05 for 95%, not {alpha!r}.")
     margin = NormalDist().inv_cdf(1 - alpha / 2) * errors
     return pd.DataFrame({"lower": estimates - margin, "upper": estimates + margin})
 

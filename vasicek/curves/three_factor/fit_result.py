@@ -17,7 +17,6 @@ from vasicek.curves.three_factor.model import FACTORS, ThreeFactorModel
 from vasicek.curves.three_factor.panel import Sampling, YieldPanel, read_panel
 from vasicek.curves.three_factor.revisions import revisions
 from vasicek.curves.three_factor.term_premium import describe_uncertainty, split_yields
-from vasicek.errors import SettingError
 from vasicek.estimation.robust import normal_interval
 from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Floats
@@ -84,8 +83,6 @@ class ThreeFactorFit(Result):
         Args:
             alpha: One less the level: 0.05 gives 95% intervals.
         """
-        if not 0 < alpha < 1:
-            raise SettingError(f"`alpha` is one less the level, as 0.05 for 95%, not {alpha!r}.")
         values = self.params.to_numpy()
         errors = self.std_err / np.where(IS_LOGARITHM, values, 1)
         ends = normal_interval(pd.Series(to_point(values), errors.index), errors, alpha)

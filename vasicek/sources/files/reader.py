@@ -64,13 +64,13 @@ def read_files(
     series: dict[str, list[Piece]] = {}
     for piece in _kept_apart(pieces):
         series.setdefault(fold(piece.name), []).append(piece)
-    wanted = _select(series, layouts, options.columns)
+    rates = [key for key, parts in series.items() if any(piece.is_rate for piece in parts)]
+    wanted = _select(series, rates, layouts, options.columns)
 
     readings: list[Reading] = []
     others: list[Reading] = []
     lost: list[Reading] = []
     errors: dict[str, SourceError] = {}
-    rates = [key for key, parts in series.items() if any(piece.is_rate for piece in parts)]
     for key in wanted | dict.fromkeys(rates):
         try:
             (readings if key in wanted else others).append(join_pieces(series[key], options))
@@ -243,11 +243,13 @@ def _name_from(source: str) -> str:
 
 
 def _select(
-    series: dict[str, list[Piece]], layouts: list[Layout], columns: tuple[str, ...]
+    series: dict[str, list[Piece]],
+    rates: list[str],
+    layouts: list[Layout],
+    columns: tuple[str, ...],
 ) -> dict[str, None]:
-    """The keys of the series asked for, in the order asked."""
+    """The keys of the series asked for, in the order asked, or by default those of `rates`."""
     sources = list_some(list(dict.fromkeys(layout.source for layout in layouts)), 3)
-    rates = [key for key, parts in series.items() if any(piece.is_rate for piece in parts)]
     roles = {name: role for layout in layouts for name, role in layout.columns.items()}
     rest = [f"{name} ({role})" for name, role in roles.items() if role not in ("date", "rate")]
     if not columns and not rates:

@@ -91,7 +91,7 @@ class CurveFit(Result):
             "b": self.b,
             "sigma": self.sigma,
             "rmse": self.rmse,
-            **{f"{name}_identified": name not in self.unidentified for name in ("a", "b", "sigma")},
+            **{f"{name}_identified": name not in self.unidentified for name in FAMILY_PARAMETERS},
             "short_series": self.short_series,
             "short_rate": self.latest_short_rate,
             "kind": self.yield_kind,

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from vasicek.curves.three_factor.model import FACTORS
 from vasicek.plots.chart import BLUE, GREEN, MATURITY_AXIS, ORANGE, Chart, Trace
 from vasicek.plots.elements import level_line
 from vasicek.results.display import period
@@ -12,14 +13,13 @@ _BY_DATE = _HOVER | {"xaxis": {"hoverformat": "%Y-%m-%d"}}
 
 def factor_history(factors: pd.DataFrame) -> Chart:
     """Of `factors`."""
-    names = ("level", "slope", "curvature")
     return Chart(
         "Level, slope and curvature",
         "Level moves all yields, slope the short ones and curvature the middle ones. The short "
         "rate is level plus slope, so a rising curve has a negative slope.",
         "",
         "Percent",
-        tuple(Trace(name.capitalize(), factors["date"], factors[name]) for name in names),
+        tuple(Trace(name.capitalize(), factors["date"], factors[name]) for name in FACTORS),
         _BY_DATE,
         wide=True,
     )

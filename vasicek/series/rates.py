@@ -12,7 +12,7 @@ from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.options import by_interface, option
 from vasicek.results.display import Result, Summary, extent
 from vasicek.series.calendars import future_dates
-from vasicek.series.spacing import Frequency, detect_frequency, spacing_days
+from vasicek.series.spacing import DAYS_A_YEAR, Frequency, detect_frequency, spacing_days
 
 Gaps: TypeAlias = Literal["drop", "fill"]
 
@@ -108,7 +108,7 @@ def prepare(rates: Rates, *, gaps: Gaps = "drop", dt: float | None = None) -> Ra
         raise DataError(f"{name}: {error}") from None
 
     spacing = spacing_days(observed.index)
-    across_hole = np.maximum(2, np.rint(spacing * frequency.per_year / 365.25)).astype(np.int64)
+    across_hole = np.rint(spacing * frequency.per_year / DAYS_A_YEAR).astype(np.int64).clip(min=2)
     steps = np.where(spacing > frequency.longest_step_days, across_hole, 1)
     clock = np.concatenate([[0], np.cumsum(steps)])
     return RateSeries(

@@ -16,8 +16,8 @@ from vasicek.sources.reading import DataWarning, Reading
 from vasicek.sources.wording import list_some
 
 _KINDS = ("units", "jump", "hole", "stale")
-_LARGEST_DECIMAL = 0.3
-_TYPICAL_BASIS_POINTS = 60
+LARGEST_DECIMAL = 0.3
+TYPICAL_BASIS_POINTS = 60
 
 
 def check_quality(
@@ -80,13 +80,13 @@ def find_holes(dates: pd.DatetimeIndex, frequency: Frequency) -> Sequence[tuple[
 def _units(values: Floats) -> str | None:
     largest, typical = np.abs(values).max(), np.median(np.abs(values))
     # Percent rates near zero come with two or three decimals; decimal rates need more.
-    if largest < _LARGEST_DECIMAL and not np.allclose(values, values.round(3), rtol=0, atol=1e-9):
+    if largest < LARGEST_DECIMAL and not np.allclose(values, values.round(3), rtol=0, atol=1e-9):
         return (
             f"never exceeds {largest:g}%, so its values look like decimals. "
             f"If 0.05 means 5%, use {option('unit', 'decimal')}."
         )
     whole = bool((values == values.round()).all())
-    if typical > (_TYPICAL_BASIS_POINTS / 3 if whole else _TYPICAL_BASIS_POINTS):
+    if typical > (TYPICAL_BASIS_POINTS / 3 if whole else TYPICAL_BASIS_POINTS):
         return (
             f"is typically {typical:g}%, so its values look like basis points. "
             f"If 500 means 5%, use {option('unit', 'bp')}."

@@ -15,7 +15,7 @@ from vasicek.numerics.arrays import Floats
 from vasicek.numerics.special import exp_ratio
 from vasicek.options import option
 from vasicek.results.display import period
-from vasicek.series.calendars import detect_frequency, spacing_days
+from vasicek.series.spacing import detect_frequency, spacing_days
 
 _FEWEST_CHANGES = 20
 _FASTEST_REVERSION = 5.0

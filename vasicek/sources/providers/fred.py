@@ -13,7 +13,7 @@ from vasicek.options import by_interface
 from vasicek.sources.download import PassingFaultError, Reply, describe_status, fetch
 from vasicek.sources.feeds.provider import Download, Feed, Provider, Row
 from vasicek.sources.feeds.reader import read_feed
-from vasicek.sources.feeds.replies import text_of
+from vasicek.sources.feeds.replies import CUT_OFF, text_of
 from vasicek.sources.pacing import RateLimit
 from vasicek.sources.providers.fred_series import known_series
 from vasicek.sources.providers.fred_terms import FRED_NOTICE, FRED_TERMS_URL
@@ -109,7 +109,7 @@ def _csv_rows(series_id: str, reply: Reply) -> Rows:
     if len(header) != 2 or header[0].lower() not in ("date", "observation_date"):
         raise PassingFaultError("sent something other than FRED's CSV")
     if any(len(line) != 2 for line in lines):
-        raise PassingFaultError("sent a reply that was cut off or damaged")
+        raise PassingFaultError(CUT_OFF)
     rows = [(day, value) for day, value in lines]
     if not text.endswith("\n") and not (reply.framed and _last_value_is_whole(rows)):
         raise PassingFaultError("sent a reply that was cut off")

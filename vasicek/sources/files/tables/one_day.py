@@ -22,6 +22,7 @@ from vasicek.sources.files.tables.date_columns import count_dates, has_history
 from vasicek.sources.files.tables.reshaping import dates_down_one_column
 from vasicek.sources.files.tables.table import Table
 from vasicek.sources.files.tables.tenors import is_tenor, is_tenor_heading, with_unit
+from vasicek.sources.quality import LARGEST_DECIMAL, TYPICAL_BASIS_POINTS
 from vasicek.sources.reading import ReadOptions
 from vasicek.sources.wording import excerpt, list_some, tidy
 
@@ -29,7 +30,6 @@ from vasicek.sources.wording import excerpt, list_some, tidy
 _LONGEST_YEARS = 150
 _MOST_ROWS = 2000
 _LABEL_COLUMNS = 4
-_LARGEST_DECIMAL, _TYPICAL_BASIS_POINTS = 0.3, 60
 _CURVE = re.compile(r"\b(?:curves?|term structures?|spot|zero|\w*kurven?|courbes?|curvas?)\b")
 _DATE_IN_TEXT = re.compile(
     r"(?=(?<![\d.])(\w{0,2}?\d{1,4}[年년] ?\d+[月월] ?\d+[日일]|\d{1,4}[-/._]\d\d?[-/._]\d{1,4}"
@@ -201,12 +201,12 @@ def doubt_units(table: Table, rates: list[Column], options: ReadOptions) -> str 
     values = np.abs([v for c in rates if not c.numbers.written_unit for v in c.numbers.values])
     if len(values := values[np.isfinite(values)]) < 2:
         return None
-    if values.max() < _LARGEST_DECIMAL:
+    if values.max() < LARGEST_DECIMAL:
         return (
             f"Its rates never exceed {values.max():g}%, so they look like decimals. "
             f"If 0.05 means 5%, use {option('unit', 'decimal')}."
         )
-    if (typical := np.median(values)) > _TYPICAL_BASIS_POINTS:
+    if (typical := np.median(values)) > TYPICAL_BASIS_POINTS:
         return (
             f"Its rates are typically {typical:g}%, so they look like basis points. "
             f"If 500 means 5%, use {option('unit', 'bp')}."

@@ -1,5 +1,6 @@
 """The rate in force at the end of each day, week or month."""
 
+from copy import deepcopy
 from datetime import date
 from typing import Literal, TypeAlias, TypeVar
 
@@ -37,9 +38,16 @@ def resample(rates: Table, period: Period, *, as_of: date | str | None = None) -
     """
     period_end = look_up(_PERIOD_ENDS, period, "period")
     if isinstance(rates, pd.DataFrame):
-        columns = {name: resample(column, period, as_of=as_of) for name, column in rates.items()}
-        return pd.concat(columns, axis=1, sort=True)
+        columns = {name: _in_force(column, period_end, as_of) for name, column in rates.items()}
+        resampled = pd.concat(columns, axis=1, sort=True)
+    else:
+        resampled = _in_force(rates, period_end, as_of)
+    # Without what their file said of them, zero yields would pass for par yields.
+    resampled.attrs = deepcopy(rates.attrs)
+    return resampled
 
+
+def _in_force(rates: pd.Series, period_end: pd.DateOffset, as_of: date | str | None) -> pd.Series:
     rows = dated_rates(rates)
     today = pd.Timestamp(date.today())
     cutoff = today if as_of is None else min(today, plain_date(as_of, "as_of"))

@@ -117,6 +117,15 @@ def test_a_regular_series_is_not_carried_over_a_hole_or_past_its_end():
     np.testing.assert_array_equal(found, rates.resample("ME").last())
 
 
+def test_resampling_keeps_what_the_file_said_of_its_yields():
+    days = pd.bdate_range("2015-01-01", "2015-03-31")
+    yields = pd.DataFrame({"1Y": 2.0, "10Y": 8.0, "long": 9.0, "blank": np.nan}, days)
+    yields.attrs = {"kinds": dict.fromkeys(yields, "zero"), "maturities": {"long": 20}}
+    curve = vasicek.market_curve(vasicek.resample(yields, "monthly").iloc[-1])
+    assert curve.zero([1, 10, 20]) == pytest.approx([2, 8, 9])
+    assert vasicek.resample(yields["long"], "monthly").attrs == yields.attrs
+
+
 def test_the_shared_cases(shared_data):
     def read(name):
         return pd.read_csv(shared_data.parent / "cases" / name, index_col=0, parse_dates=True)

@@ -15,14 +15,13 @@ from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface, option
 from vasicek.series import dated_rates, refuse_polars
-from vasicek.series.maturities import maturity_years, stated_maturities
+from vasicek.series.maturities import LONGEST_YEARS, maturity_years, stated_maturities
 from vasicek.series.spacing import DAYS_A_YEAR
 from vasicek.sources.kinds import find_kind
 from vasicek.sources.providers.registry import official_terms
 from vasicek.sources.terms import YieldKind
 
 FEWEST_MATURITIES = 3
-_LONGEST_YEARS = 100
 _DATES_COMPARED, _MOST_MATURITIES = 5, 0.75
 # Far enough for the 1-year yield to stand in for the 3-month.
 _SHORT_MATURITY_REACH = 0.75
@@ -67,10 +66,10 @@ def curve_maturities(
     """
     given = stated_maturities(yields, maturities)
     for name, years in given.items():
-        if not 0 < years <= _LONGEST_YEARS:
+        if not 0 < years <= LONGEST_YEARS:
             raise SettingError(
                 f"The maturity of {name} is {years:g}. Give years, above 0 and up to "
-                f"{_LONGEST_YEARS}: 0.25 for three months."
+                f"{LONGEST_YEARS}: 0.25 for three months."
             )
     filled = yields.columns[yields.notna().any()]
     found = {name: given.get(name) or maturity_years(name) for name in filled}

@@ -14,6 +14,7 @@ from vasicek.curves.quotes import Quotes
 from vasicek.errors import DataError
 from vasicek.imports import import_lock
 from vasicek.models import ShortRateModel
+from vasicek.models.estimates import FAMILY_PARAMETERS
 from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.options import by_interface
 
@@ -128,13 +129,13 @@ def find_unidentified(optimum: Optimum, rmse: float) -> dict[str, str]:
     others refitted, and raise the RMSE by under 1%. Standard errors would mislead here: a
     one-factor model misses in the same direction for months on end.
     """
-    a, b, sigma = (float(getattr(optimum.process, name)) for name in ("a", "b", "sigma"))
+    a, b, sigma = (float(getattr(optimum.process, name)) for name in FAMILY_PARAMETERS)
     # The columns are moves of that size in a, b and σ, in the coordinates of the search.
     moves = np.array([[a / 2, 0, 0], [a * b / 2, a * max(abs(b) / 2, 1), 0], [0, 0, sigma**2]])
     effects = optimum.jacobian @ moves
     allowance = (_AS_GOOD**2 - 1) * max(rmse, _ROUNDING_RMSE) ** 2
     reasons = {}
-    for index, name in enumerate(("a", "b", "sigma")):
+    for index, name in enumerate(FAMILY_PARAMETERS):
         others = effects[:, ~optimum.on_bound & (np.arange(3) != index)]
         unmatched = effects[:, index] - others @ np.linalg.lstsq(others, effects[:, index])[0]
         if optimum.on_bound[index]:

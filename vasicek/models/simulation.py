@@ -16,6 +16,7 @@ from vasicek.models.euler import euler_step
 from vasicek.numerics.arrays import Floats
 from vasicek.options import by_interface, check_count, option
 from vasicek.results.display import Result, Summary
+from vasicek.series.spacing import BUSINESS_DAILY
 
 Scheme: TypeAlias = Literal["exact", "euler"]
 
@@ -24,7 +25,6 @@ MOST_STEPS = 1_000_000
 MOST_DRAWS = 20_000_000_000
 # With a negative `a`, paths that grow by more than e to this power overflow when squared.
 _MOST_GROWTH = 300
-_DAYS_A_YEAR = 252
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 # Each chunk has a random stream of its own, so results do not depend on the number of threads.
 _CHUNK = 12_500
@@ -208,9 +208,9 @@ def simulate(
             "To simulate a fit, call fit.simulate()."
         )
     if dt is None:
-        dt = process.fitted_dt or 1 / _DAYS_A_YEAR
+        dt = process.fitted_dt or BUSINESS_DAILY.dt
         steps = steps_a_year(dt) if steps is None else steps
-    steps = _DAYS_A_YEAR if steps is None else steps
+    steps = BUSINESS_DAILY.per_year if steps is None else steps
     _check(process, start, steps, dt, paths)
     warnings = []
     if isinstance(process, ShortRateModel) and process.a <= 0:

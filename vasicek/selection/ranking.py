@@ -7,7 +7,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from vasicek.estimation.fitting import Fit, fit_windows
+from vasicek.estimation.fit_result import Fit
+from vasicek.estimation.fitting import fit_windows
 from vasicek.models import Diffusion, ModelChoice, Vasicek, model_class, parameter_columns
 from vasicek.numerics.arrays import Floats, Ints
 from vasicek.results.display import Result, Summary, period

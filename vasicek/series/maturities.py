@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
-_LONGEST_YEARS = 100
+LONGEST_YEARS = 100
 _LONGEST_NAME = 1000
 _NEIGHBOURS_EACH_SIDE = 4
 
@@ -96,7 +96,7 @@ def maturity_years(name: str) -> float | None:
     if len(stated) != 1:
         return None
     years = stated.pop()
-    return years if 0 < years <= _LONGEST_YEARS else None
+    return years if 0 < years <= LONGEST_YEARS else None
 
 
 def maturity_in_words(years: float) -> str:

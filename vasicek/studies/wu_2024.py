@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vasicek.estimation.bootstrapping import Bootstrap, bootstrap_process
-from vasicek.estimation.fitting import Fit
+from vasicek.estimation.fit_result import Fit
 from vasicek.models import ShortRateModel, Vasicek
 from vasicek.models.simulation import simulate
 from vasicek.numerics.arrays import Floats

@@ -66,3 +66,25 @@ def test_a_default_coupon_does_not_hide_that_the_rest_are_decimals(read):
 def test_a_default_maturity_reaches_a_list_of_market_values(read):
     book = read("face,coupon,market value / 100,4,101", defaults={"maturity": "2030-01-15"})
     assert book.table["date"].tolist() == [pd.Timestamp("2030-01-15")]
+
+
+@pytest.mark.parametrize("term", ["margin", "spread"])
+@pytest.mark.parametrize("points", [25, 150, "25bp"])
+def test_a_default_in_basis_points_is_not_read_in_percent(read, term, points):
+    book = read("face,index,maturity / 100,SOFR,2030-01-15", defaults={f"{term}_bp": points})
+    assert book.table[term].tolist() == [1.5 if points == 150 else 0.25]
+
+
+@pytest.mark.parametrize("count", [1, 2, 4, 12, 12.0])
+@pytest.mark.parametrize(
+    ("heading", "term"),
+    [
+        ("Frequency (months)", "payments_a_year"),
+        ("Frequency", "payments_a_year"),
+        ("Reset frequency (months)", "resets_a_year"),
+    ],
+)
+def test_a_default_count_a_year_is_not_read_in_its_columns_months(read, heading, term, count):
+    rows = " / ".join(f"100,SOFR,2030-01-15,{months}" for months in (6, 3, ""))
+    book = read(f"face,index,maturity,{heading} / {rows}", defaults={term: count})
+    assert book.table[term].tolist() == [2, 4, count]

@@ -19,21 +19,32 @@ from vasicek.risk.reading.tables.headings import ALIASES
 from vasicek.risk.reading.tables.table import BookTable
 
 _HOW_OFTEN = {1: "once a year", 2: "twice a year", 4: "quarterly", 12: "monthly"}
+_AS_TENORS = {"1": "12M", "2": "6M", "4": "3M", "12": "1M"}
 _NEAR_DAYS = 7
 
 
 def with_defaults(table: BookTable, names: Iterable[str], rows: Bools | bool = True) -> BookTable:
-    """The user's, in these rows' blank cells. A rate is in percent, whatever the file's unit."""
+    """The user's, in these rows' blank cells."""
     for name in sorted(table.options.defaults.keys() & set(names)):
-        text = table.options.defaults[name]
         role = {"maturity": "when", "face": "amount"}.get(name) or ALIASES.get(name, (name,))[0]
-        text += "%" if role in RATES and text[-1:].isdecimal() else "M" if "months" in name else ""
+        text = _with_unit(name, table.options.defaults[name])
         is_blank = ~table.is_filled(role)
         if role == "repayment":
             # A tape may only say that a loan amortises, and not how.
             is_blank = ~table.says(role, f"^(?:{'|'.join(CHOICES[role].values())})$")
         table = table.with_cells(role, np.where(is_blank & rows, text, table.texts(role)).tolist())
     return table
+
+
+def _with_unit(name: str, text: str) -> str:
+    """A default is in the unit of its own name, whatever that of the column that it fills."""
+    if not text[-1:].isdecimal():
+        return text
+    if name.endswith("_a_year"):
+        return _AS_TENORS.get(text.removesuffix(".0"), text)
+    if name.endswith("_bp"):
+        return f"{text}bp"
+    return text + ("%" if name in RATES else "M" if "months" in name else "")
 
 
 def with_tenor_as_frequency(table: BookTable) -> BookTable:

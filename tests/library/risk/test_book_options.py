@@ -88,3 +88,11 @@ def test_a_default_count_a_year_is_not_read_in_its_columns_months(read, heading,
     rows = " / ".join(f"100,SOFR,2030-01-15,{months}" for months in (6, 3, ""))
     book = read(f"face,index,maturity,{heading} / {rows}", defaults={term: count})
     assert book.table[term].tolist() == [2, 4, count]
+
+
+def test_a_cap_among_debts_is_said_to_be_taken_as_sold(read):
+    rows = "loan,100,SOFR,2030-01-15,4, / cap,100,SOFR,2030-01-15,4,5"
+    book = read(f"type,face,index,maturity,frequency,cap / {rows}", owed=True)
+    assert book.table["amount"].tolist() == [-100, -100]
+    [warning] = book.warnings
+    assert "Row 3: a cap or floor in a file that is owed is taken as sold" in warning

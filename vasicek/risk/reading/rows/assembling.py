@@ -116,7 +116,7 @@ def _values(table: BookTable, kinds: np.ndarray, file: str) -> pd.DataFrame:
         "index": indices,
         "date": pd.Series(days.astype("datetime64[s]")),
         "years": pd.Series(years),
-        "amount": pd.Series(signed(table, read_sizes(table), kinds == "swap", file)),
+        "amount": pd.Series(signed(table, read_sizes(table), kinds, file)),
         **{role: pd.Series(amounts_if_plain(table, role)) for role in STATED},
     }
     floats = indices.notna().to_numpy() | np.isin(kinds, ["swap", "cap", "floor"])

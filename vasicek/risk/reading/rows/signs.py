@@ -19,10 +19,16 @@ _HELD_SIDE = (
 _PERHAPS_OWED = f"{_OWED}|debit|dr|dr ?/ ?cr"
 
 
-def signed(table: BookTable, amounts: Floats, is_swap: Bools, file: str) -> Floats:
+def signed(table: BookTable, amounts: Floats, kinds: np.ndarray, file: str) -> Floats:
     """With what is owed negative. A file with any negative amount is taken to have its signs."""
+    is_swap = kinds == "swap"
     own = amounts[~is_swap]
     if table.options.is_owed(file):
+        table.note(
+            np.isin(kinds, ["cap", "floor"]) & (amounts > 0),
+            "a cap or floor in a file that is owed is taken as sold. If it was bought, put it in "
+            "a file that is not.",
+        )
         return np.where(is_swap, amounts, -amounts) if (own > 0).any() else amounts
     owed = _said_to_be_owed(table, is_swap)
     if (own < 0).any():

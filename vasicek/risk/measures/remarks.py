@@ -10,6 +10,7 @@ from vasicek.options import option
 from vasicek.risk.contracts.indices.index import OWN_SERIES, SIMPLE, Index
 from vasicek.risk.contracts.indices.market import VOLATILITY_YEARS, Market
 from vasicek.risk.contracts.indices.names import tenor_of
+from vasicek.risk.contracts.kinds import DEBT
 from vasicek.risk.contracts.periods.dates import DAY, DAYS_A_YEAR
 from vasicek.risk.contracts.terms import STATED
 from vasicek.risk.measures.valuation import Valuation
@@ -155,7 +156,7 @@ def contract_warnings(rows: pd.DataFrame, valuation: Valuation) -> Iterator[str]
             f"{named(rows, lacks)}. A dealer's is often higher. Give one with "
             f"{option('volatility')}, or in a volatility column."
         )
-    if (ahead := (rows["start"] > market.today) & rows["type"].isin(["bond", "loan"])).any():
+    if (ahead := (rows["start"] > market.today) & rows["type"].isin(DEBT)).any():
         yield (
             f"Not begun yet, and so valued net of what is paid at the start: {named(rows, ahead)}."
         )

@@ -13,3 +13,6 @@ KINDS: dict[str, Kind] = {
     "cap": cap_floor.CAP,
     "floor": cap_floor.FLOOR,
 }
+DEBT = ("bond", "loan")
+BEARING_INTEREST = tuple(name for name, kind in KINDS.items() if kind.usual_payments)
+"""The rest are single payments."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from vasicek.errors import SettingError
 from vasicek.options import option
+from vasicek.risk.contracts.kinds import DEBT
 from vasicek.risk.contracts.terms import TOTAL
 from vasicek.risk.measures.interest.result import is_amount, share_between
 from vasicek.sources.wording import fold, list_some
@@ -34,7 +35,7 @@ def budgets_by_book(budget: Budget, rows: pd.DataFrame) -> tuple[dict[str, float
                 f"are: {list_some(list(books.values()), 15)}."
             )
         own = rows if book == TOTAL else rows[rows["book"] == book]
-        faces = own.loc[own["type"].isin(["bond", "loan"]), "amount"]
+        faces = own.loc[own["type"].isin(DEBT), "amount"]
         if is_cost := amount > 0 and len(faces) > 0 and (faces <= 0).all():
             warnings.append(
                 f"{_subject(book)} is taken as a cost, {-amount:,.2f}, as it is all debt."

@@ -9,7 +9,7 @@ import pandas as pd
 from vasicek.errors import DataError
 from vasicek.risk.contracts.book import Book
 from vasicek.risk.contracts.indices.market import Market
-from vasicek.risk.contracts.kinds import KINDS
+from vasicek.risk.contracts.kinds import BEARING_INTEREST, DEBT
 from vasicek.risk.measures.interest.rollover import with_replacements
 from vasicek.risk.measures.remarks import named, reset_warnings
 
@@ -29,7 +29,7 @@ class Holdings:
     @classmethod
     def of(cls, book: Book, market: Market, *, rollover: bool) -> Self:
         live = book.live_on(market)
-        if (rows := live[bears_interest(live)]).empty:
+        if (rows := live[live["type"].isin(BEARING_INTEREST)]).empty:
             raise NoInterestError(
                 "No row of the book bears interest: it has only cash, single payments, or "
                 "contracts that have ended. Give bonds, loans, swaps, caps or floors."
@@ -44,18 +44,13 @@ class Holdings:
         return list(faces.sort_values(ascending=False, kind="stable").index)
 
 
-def bears_interest(rows: pd.DataFrame) -> pd.Series:
-    """Cash and single payments have no rate."""
-    return rows["type"].isin([name for name, kind in KINDS.items() if kind.usual_payments])
-
-
 def _not_counted(rows: pd.DataFrame) -> Iterator[str]:
-    if (single := ~bears_interest(rows)).any():
+    if (single := ~rows["type"].isin(BEARING_INTEREST)).any():
         yield (
             f"No interest is counted on cash or on single payments: {named(rows, single)}. To "
             "count any, give the contract, or write cash as a loan with its rate."
         )
-    bills = rows["type"].isin(["bond", "loan"]) & rows["coupon"].eq(0) & rows["index"].isna()
+    bills = rows["type"].isin(DEBT) & rows["coupon"].eq(0) & rows["index"].isna()
     if bills.any():
         yield (
             "A discount is not counted as interest, so these accrue none until they mature: "

@@ -8,6 +8,7 @@ import pandas as pd
 from vasicek.risk.contracts.batches import batches
 from vasicek.risk.contracts.indices.index import IN_ADVANCE
 from vasicek.risk.contracts.indices.market import Market
+from vasicek.risk.contracts.kinds import DEBT
 from vasicek.risk.contracts.legs import Leg
 from vasicek.risk.contracts.listing import legs_of
 from vasicek.risk.contracts.periods.dates import (
@@ -20,7 +21,6 @@ from vasicek.risk.contracts.periods.dates import (
 from vasicek.risk.contracts.terms import Batch, with_every_column
 from vasicek.risk.measures.remarks import named
 
-_DEBT = ("bond", "loan")
 _FLOATING_TERMS = [
     *("index", "compounding", "lookback", "observation_shift", "fixing_days", "resets_a_year"),
     *("margin", "cap", "floor"),
@@ -33,13 +33,13 @@ _YEARS_TO_LAST_REPAYMENT = 1.02
 def with_replacements(rows: pd.DataFrame, market: Market) -> tuple[pd.DataFrame, list[str]]:
     """The rows with those that replace them, and warnings of what had to be assumed."""
     # A floating balance that is replaced as it falls is the same as one that never falls.
-    is_floating_debt = rows["type"].isin(_DEBT) & rows["index"].notna()
+    is_floating_debt = rows["type"].isin(DEBT) & rows["index"].notna()
     # But what replaces it does not get a rate that the row states until its next reset.
     is_floating_debt &= rows["current_rate"].isna() | rows["next_reset"].isna()
     rows = rows.assign(repayment=rows["repayment"].mask(is_floating_debt, "bullet"))
     is_soon = _years_left(rows, market) < _YEARS_TO_LAST_REPAYMENT
     repaying = rows[is_soon | rows["repayment"].isin(["linear", "annuity"])]
-    replaced = repaying[repaying["type"].isin([*_DEBT, "swap"])]
+    replaced = repaying[repaying["type"].isin([*DEBT, "swap"])]
     parts = [
         _replacements(batch, leg, market)
         for batch in batches(replaced)
@@ -129,7 +129,7 @@ def _is_bill(rows: pd.DataFrame) -> pd.Series:
 
 
 def _warnings(repaying: pd.DataFrame, market: Market) -> Iterator[str]:
-    is_fixed = repaying["type"].isin(_DEBT) & repaying["index"].isna()
+    is_fixed = repaying["type"].isin(DEBT) & repaying["index"].isna()
     fixed = repaying[is_fixed & repaying["spread"].isna() & ~_is_bill(repaying)]
     if (unknown := np.isnan(_yields_when_struck(fixed, market)[1])).any():
         yield (

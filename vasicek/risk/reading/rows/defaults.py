@@ -9,7 +9,7 @@ from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Bools
 from vasicek.risk.contracts.indices.index import IN_ADVANCE
 from vasicek.risk.contracts.indices.names import CURVE, tenor_of
-from vasicek.risk.contracts.kinds import KINDS
+from vasicek.risk.contracts.kinds import DEBT, KINDS
 from vasicek.risk.contracts.periods.dates import as_days, years_after
 from vasicek.risk.reading.cells.terms import PERIODS, RATES
 from vasicek.risk.reading.cells.words import CHOICES, NO_COUPON
@@ -73,7 +73,7 @@ def fill_in(rows: pd.DataFrame, table: BookTable) -> None:
 
 
 def _rates(rows: pd.DataFrame, table: BookTable) -> None:
-    is_debt, floats = rows["type"].isin(["bond", "loan"]), rows["index"].notna()
+    is_debt, floats = rows["type"].isin(DEBT), rows["index"].notna()
     is_fixed = is_debt & ~floats
     rows["coupon"] = rows["coupon"].fillna(rows["current_rate"].where(is_fixed))
     rows.loc[is_fixed, "current_rate"] = np.nan
@@ -164,7 +164,7 @@ def _repayments(rows: pd.DataFrame, table: BookTable) -> None:
             "nothing says how it is repaid, so it is all repaid at maturity. If not, give "
             f"{default_option('repayment', 'annuity')} or linear.",
         )
-    floats = rows["index"].notna() & rows["type"].isin(["bond", "loan"])
+    floats = rows["index"].notna() & rows["type"].isin(DEBT)
     table.note(
         recomputed := floats & rows["repayment"].eq("annuity") & rows["instalment"].notna(),
         "a floating annuity's instalment is worked out anew.",

@@ -74,6 +74,11 @@ class CurveHistory:
     def dates(self) -> pd.DatetimeIndex:
         return self.quotes.index
 
+    @property
+    def labels(self) -> list[str]:
+        """The maturities' names as text, which is how an index names its series."""
+        return list(map(str, self.quotes.columns))
+
     @cached_property
     def frequency(self) -> Frequency:
         """A few dates may be spaced anyhow, and a lone one is taken as a business day."""

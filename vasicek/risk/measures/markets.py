@@ -93,7 +93,7 @@ def book_currency(book: Book, history: CurveHistory, given: str | None) -> str |
 
 
 def _check_currencies(book: Book, market: Market) -> None:
-    indices = [market.index(name) for name in book.live_on(market)["index"].dropna().unique()]
+    indices = market.indices_of(book.live_on(market))
     currencies = {market.currency: "the book"} if market.currency else {}
     currencies = {index.currency: index.name for index in indices if index.currency} | currencies
     if len(currencies) > 1:

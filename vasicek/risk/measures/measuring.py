@@ -98,7 +98,7 @@ def measure_risk(
     books = pd.Index(valuation.books, name="book")
     table = pd.DataFrame(measures, books).rename_axis(columns="measure")
     key_rates = pd.DataFrame(valuation.sums["key_rates"], books, curve.maturities)
-    used = [market.index(name) for name in rows["index"].dropna().unique()]
+    used = market.indices_of(rows)
     flaws = (*history.flaws, *remarks.index_flaws(used, market))
     contracts = remarks.contract_table(rows, valuation)
     return BookRisk(

@@ -52,12 +52,12 @@ def index_table(indices: Sequence[Index], market: Market) -> pd.DataFrame:
 
 def index_flaws(indices: Sequence[Index], market: Market) -> list[Flaw]:
     """Of the last year's fixings, which are those that current periods use."""
-    since, of_curve = market.today - DAYS_A_YEAR * DAY, set(map(str, market.history.quotes))
+    since = market.today - DAYS_A_YEAR * DAY
     names = dict.fromkeys(index.series for index in indices if index.series in market.series)
     strays = (
         stray
         for name in names
-        if name not in of_curve
+        if name not in market.history.labels
         for stray in find_strays(market.series.loc[: market.today, name].astype(float))
     )
     return doubtful(stray for stray in strays if stray.date > since)
@@ -89,7 +89,7 @@ def curve_warnings(valuation: Valuation) -> Iterator[str]:
 def swap_curve_warnings(
     rows: pd.DataFrame, market: Market, *, is_swap_curve: bool
 ) -> Iterator[str]:
-    is_swap_curve |= any(_SWAP_RATE.search(str(name)) for name in market.history.quotes)
+    is_swap_curve |= any(map(_SWAP_RATE.search, market.history.labels))
     if rows["index"].notna().any() and not is_swap_curve:
         yield (
             "Floating rates are projected from a government's curve, not a swap curve, so a swap's "

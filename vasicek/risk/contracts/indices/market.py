@@ -80,8 +80,9 @@ class Market:
         """What was known on one of the curve's dates."""
         day = self.history.dates[row]
         history = replace(self.history, quotes=self.history.quotes[:day])
-        known = replace(self, today=as_days(day), history_of_curve=lambda: history)
-        return replace(known, own_rate_years=_RECENT_YEARS)
+        return replace(
+            self, today=as_days(day), history_of_curve=lambda: history, own_rate_years=_RECENT_YEARS
+        )
 
     def with_whole_past(self) -> "Market":
         return replace(self, own_rate_years=_ALL_YEARS)
@@ -90,6 +91,10 @@ class Market:
         if name not in self._indices:
             self._indices[name] = self._find(name)
         return self._indices[name]
+
+    def indices_of(self, rows: pd.DataFrame) -> list[Index]:
+        """Those that these contracts float on."""
+        return [self.index(name) for name in rows["index"].dropna().unique()]
 
     def given_basis(self, index: Index) -> float | None:
         """The user's, under the book's name for the index or its series' id."""
@@ -120,7 +125,7 @@ class Market:
         if self.stated_volatility is not None:
             return self.stated_volatility
         history = self.history
-        moves = pd.DataFrame(history.moves(1), history.dates, map(str, history.quotes.columns))
+        moves = pd.DataFrame(history.moves(1), history.dates, history.labels)
         recent = last_years(moves, VOLATILITY_YEARS)[self.volatility_series].dropna()
         if len(recent) < FEWEST_MOVES:
             raise DataError(

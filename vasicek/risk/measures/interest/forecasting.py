@@ -134,7 +134,7 @@ class _Terms:
         year = Year.of(holdings.year, market, self.outlook, shocked)
         outcomes = pd.DataFrame(year.outcomes.T, columns=year.books).rename_axis("path")
         whole = with_budgets(_figures(year.whole), outcomes, self.budgets)
-        used = [market.index(name) for name in holdings.rows["index"].dropna().unique()]
+        used = market.indices_of(holdings.rows)
         flaws = (*history.flaws, *remarks.index_flaws(used, market))
         return InterestForecast(
             table=_figures(year.months),

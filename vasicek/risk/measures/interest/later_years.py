@@ -21,7 +21,7 @@ def later_years(rows: pd.DataFrame, market: Market) -> pd.DataFrame:
         index.name: IndexPaths(
             index, forward_rates(index, market, curve.zero, _LAST_YEAR * DAYS_AHEAD)
         )
-        for index in map(market.index, rows["index"].dropna().unique())
+        for index in market.indices_of(rows)
     }
     ledger = Ledger(spans, paths, np.zeros((len(books), len(spans), 1)))
     for leg, of_books in legs_by_book(rows, market, books):

@@ -120,7 +120,7 @@ class Simulator:
         """Up to a constant. A maturity that was not quoted moves as its neighbours did."""
         history = self.latest.history
         levels = np.nan_to_num(history.moves(1)).cumsum(axis=0)
-        return pd.DataFrame(levels, history.dates, map(str, history.quotes.columns))
+        return pd.DataFrame(levels, history.dates, history.labels)
 
     def _own_history(self, index: Index, today: Days) -> History | None:
         """If it is long enough to learn from, and has not ended."""
@@ -130,7 +130,7 @@ class Simulator:
         if len(known) < fewest_observations(known):
             return None
         days, of_curve = (today - as_days([known.dates[0], self.latest.history.dates[0]])) / DAY
-        is_of_curve = index.series in set(map(str, self.latest.history.quotes))
+        is_of_curve = index.series in self.latest.history.labels
         if days < min(_ENOUGH_YEARS * DAYS_A_YEAR, of_curve / 2) and not is_of_curve:
             return None
         age = (today - as_days(known.dates[-1])) / DAY
@@ -201,7 +201,7 @@ def _describe_no_history(dates: int) -> str:
 
 
 def _describe_stand_ins(indices: Sequence[Index], market: Market) -> Iterator[str]:
-    of_the_curve = {OWN_SERIES, *map(str, market.history.quotes)}
+    of_the_curve = {OWN_SERIES, *market.history.labels}
     for index in indices:
         if index.series not in of_the_curve:
             yield (

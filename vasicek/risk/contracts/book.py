@@ -129,7 +129,11 @@ class Book(Result):
 
     def check_dates(self, on: pd.Timestamp) -> tuple[str, ...]:
         """A warning that names the rows that are past due, or an error if all are."""
-        past = self.table[has_ended(self._held_on(self._market(None, on)), as_days(on))]
+        return self.check_dates_in(self._market(None, on))
+
+    def check_dates_in(self, market: Market) -> tuple[str, ...]:
+        """The same, of just the rows that `live_on` leaves out."""
+        past = self.table[has_ended(self._held_on(market), market.today)]
         if past.empty:
             return ()
         rows = [
@@ -140,10 +144,10 @@ class Book(Result):
         listed = list_some(rows + [""] * (len(past) - len(rows)), 6)
         if len(past) == len(self.table):
             raise DataError(
-                f"Every payment is past due on {on:%Y-%m-%d}, the date of the curve: {listed}. "
+                f"Every payment is past due on {market.today}, the date of the curve: {listed}. "
                 "Check the dates, or value the book as of an earlier date."
             )
-        return (f"Left out as past due on {on:%Y-%m-%d}: {listed}. Remove or correct them.",)
+        return (f"Left out as past due on {market.today}: {listed}. Remove or correct them.",)
 
     def digest(self) -> str:
         """Equal for books with equal contents."""

@@ -84,7 +84,7 @@ def measure_risk(
     sizes = shocks.shock_sizes(market.currency, shock_table, shock_sizes)
     horizon, curve = choose_horizon(history, horizon), history.today
     years = horizon / history.frequency.per_year
-    past_due = replace(held, currency=market.currency).check_dates(history.dates[-1])
+    past_due = held.check_dates_in(market)
 
     rows = held.live_on(market)
     shocked = partial(shocks.shocked_rates, curve, sizes, eu_floor) if sizes else None

@@ -201,19 +201,18 @@ def _valuations(
 ) -> tuple[Callable[[MarketCurve], Valuation], tuple[str, ...]]:
     """What is held on each date, and the warnings on it."""
 
-    def valued(held: Book, known: CurveHistory) -> Valuation:
-        market = rates.market(held, known)
-        return Valuation.of(held.live_on(market), market, horizon / history.frequency.per_year)
+    def valued(held: Book, known: CurveHistory) -> tuple[Valuation, tuple[str, ...]]:
+        market, years = rates.market(held, known), horizon / history.frequency.per_year
+        warnings = (*held.warnings, *held.check_dates_in(market))
+        return Valuation.of(held.live_on(market), market, years), warnings
 
     def rebalanced(choose: Callable[[MarketCurve], BookSource], curve: MarketCurve) -> Valuation:
-        held = read_book(choose(curve))
-        held.check_dates(curve.date)
-        return valued(held, replace(history, quotes=history.quotes[: curve.date]))
+        known = replace(history, quotes=history.quotes[: curve.date])
+        return valued(read_book(choose(curve)), known)[0]
 
     if callable(book):
         return partial(rebalanced, book), ()
-    warnings = (*book.warnings, *book.check_dates(history.dates[-1]))
-    valuation = valued(book, history)
+    valuation, warnings = valued(book, history)
     return lambda _: valuation, warnings
 
 

@@ -119,7 +119,7 @@ def backtest_interest(
     held = read_book(book, currency=currency)
     given = Rates(rates, kind, maturities, interpolation, indices, basis, None, swap_curve)
     latest = given.market(held, given.history(held.indices), currency).with_whole_past()
-    warnings = [*held.warnings, *held.check_dates(latest.history.dates[-1])]
+    warnings = [*held.warnings, *held.check_dates_in(latest)]
     today = Holdings.of(held, latest, rollover=rollover)
     origins, simulator = _origins(latest, today.indices, start), Simulator(latest)
     found, lost = [], []

@@ -1,7 +1,7 @@
 """What a book's interest will be over the next twelve months."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -153,7 +153,7 @@ class _Terms:
             warnings=(
                 *describe_flaws({"the book": flaws}),
                 *book.warnings,
-                *replace(book, currency=market.currency).check_dates(history.dates[-1]),
+                *book.check_dates_in(market),
                 *self.warnings,
                 *implausible_budgets(whole),
                 *holdings.warnings,

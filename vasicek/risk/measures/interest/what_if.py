@@ -122,7 +122,7 @@ class Comparer:
 
     def _priced(self, added: Book) -> tuple[pd.DataFrame, list[str]]:
         """Each contract's value, and the `years` from its start to its maturity."""
-        added.check_dates(self.market.history.dates[-1])
+        added.check_dates_in(self.market)
         rows = added.live_on(self.market)
         valuation = Valuation.of(rows, self.market, 0)
         start = rows["start"].clip(lower=self.market.today).fillna(self.market.today)

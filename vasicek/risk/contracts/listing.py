@@ -10,7 +10,7 @@ from vasicek.risk.contracts.batches import batches
 from vasicek.risk.contracts.indices.market import Market
 from vasicek.risk.contracts.kinds import KINDS
 from vasicek.risk.contracts.legs import Leg
-from vasicek.risk.contracts.periods.dates import DAY, DAYS_A_YEAR, Days, years_after
+from vasicek.risk.contracts.periods.dates import date_at, years_after
 from vasicek.risk.contracts.terms import Batch
 
 
@@ -38,7 +38,8 @@ def cash_flows(rows: pd.DataFrame, market: Market) -> pd.DataFrame:
                 found = _where(batch, is_paid, years=years, amount=amounts)
                 parts.append(found.assign(order=order, is_dated=batch.shared("date") is not None))
     flows = pd.concat(parts).sort_values(["years", "order", "row"], ignore_index=True)
-    dates = pd.Series(_dates(market.today, flows["years"].to_numpy())).where(flows["is_dated"])
+    days = date_at(market.today, flows["years"].to_numpy()).astype("datetime64[s]")
+    dates = pd.Series(days).where(flows["is_dated"])
     books = rows["book"].loc[flows["row"]].reset_index(drop=True)
     return flows.assign(book=books, date=dates)[["book", "date", "years", "amount"]]
 
@@ -51,7 +52,7 @@ def schedule(rows: pd.DataFrame, market: Market) -> pd.DataFrame:
             interest, principal = leg.payments()
             principal = principal if leg.principal == "paid" else np.zeros(principal.shape)
             years = leg.periods.years
-            dated = _dates if batch.shared("date") is not None else years_after
+            dated = date_at if batch.shared("date") is not None else years_after
             date = dated(market.today, years).astype("datetime64[s]")
             parts.append(
                 _where(
@@ -65,7 +66,3 @@ def schedule(rows: pd.DataFrame, market: Market) -> pd.DataFrame:
 def _where(batch: Batch, is_kept: Bools, **columns: Floats) -> pd.DataFrame:
     labels = batch.rows.index.to_numpy()[is_kept.nonzero()[0]]
     return pd.DataFrame({"row": labels} | {name: cells[is_kept] for name, cells in columns.items()})
-
-
-def _dates(today: Days, years: Floats) -> Days:
-    return (today + np.rint(years * DAYS_A_YEAR).astype(int) * DAY).astype("datetime64[s]")

@@ -25,6 +25,11 @@ def years_between(first: Days, last: Days) -> Floats:
     return (last - first) / DAY / DAYS_A_YEAR
 
 
+def date_at(today: Days, years: Floats) -> Days:
+    """The inverse of `years_between`, to the nearest day."""
+    return today + np.rint(years * DAYS_A_YEAR).astype(int) * DAY
+
+
 def either(dates: Days, otherwise: Days) -> Days:
     return np.where(np.isnat(dates), otherwise, dates)
 
@@ -86,5 +91,4 @@ def years_after(day: Days, years: Floats) -> Days:
     """Whole months keep the day of the month, and any other time is counted in days."""
     months = np.rint(years * MONTHS_A_YEAR).astype(int)
     by_month = Cycle.through(day, 1, keeps_month_end=False).date(months)
-    by_day = day + np.rint(years * DAYS_A_YEAR).astype(int) * DAY
-    return np.where(np.abs(years * MONTHS_A_YEAR - months) < 0.01, by_month, by_day)
+    return np.where(np.abs(years * MONTHS_A_YEAR - months) < 0.01, by_month, date_at(day, years))

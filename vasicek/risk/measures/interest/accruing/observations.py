@@ -12,7 +12,7 @@ from vasicek.numerics.arrays import Floats, Ints
 from vasicek.risk.contracts.indices.in_advance import InAdvance
 from vasicek.risk.contracts.indices.in_arrears import InArrears
 from vasicek.risk.contracts.indices.index import COMPOUNDED, IN_ADVANCE, SIMPLE, Index
-from vasicek.risk.contracts.periods.dates import DAY, DAYS_A_YEAR, Days, as_days
+from vasicek.risk.contracts.periods.dates import DAY, Days, as_days, date_at
 from vasicek.risk.measures.interest.accruing.paths import IndexPaths
 
 OBSERVATION = [
@@ -32,9 +32,7 @@ Cells: TypeAlias = tuple[Ints, Ints]
 def observed_by(rates: InAdvance | InArrears, at: Cells, until: Days) -> dict[str, Any]:
     """Those columns but the bounds, for the rate that these periods have had up to a day."""
     if isinstance(rates, InAdvance):
-        fixing = (
-            rates.market.today + np.rint(rates.years_to_fixing[at] * DAYS_A_YEAR).astype(int) * DAY
-        )
+        fixing = date_at(rates.market.today, rates.years_to_fixing[at])
         how = {"compounding": IN_ADVANCE, "lookback": 0.0, "bounds_each_day": False}
         return how | {"first_day": fixing, "last_day": fixing, "earned": 0.0, "days": 0.0}
     start, contract = rates.first_day[at], at[0]

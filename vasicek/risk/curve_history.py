@@ -22,6 +22,12 @@ from vasicek.sources.terms import YieldKind
 
 FEWEST_MOVES = 20
 """Of the curve in the past, from which scenarios can take their shapes."""
+_FEWEST_SPANS = 4
+
+
+def measurable_span(wanted: int, dates: int) -> int:
+    """History shows how rates change over a span only if it has several, so it may be cut."""
+    return max(1, min(wanted, dates // _FEWEST_SPANS))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,11 +9,10 @@ from typing import Self
 import numpy as np
 
 from vasicek.numerics.arrays import Floats
+from vasicek.risk.curve_history import measurable_span
 
 # Level, slope and curvature.
 _SMOOTH_COMPONENTS = 3
-# History shows how kinks change over a span only if it has this many such spans.
-_FEWEST_SPANS = 4
 # A quiet or short history takes real moves for kinks. So no yield's quantiles are moved, on
 # average, by more than this share of its standard deviation.
 _MOST_MOVED = 0.2
@@ -45,7 +44,7 @@ class Kinks:
         History also says how much of today's kink should last. Dropping the kinks altogether would
         take the risk out of a spread between neighbouring maturities.
         """
-        span = min(horizon, len(self.past) // _FEWEST_SPANS)
+        span = measurable_span(horizon, len(self.past))
         before, after = self.past[:-span], self.past[span:]
         lasting = np.clip((before * after).sum(axis=0) / ((before**2).sum(axis=0) + _TINY), 0, 1)
         usual = np.mean((after - lasting * before) ** 2, axis=0) * horizon / span

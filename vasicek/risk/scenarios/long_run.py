@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from vasicek.numerics.arrays import Floats
-from vasicek.risk.curve_history import CurveHistory
+from vasicek.risk.curve_history import CurveHistory, measurable_span
 
 # In points, on either side of the market's low.
 _FLOOR_WIDTH = 1.0
@@ -64,7 +64,7 @@ class LongRun:
     def of(cls, history: CurveHistory, long_rates: Floats, least_volatility: float) -> Self:
         """From the long rate's past. Its moves over a year count as lasting ones."""
         per_year, average = history.frequency.per_year, float(long_rates.mean())
-        span = max(1, min(per_year, len(long_rates) // 4))
+        span = measurable_span(per_year, len(long_rates))
         volatility = max(
             typical_change(long_rates, span) * np.sqrt(per_year / span), least_volatility
         )

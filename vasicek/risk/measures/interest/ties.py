@@ -12,6 +12,7 @@ import pandas as pd
 
 from vasicek.risk.contracts.indices.index import Index
 from vasicek.risk.contracts.periods.dates import DAY, DAYS_A_YEAR
+from vasicek.risk.curve_history import measurable_span
 from vasicek.risk.measures.interest.accruing.paths import DAYS_AHEAD, IndexPaths
 
 _MEMORY_DAYS = 10 * DAYS_A_YEAR
@@ -49,7 +50,7 @@ class Tie:
         recent = gaps.tail(_RECENT_DAYS).dropna()
         if recent.empty or gaps.count() < _FEWEST_DAYS:
             return None
-        span = min(DAYS_A_YEAR, gaps.count() // 4)
+        span = measurable_span(DAYS_A_YEAR, gaps.count())
         changes = gaps.rolling(_SMOOTHING_DAYS, min_periods=1).mean().diff(span)
         volatility = np.sqrt((changes**2).mean() * DAYS_A_YEAR / span)
         return cls(leader.name, recent.median(), volatility) if volatility < _STEADY else None

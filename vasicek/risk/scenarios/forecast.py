@@ -109,11 +109,11 @@ class ForecastScenarios(ScenarioSet):
         return Summary("The scenarios against the published forecast", table, (note,), formats)
 
     def _shapes(self, quotes: Floats) -> Summary:
-        rows, weights = self._shuffle.past_moves(0)
+        rows = self._shuffle.past_moves(0)
         past = self._shuffle.moves[rows][:, self.history.is_quoted(-1)]
         maturities, long = self.history.today.maturities, self.history.short_and_long()[1]
         # Mirrored as the scenarios' templates are, so that both are measured about zero.
-        past, weights = np.vstack([past, -past]), np.tile(weights, 2)
+        past, weights = np.vstack([past, -past]), np.tile(self._shuffle.weights(rows, 0), 2)
         moves = {"history": (past, weights), "scenario": (quotes[:, 1] - quotes[:, 0], None)}
         table = pd.DataFrame({"maturity": maturities})
         for source, (values, weight) in moves.items():

@@ -98,8 +98,8 @@ class Shuffle:
             )
         return tuple(found)
 
-    def past_moves(self, origin: int, step: int = 0) -> tuple[Ints, Floats]:
-        """The rows of `moves` that were known at `rows[origin]`, and their weights in a step."""
+    def past_moves(self, origin: int) -> Ints:
+        """The rows of `moves` that were known at `rows[origin]`."""
         row = self.rows[origin]
         known = np.flatnonzero(~np.isnan(self.moves[: row + 1, 0]))
         if len(known) < FEWEST_MOVES:
@@ -108,22 +108,26 @@ class Shuffle:
                 f"curve, and these yields have {len(known)}. Give a longer history, with at least "
                 f"{FEWEST_MOVES - len(known)} more dates."
             )
+        return known
+
+    def weights(self, known: Ints, step: int) -> Floats:
+        """The chance that each of those is drawn in this step."""
         memory = max(self.history.frequency.per_year, 12 * self.horizons[step])
         # Sparse data need a longer memory, to hold as many moves.
         half_life = max(HALF_LIFE_YEARS * memory, FEWEST_MOVES)
         weights = 0.5 ** ((known[-1] - known) / half_life)
-        return known, weights / weights.sum()
+        return weights / weights.sum()
 
     def _templates(
         self, origin: int, columns: Bools, count: int, rng: np.random.Generator
     ) -> Iterator[Floats]:
         """For each step, the total move so far along `count` paths cut from history."""
-        known, _ = self.past_moves(origin)
+        known = self.past_moves(origin)
         span, moves = int(self.horizons[0]), self.moves[:, columns]
         jump_chance = span / self.history.frequency.per_year / _MEAN_RUN_YEARS
         at, total = np.full((2, count), known[-1]), np.zeros((count, moves.shape[1]))
         for step in range(len(self.horizons)):
-            fresh = rng.choice(known, at.shape, p=self.past_moves(origin, step)[1])
+            fresh = rng.choice(known, at.shape, p=self.weights(known, step))
             goes_on = np.isin(at + span, known) & (rng.random(at.shape) > jump_chance)
             at = np.where(goes_on, at + span, fresh)
             total = total + moves[at[0]] + SECOND_PATH * moves[at[1]]

@@ -8,7 +8,7 @@ import pandas as pd
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.options import option
-from vasicek.risk.contracts.periods.dates import DAYS_A_YEAR
+from vasicek.risk.contracts.periods.dates import DAYS_A_YEAR, MONTHS_A_YEAR
 from vasicek.risk.contracts.terms import DATES
 from vasicek.risk.reading.options import column_option
 from vasicek.risk.reading.tables.table import BookTable
@@ -17,8 +17,8 @@ from vasicek.sources.files.cells.date_spellings import strip_time
 from vasicek.sources.files.cells.dates import parse_dates
 from vasicek.sources.files.cells.grid import TEXT, Days
 
-_LONGEST_YEARS, _FIRST_TWO_DIGIT_YEAR, _MONTHS = 150, 1980, 12
-_UNITS = {"years?|yrs": 1, "months?|mths": 1 / _MONTHS, "weeks": 7 / DAYS_A_YEAR}
+_LONGEST_YEARS, _FIRST_TWO_DIGIT_YEAR = 150, 1980
+_UNITS = {"years?|yrs": 1, "months?|mths": 1 / MONTHS_A_YEAR, "weeks": 7 / DAYS_A_YEAR}
 _UNITS |= {"quarters": 1 / 4, "days": 1 / DAYS_A_YEAR}
 _NUMBER = re.compile(r"-?(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:e-\d+)?")
 _CALENDAR_YEAR = re.compile(r"(?:19[89]|2[01]\d)\d(?:\.0)?")
@@ -107,7 +107,7 @@ def _term_years(count: str, word: str) -> float:
         return np.nan
     years = (maturity_years(f"{count} {word}") or np.nan) if float(count) else 0.0
     # Rates count days and weeks in a year of 364 days.
-    return years * 364 / DAYS_A_YEAR if unit < 1 / _MONTHS else years
+    return years * 364 / DAYS_A_YEAR if unit < 1 / MONTHS_A_YEAR else years
 
 
 def read_dates(table: BookTable, role: str, rows: Ints) -> Days:
@@ -164,7 +164,7 @@ def _refuse_half_converted(table: BookTable, role: str, rows: Ints, days: Days) 
     """A spreadsheet in the wrong locale swaps day and month where it can, and leaves the rest."""
     dates = pd.DatetimeIndex(days)
     is_true = np.array([table.cells[role][at] for at in rows]) == days.astype(str)
-    if is_true.all() or (is_true != (dates.day <= _MONTHS)).any():
+    if is_true.all() or (is_true != (dates.day <= MONTHS_A_YEAR)).any():
         return
     if (swapped := is_true & (dates.day != dates.month)).any():
         raise table.fault(

@@ -4,6 +4,7 @@ import re
 
 from vasicek.risk.contracts.kinds.swap import PAY_FIXED, RECEIVE_FIXED
 from vasicek.risk.reading.cells.words import FLOATING
+from vasicek.risk.reading.tables.headings import LEG_TERMS
 from vasicek.risk.reading.tables.table import BookTable, has_words, is_blank
 from vasicek.sources.files.cells.numbers import is_number
 
@@ -19,7 +20,6 @@ _TERMS = {
     "floating_day_count": ("day_count", False),
     "currency": ("currency", True),
 }
-_LEG_TERMS = ("type", "rate", "index", "margin", "frequency", "day_count", "currency")
 
 
 def with_legs_as_swaps(table: BookTable) -> BookTable:
@@ -49,10 +49,10 @@ def with_legs_as_swaps(table: BookTable) -> BookTable:
 
 def _legs(table: BookTable, side: str) -> list[dict[str, str]]:
     legs = []
-    for cells in zip(*(table.texts(f"{side}_{term}") for term in _LEG_TERMS), strict=True):
+    for cells in zip(*(table.texts(f"{side}_{term}") for term in LEG_TERMS), strict=True):
         leg = {
             term: "" if is_blank(text) else text
-            for term, text in zip(_LEG_TERMS, cells, strict=True)
+            for term, text in zip(LEG_TERMS, cells, strict=True)
         }
         leg["rate"] = re.sub(r"(?i)\bfix(?:ed)?\b", "", leg["rate"]).strip()
         if leg["rate"] and not is_number(leg["rate"]):

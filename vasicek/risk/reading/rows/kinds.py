@@ -1,6 +1,6 @@
 """Which kind of contract each row is: as its type says, or else as its other cells show."""
 
-import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -8,10 +8,9 @@ import pandas as pd
 from vasicek.errors import SourceError
 from vasicek.numerics.arrays import Bools
 from vasicek.risk.contracts.kinds import KINDS
-from vasicek.risk.reading.cells.words import CHOICES, FLOATING, kind_named
+from vasicek.risk.reading.cells.words import CHOICES, FLOATING, kind_named, meaning
 from vasicek.risk.reading.options import column_option
 from vasicek.risk.reading.tables.table import BookTable
-from vasicek.sources.files.cells.vocabulary import plain_words
 from vasicek.sources.wording import excerpt, list_some
 
 _CASH = "cash|^(?:u ?s |canadian |australian )?dollars?$|^(?:euro|pound sterling|japanese yen)$"
@@ -58,10 +57,9 @@ def says_cash(table: BookTable) -> Bools:
 
 
 def direction_named(text: str) -> str | None:
-    words = plain_words(text)
-    return next(
-        (one for one, said in CHOICES["direction"].items() if re.fullmatch(said, words)), None
-    )
+    with suppress(ValueError):
+        return meaning(text, CHOICES["direction"])
+    return None
 
 
 def _kinds_of_flows(table: BookTable, named: np.ndarray) -> np.ndarray:

@@ -161,7 +161,7 @@ TERMS = {
     "call": ("callable|(?:next |first )?call (?:date|price|type|flag|option)",),
     "status": ("(?:loan )?status",),
 }
-_LEG_TERMS = {
+LEG_TERMS = {
     "type": "(?:rate )?type",
     "rate": "(?:fixed )?rate|coupon",
     "index": "(?:reference |floating )?index|reference rate",
@@ -177,7 +177,7 @@ LEGS = {
         *([f"{words} leg|{side}s?"] if term == "rate" else []),
     )
     for side, words in (("pay", "pay(?:ing|er)?"), ("receive", "rec(?:eive|eiving|eiver)?"))
-    for term, pattern in _LEG_TERMS.items()
+    for term, pattern in LEG_TERMS.items()
 }
 ROLES = SIZES | TIMES | TERMS | LEGS
 

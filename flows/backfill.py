@@ -64,7 +64,7 @@ def backfill(
 
     outcome = BackfillOutcome([], [day for day in days if day in stored], inputs.sources)
     problems = {}
-    missing = [day for day in days if day not in stored]
+    missing = [pair for pair in zip(days, [None, *days], strict=False) if pair[0] not in stored]
     size = min(max(1, _FORECASTS_AT_ONCE // len(inputs.readings)), _MOST_DATES_AT_ONCE)
     with child_processes(len(missing) * len(inputs.readings), settings):
         # With a book, the last date goes alone, and scores the interest that the others forecast.
@@ -98,15 +98,15 @@ def backfill(
 
 
 def _run_dates(
-    days: list[date], read: Inputs, settings: Settings
+    days: list[tuple[date, date | None]], read: Inputs, settings: Settings
 ) -> Generator[tuple[date, Run | DataError]]:
-    """Each date's run once it is spooled, or what stopped it.
+    """Each date's run once it is spooled, or what stopped it. Each comes with the one before.
 
     All are submitted before any is awaited, so that no core is idle between dates.
     """
     with ExitStack() as stack:
         drafts, interest = {}, {}
-        for day in days:
+        for day, day_before in days:
             then = settings.model_copy(update={"as_of": day})
             try:
                 inputs = validate(as_known_on(read, day), then, marks_figures=True)
@@ -116,7 +116,8 @@ def _run_dates(
             show_as_failed("validate", inputs.failures, known=read.failures)
             run = identify("daily", then, inputs.all_readings, mode="backfilled", book=inputs.book)
             draft = stack.enter_context(drafting(run, inputs, then))
-            curves, risk = submit_curves(inputs, then, draft.failures), submit_risk(inputs, then)
+            curves = submit_curves(inputs, then, draft.failures)
+            risk = submit_risk(inputs, then, run, day_before)
             for reading in inputs.readings:
                 curve = inputs.curve_of(reading)
                 rows = submit(rank_and_forecast, reading, curve, then, after=inputs)

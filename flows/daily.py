@@ -62,7 +62,7 @@ def daily(settings: Settings | None = None) -> DailyOutcome:
                     rows: Future[Tables] = submit(forecast, ranking, curve, settings, reading)
                     draft.add_series(reading.name, data, fits, ranking, rows)
                 curves: dict[str, Future[Tables]] = submit_curves(inputs, settings, draft.failures)
-                risk: dict[str, Future[Tables]] = submit_risk(inputs, settings)
+                risk: dict[str, Future[Tables]] = submit_risk(inputs, settings, run)
                 interest: dict[str, Future[Tables]] = submit_interest(inputs, settings, run, risk)
                 run = draft.close(curves | risk | interest)
     published, why_unpublished = publish_unless_held(run, settings)

@@ -136,6 +136,14 @@ class SplitSeries:
 
 
 @dataclass(frozen=True)
+class EarlierBook:
+    """The `date` of the valuation before, and whether this very book `was_held` then."""
+
+    date: date
+    was_held: bool
+
+
+@dataclass(frozen=True)
 class Run:
     """A row of the `runs` table."""
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from prefect.artifacts import create_markdown_artifact
 from prefect.futures import PrefectFuture
 
-from schemas.records import BOOK_STAGE, Inputs, Tables
+from schemas.records import BOOK_STAGE, EarlierBook, Inputs, Run, Tables
 from schemas.settings import Settings
 from tasks.execution import processes
 from tasks.execution.declare import pipeline_task, submit
@@ -15,17 +15,35 @@ from tasks.execution.progress import tell_watchers
 from tasks.inputs.curves import choose_curve
 from tasks.report.book import ValuedBook
 from tasks.report.page import write_page
-from tasks.rows.risk import book_rows, market_options
+from tasks.rows.risk import book_rows, daily_rows, market_options
+from tasks.store.previous import earlier_book
 from vasicek.plots.books.risk import of_backtest
 from vasicek.risk import VarBacktest, backtest_var
 from vasicek.sources.providers.registry import providers_of
 
 
-def submit_risk(inputs: Inputs, settings: Settings) -> dict[str, PrefectFuture[Tables]]:
-    """A daily run values its book, if it has one, on the whole curve, whatever it forecasts."""
+def submit_risk(
+    inputs: Inputs, settings: Settings, run: Run, day_before: date | None = None
+) -> dict[str, PrefectFuture[Tables]]:
+    """A daily run values its book, if it has one, on the whole curve, whatever it forecasts.
+
+    A backfill gives the `day_before`, whose run may not be stored yet.
+    """
     if not inputs.book:
         return {}
-    return {BOOK_STAGE: submit(value_book, inputs.of_whole_curves(), settings, after=inputs)}
+    earlier = (
+        EarlierBook(day_before, was_held=True)
+        if day_before
+        else earlier_book(settings.db, run, inputs.book)
+    )
+    curves = inputs.of_whole_curves()
+    return {BOOK_STAGE: submit(daily_value, curves, settings, earlier, after=inputs)}
+
+
+@pipeline_task("risk of the book")
+def daily_value(inputs: Inputs, settings: Settings, earlier: EarlierBook | None) -> Tables:
+    assert inputs.book is not None
+    return processes.run(daily_rows, inputs.book, choose_curve(inputs, settings), settings, earlier)
 
 
 @pipeline_task("risk of the book")

@@ -28,12 +28,14 @@ from flows.cli.output import (
 )
 from tasks.report.book import ValuedBook
 from tasks.report.interest import BookInterest
+from tasks.report.opening.changes import Changes
+from tasks.report.opening.lines import book_remarks, change_lines
 from tasks.store.results import StoredRun
 from vasicek.models import parameter_columns
 from vasicek.selection.ranking import distinct, window_years
 from vasicek.sources.terms import labelled
 
-_MOST_LISTED = 30
+_MOST_LISTED, _MOST_CHANGES = 30, 3
 _FORMATS = {
     **dict.fromkeys(("a", "b", "sigma", "gamma", "RMSE", "one-factor RMSE"), ".3f"),
     **dict.fromkeys(("level", "slope", "curvature", "test ratio"), "z.2f"),
@@ -59,16 +61,21 @@ def print_summary(run: StoredRun) -> None:
         print_summaries([book.brief])
     if interest := BookInterest.stored_in(run):
         print_summaries([interest.brief])
+    if changes := change_lines(Changes.of(run), run.labels, _MOST_CHANGES):
+        explain(*changes)
+        say()
     explain(*_LEGEND)
     if run.marks.flaws:
         say(MARKED)
 
+
+def print_run_warnings(run: StoredRun) -> None:
+    book, interest = ValuedBook.stored_in(run), BookInterest.stored_in(run)
     alerts = run.alerts
     warn(alerts[:_MOST_LISTED])
     if len(alerts) > _MOST_LISTED:
         note(f"{len(alerts) - _MOST_LISTED} more are in input_flaws and late_series.")
-    of_book = [*(book.warnings if book else ()), *(interest.warnings if interest else ())]
-    warn(warning for warning in of_book if warning not in run.marks.warnings("book"))
+    warn(book_remarks(book, interest) if book else ())
     remarks_last = run.warnings.sort_values("kind", key=lambda k: k == "forecast", kind="stable")
     warnings = remarks_last.drop_duplicates("message")
     warnings = warnings.loc[[is_worth_a_line(one, len(run.series)) for one in warnings["message"]]]

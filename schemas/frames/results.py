@@ -38,6 +38,7 @@ RESULTS = {
     "warnings": table("series position", text="kind message", counts="position"),
     "doubts": table("series input_series date", dates="date", numbers="rate previous_rate"),
     "input_flaws": table("figure name input_series kind", text="problem", dates="date?"),
+    "usual_changes": table("figure name", numbers="usual"),
     "study_figures": table(
         "position",
         text="study section item quantity printed? basis reason?",
@@ -200,6 +201,7 @@ RESULTS = {
         dates="date",
         numbers="horizon_years parallel_shock? short_shock? long_shock? size? left_out_share?",
     ),
+    "book_changes": table(text="digest", dates="since?", numbers="from_time? from_rates?"),
     "risk_measures": table("book measure", numbers="value?"),
     "key_rate_dv01s": table("book maturity", numbers="maturity dv01"),
     "contract_values": table(

@@ -91,6 +91,22 @@ class ValuedBook:
         return SCOPE
 
     @property
+    def headline(self) -> dict[str, str]:
+        """The total's main figures, written out, by what to call them."""
+        rows = self.tables["risk_measures"].query(f"book == '{TOTAL}'")
+        total = rows.set_index("measure")["value"]
+        names = {
+            "present_value": "present value",
+            "dv01": "gain if rates fall 0.01 points",
+            "var_99": f"99% value at risk over {self._horizon}",
+        }
+        return {
+            name: f"{total[measure]:{money_format(total[[measure]].to_frame())}}"
+            for measure, name in names.items()
+            if measure in total
+        }
+
+    @property
     def brief(self) -> Summary:
         """The main measures in one table."""
         note = "DV01 is the gain if rates fall by 0.01 points."

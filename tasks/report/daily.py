@@ -15,6 +15,9 @@ from tasks.report.book import ValuedBook
 from tasks.report.chances import chances
 from tasks.report.curves import curve_sections
 from tasks.report.interest import BookInterest
+from tasks.report.opening.changes import Changes
+from tasks.report.opening.lines import NOTHING_WRONG, book_remarks
+from tasks.report.opening.record import stored_record
 from tasks.report.page import write_page
 from tasks.store.database import read
 from tasks.store.results import StoredRun
@@ -52,6 +55,7 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
     for table in _DISTRIBUTION_TABLES:
         tables[table] = _combined_rows(run, table, shown)
     tables["forecast_steps"] = _step_rows(run, shown)
+    book, interest = ValuedBook.stored_in(run), BookInterest.stored_in(run)
     return write_page(
         path,
         "daily.html",
@@ -59,12 +63,16 @@ def write_report(run: StoredRun, path: Path, detailed: Sequence[str] = ()) -> Pa
         labels=run.labels,
         answers=run.answers.to_dict("records"),
         alerts=run.alerts,
-        notices=list(dict.fromkeys([*run.skip_reasons, *run.data_warnings])),
+        notices=run.notices,
+        nothing_wrong=NOTHING_WRONG,
+        changes=Changes.of(run),
+        record=stored_record(run, shown),
         sections=[_section(run, name, tables) for name in shown],
         anchors={name: f"series-{number}" for number, name in enumerate(shown, start=1)},
         curves=curve_sections(run),
-        book=ValuedBook.stored_in(run),
-        interest=BookInterest.stored_in(run),
+        book=book,
+        interest=interest,
+        remarks=book_remarks(book, interest) if book else [],
         providers=providers_of(run.sources),
     )
 

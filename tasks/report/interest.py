@@ -107,6 +107,12 @@ class BookInterest:
         return self.marks.warnings("book")
 
     @property
+    def interval(self) -> str:
+        """The total's 90% interval, unless it has none or the interest is certain."""
+        ends = [f"{end:{self.money}}" for end in self.total[["lower_90", "upper_90"]].dropna()]
+        return " to ".join(ends) if self.facts["paths"] > 1 and len(set(ends)) > 1 else ""
+
+    @property
     def chance(self) -> str:
         """Of doing worse than the total's budget."""
         return "" if pd.isna(chance := self.total["chance_worse"]) else chance_in_words(chance)
@@ -130,7 +136,7 @@ class BookInterest:
             *self._what_if(),
             self._summary("The total, month by month", months[["end_date", *_FIGURES]]),
         ]
-        return [*found, *self._later_years(), *self._backtest(), *self._record()]
+        return [*found, *self._later_years(), *self._backtest()]
 
     @property
     def charts(self) -> list[Chart]:
@@ -139,8 +145,23 @@ class BookInterest:
         months = self.tables["interest_months"]
         return list(interest_charts(months, self._year, self._later, percentiles).values())
 
+    @property
+    def record(self) -> list[Summary]:
+        if self.outcomes.empty:
+            return []
+        ahead = self.outcomes["month"].map("month {:.0f}".format, na_action="ignore")
+        table = backtesting.scores(self.outcomes.assign(book=ahead.fillna("the year")))
+        table = table[["book", *_SCORES]].rename(columns={"book": "ahead", "origins": "forecasts"})
+        note = (
+            "Each stored forecast of the total is set against what its contracts went on to "
+            "accrue. A ratio below 1 beats that rival. Forecasts of nearby days overlap, so a year "
+            "of them is little evidence. The view interest_outcomes has them all."
+        )
+        title = "The stored forecasts of interest"
+        return [self._summary(title, table, note, **backtesting.SCORE_FORMATS)]
+
     def markdown(self, *warnings: str) -> str:
-        tables = markdown.document([*self.warnings, *warnings], self.summaries)
+        tables = markdown.document([*self.warnings, *warnings], [*self.summaries, *self.record])
         return f"{markdown.text(self.title)}\n\n{tables}"
 
     @property
@@ -217,20 +238,6 @@ class BookInterest:
         title = f"Backtest, from monthly origins {period(first, last)}"
         table = _first_books(rows, _MOST_ROWS)[["book", *_SCORES]]
         return [self._summary(title, table, backtesting.LEGEND, **backtesting.SCORE_FORMATS)]
-
-    def _record(self) -> list[Summary]:
-        if self.outcomes.empty:
-            return []
-        ahead = self.outcomes["month"].map("month {:.0f}".format, na_action="ignore")
-        table = backtesting.scores(self.outcomes.assign(book=ahead.fillna("the year")))
-        table = table[["book", *_SCORES]].rename(columns={"book": "ahead", "origins": "forecasts"})
-        note = (
-            "Each stored forecast of the total is set against what its contracts went on to "
-            "accrue. A ratio below 1 beats that rival. Forecasts of nearby days overlap, so a year "
-            "of them is little evidence. The view interest_outcomes has them all."
-        )
-        title = "How the stored forecasts have done"
-        return [self._summary(title, table, note, **backtesting.SCORE_FORMATS)]
 
 
 def _first_books(rows: pd.DataFrame, most: int) -> pd.DataFrame:

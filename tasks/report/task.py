@@ -7,7 +7,8 @@ from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task
 from tasks.report.artifacts import create_artifacts
 from tasks.report.daily import write_report
-from tasks.report.notify import warn_of_budgets, warn_of_flaws, warn_of_overturned_rates
+from tasks.report.notify import send, warn_of_budgets, warn_of_flaws, warn_of_overturned_rates
+from tasks.report.opening.lines import daily_message
 from tasks.store.interest import budgets_newly_at_risk
 from tasks.store.results import StoredRun
 from tasks.store.runs import open_run
@@ -26,6 +27,8 @@ def report_and_notify(
         warn_of_flaws(stored.marks, settings, stored.late)
         if is_new and settings.budget_alert:
             warn_of_budgets(budgets_newly_at_risk(stored), stored.marks, settings)
+        if is_new and settings.daily_message:
+            send(settings.notify, f"vasicek: {run.as_of}", daily_message(stored))
     warn_of_overturned_rates(inputs, settings)
     create_artifacts(run, settings, return_state=False, wait_for=[after])
     try:

@@ -6,7 +6,7 @@ from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks.inputs.preparing import prepare_reading
 from tasks.rows.flaws import mark_forecast
-from tasks.rows.series import series_rows
+from tasks.rows.series import series_rows, usual_rows
 from tasks.rows.whole_curve import curve_forecast_rows
 from vasicek import forecasting
 from vasicek.forecasters import standard_horizons
@@ -15,6 +15,7 @@ from vasicek.forecasting.forecast_result import PERCENTILES, Forecast, flaw_note
 from vasicek.selection.comparison import compare_models
 from vasicek.selection.ranking import Ranking, rank_series
 from vasicek.selection.windows import longest_few_year_start
+from vasicek.series import RateSeries
 from vasicek.sources import Reading
 from vasicek.sources.flaws import doubtful
 
@@ -54,7 +55,13 @@ def forecast_rows(
         on_curve = curve_forecast_rows(tables["forecasts"], terms.maturity)
         tables["curve_forecasts"] = on_curve.assign(curve=terms.curve)
     marks = mark_forecast(found, reading, curve, settings)
-    return series_rows(reading, "published", tables, **_facts(ranking, settings)) | marks
+    own = series_rows(reading, "published", tables, **_facts(ranking, settings))
+    return own | marks | _usual_changes(found, ranking.series)
+
+
+def _usual_changes(found: Forecast, series: RateSeries) -> Tables:
+    usual, three_months = found.usual_changes, max(1, round(series.frequency.per_year / 4))
+    return usual_rows(series.name, rate=usual[0], forecast=usual[three_months])
 
 
 def _facts(ranking: Ranking, settings: Settings) -> dict[str, object]:

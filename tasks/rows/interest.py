@@ -10,12 +10,12 @@ from schemas.settings import Settings
 from tasks.inputs.books import refuse_if_incomplete
 from tasks.inputs.curves import ChosenCurve
 from tasks.rows.flaws import refuse_if_strict
-from tasks.rows.risk import market_options, risk_options
+from tasks.rows.risk import market_of, risk_options
+from tasks.rows.series import usual_rows
 from vasicek.risk import Book, InterestBacktest, InterestForecast, forecast_interest
 from vasicek.risk.measures.interest.holdings import NoInterestError
 from vasicek.risk.measures.interest.scoring import actual_interest
 from vasicek.risk.measures.interest.simulation import MOST_PATHS
-from vasicek.risk.measures.markets import Rates
 
 
 def forecast_of(
@@ -45,7 +45,9 @@ def daily_rows(book: Book, curve: ChosenCurve, settings: Settings, due: pd.DataF
         if settings.budgets:
             raise
         return {}
-    return interest_rows(found, book, curve.name, settings) | score_rows(due, book, curve, settings)
+    tables = interest_rows(found, book, curve.name, settings)
+    usual = usual_rows(book.name, interest=found.usual_change)
+    return tables | usual | score_rows(due, book, curve, settings)
 
 
 def interest_rows(found: InterestForecast, book: Book, curve: str, settings: Settings) -> Tables:
@@ -88,10 +90,7 @@ def score_rows(due: pd.DataFrame, book: Book, curve: ChosenCurve, settings: Sett
     """Of the months that are `due`, those on this curve whose actual interest is new."""
     if due.empty:
         return {}
-    rates = Rates(
-        curve.history, None, None, settings.interpolation, **market_options(curve, settings)
-    )
-    market, scores = rates.market(book, curve.history, curve.currency).with_whole_past(), []
+    market, scores = market_of(book, curve, settings).with_whole_past(), []
     for run_id, pool in due[due["curve"] == curve.name].groupby("run_id"):
         actual = actual_interest(pool.rename(columns={"index_name": "index"}), market)
         before = pool.groupby("month")["actual"].first()[actual.index]

@@ -1,15 +1,22 @@
 """A book's value and risk, and the backtest of its value at risk."""
 
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
-from schemas.records import Tables
+from schemas.records import EarlierBook, Tables
 from schemas.settings import Settings
 from tasks.inputs.books import refuse_if_incomplete
 from tasks.inputs.curves import ChosenCurve
 from tasks.rows.flaws import flaw_rows, refuse_if_strict
+from tasks.rows.series import usual_rows
+from vasicek.errors import DataError
 from vasicek.risk import Book, BookRisk, VarBacktest, measure_risk
+from vasicek.risk.contracts.indices.market import Market
+from vasicek.risk.contracts.terms import TOTAL
+from vasicek.risk.measures.changes import time_and_rates, usual_change
+from vasicek.risk.measures.markets import Rates
 
 _SHOCK_COLUMNS = ("parallel_shock", "short_shock", "long_shock")
 
@@ -19,6 +26,23 @@ def book_rows(book: Book, curve: ChosenCurve, settings: Settings) -> Tables:
     risk = measure_risk(book, curve.history, **risk_options(curve, settings))
     refuse_if_strict("the book", risk.flaws, settings)
     return _risk_rows(risk, book, curve.name) | flaw_rows("book", book.name, risk.flaws)
+
+
+def daily_rows(
+    book: Book, curve: ChosenCurve, settings: Settings, earlier: EarlierBook | None
+) -> Tables:
+    """With what a page needs to say how the book has changed."""
+    tables, history = book_rows(book, curve, settings), curve.history
+    key_rates = tables["key_rate_dv01s"].query(f"book == '{TOTAL}'").set_index("maturity")["dv01"]
+    change: dict[str, object] = {"digest": book.digest()}
+    if earlier and pd.notna(since := history.dates.asof(pd.Timestamp(earlier.date))):
+        # A book that cannot be valued on that date is still valued today, and has no split.
+        with suppress(DataError):
+            market = market_of(book, curve, settings)
+            time, rates = time_and_rates(book, market, since, was_held=earlier.was_held)
+            change |= {"since": since, "from_time": time, "from_rates": rates}
+    usual = usual_rows(book.name, value=usual_change(key_rates, history))
+    return tables | usual | {"book_changes": pd.DataFrame([change])}
 
 
 def risk_options(curve: ChosenCurve, settings: Settings) -> dict[str, Any]:
@@ -37,6 +61,12 @@ def market_options(curve: ChosenCurve, settings: Settings) -> dict[str, Any]:
     """Those that describe the market, which the backtests take too."""
     stated = settings.model_dump(include={"basis", "volatility", "swap_curve"})
     return stated | {"indices": curve.indices}
+
+
+def market_of(book: Book, curve: ChosenCurve, settings: Settings) -> Market:
+    options = market_options(curve, settings)
+    rates = Rates(curve.history, None, None, settings.interpolation, **options)
+    return rates.market(book, curve.history, curve.currency)
 
 
 def backtest_rows(tested: VarBacktest) -> Tables:

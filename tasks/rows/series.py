@@ -36,6 +36,12 @@ def series_rows(
     return {table: rows.assign(series=reading.name) for table, rows in tables.items()}
 
 
+def usual_rows(name: str, **by_figure: float) -> Tables:
+    """Of a series or a portfolio. A figure with too short a history has none."""
+    rows = pd.Series(by_figure, name="usual").rename_axis("figure").dropna().reset_index()
+    return {"usual_changes": rows.assign(name=name)}
+
+
 def remaining_rows(inputs: Inputs, failures: dict[str, str]) -> list[Tables]:
     """Rows for the series that only served as an input, and for those that could not be used."""
     ended, unused = _discontinued(inputs.all_readings), failures | inputs.skipped

@@ -88,6 +88,16 @@ class StoredRun:
         return [*self.late, *self.marks.warnings()]
 
     @property
+    def notices(self) -> list[str]:
+        """The lesser warnings about its data."""
+        return list(dict.fromkeys([*self.skip_reasons, *self.data_warnings]))
+
+    @cached_property
+    def usual_changes(self) -> dict[tuple[str, str], float]:
+        """From one observation to the next, by figure and name."""
+        return dict(self.rows("usual_changes").set_index(["figure", "name"])["usual"].items())
+
+    @property
     def sources(self) -> list[str]:
         """Where its series came from, those that only served as a curve included."""
         return list(self.rows("run_series", where="source IS NOT NULL")["source"].unique())

@@ -75,7 +75,7 @@ def test_implausible_rates_fail_their_series_alone(cli, rates):
 
 
 def test_a_series_of_one_value_is_skipped_unless_it_is_named(cli, rates):
-    rates["DGS5"] = pd.Series({rates.index[-1]: 1.0})
+    rates["DGS5"] = pd.Series({rates.index[-1]: 1.04})
     done = from_file(cli, rates)
     assert done.code == 0 and "Warning: DGS5 " in done.err
     assert from_file(cli, rates, "--column", "DGS5").code == 1

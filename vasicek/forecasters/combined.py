@@ -62,6 +62,17 @@ class Combined(VectorisedForecaster):
             yield f"{series.name} has not moved, so its intervals have no width."
 
 
+def recent_paths(history: History) -> pd.DataFrame:
+    """`combined`'s means on each date of the last year: at horizon 0, and the standard ones."""
+    series, anchors = history.series, _standard_anchors(history.series)
+    origins = np.arange(len(series))[-series.frequency.per_year - 1 :]
+    horizons = np.array(standard_horizons(series.frequency))
+    changes = history.shared(expected_changes, anchors)[origins]
+    means = moving_target.mean_path(history, origins, changes, anchors, horizons)
+    paths = np.column_stack([series.values[origins], means])
+    return pd.DataFrame(paths, series.dates[origins], [0, *horizons])
+
+
 def fewest_observations(series: RateSeries) -> int:
     """The history below which `combined` forecasts no change."""
     return max(_FEWEST_YEARS * series.frequency.per_year, _FEWEST_OBSERVATIONS)

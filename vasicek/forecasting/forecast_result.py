@@ -54,6 +54,8 @@ class Forecast(Result):
         flaws: Each series that has `doubts`, and each yield that was wanted but is missing.
         step_chances: For a rate that moves in steps, the `probability` of each `rate` at each
             `horizon`. Otherwise it is empty.
+        usual_changes: By standard horizon, the root mean square of the headline's changes from
+            one observation to the next over the last year. Horizon 0 is the rate itself.
     """
 
     table: pd.DataFrame
@@ -68,6 +70,7 @@ class Forecast(Result):
     calibration: pd.DataFrame = field(default_factory=pd.DataFrame)
     flaws: tuple[Flaw, ...] = ()
     step_chances: pd.DataFrame = field(default_factory=pd.DataFrame)
+    usual_changes: Mapping[int, float] = field(default_factory=dict)
 
     @property
     def headline(self) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 from vasicek.estimation.bootstrapping import LEVELS
 from vasicek.forecasters import Forecaster, History, Prediction, standard_horizons
 from vasicek.forecasters.aligned_yields import columns_wanted
-from vasicek.forecasters.combined import Combined
+from vasicek.forecasters.combined import Combined, recent_paths
 from vasicek.forecasters.forward import Forward, has_curve
 from vasicek.forecasters.random_walk import RandomWalk
 from vasicek.forecasting.forecast_result import Forecast, count_steps, flaw_notes, tabulate
@@ -18,6 +18,7 @@ from vasicek.forecasting.levels import Levels, choose_levels
 from vasicek.forecasting.steps import describe_steps, step_chances, step_size
 from vasicek.forecasting.walk_forward import choose_origins, walk_forward
 from vasicek.models import ModelChoice
+from vasicek.numerics.samples import usual_size
 from vasicek.options import option
 from vasicek.results.panel import Panel, for_each_series
 from vasicek.selection.ranking import Ranking, rank_series
@@ -128,6 +129,7 @@ def forecast_combined(
         calibration=record.calibration(),
         flaws=flaws,
         step_chances=on_steps,
+        usual_changes={h: usual_size(np.diff(path)) for h, path in recent_paths(history).items()},
     )
 
 

@@ -1,9 +1,11 @@
-"""Quantiles and long-run variances of many samples at once."""
+"""Quantiles, long-run variances and sizes of samples."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vasicek.numerics.arrays import Floats
+
+_FEWEST_CHANGES = 10
 
 
 def sample_quantiles(draws: Floats, probabilities: ArrayLike) -> Floats:
@@ -24,3 +26,10 @@ def newey_west_sums(values: Floats, width: int) -> Floats:
     """
     sums = np.apply_along_axis(np.convolve, -1, values.T, np.ones(width))
     return sums @ sums.T
+
+
+def usual_size(changes: ArrayLike) -> float:
+    """The root mean square of those that are known. It is blank if they are too few to tell."""
+    known = np.asarray(changes, float)
+    known = known[np.isfinite(known)]
+    return float(np.sqrt(np.mean(known**2))) if len(known) >= _FEWEST_CHANGES else np.nan

@@ -14,22 +14,14 @@ from flows.cli.options import (
     page_option,
     with_settings,
 )
-from flows.cli.output import mark_fields, note, print_json, print_summaries, say, show_credits, warn
+from flows.cli.output import note, print_json, print_summaries, say, show_credits, warn
 from flows.cli.progress import progress_bar
+from flows.cli.records import interest_records
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import BOOK, INTEREST, Settings
 from tasks.inputs.books import for_risk, read_what_if, refuse_if_incomplete
 from tasks.inputs.sources import plan
 from tasks.report.interest import BookInterest
-from vasicek.risk.contracts.terms import TOTAL
-
-_KINDS_OF_RECORD = {
-    "month": "interest_months",
-    "what_if": "interest_what_ifs",
-    "what_if_contract": "what_if_contracts",
-    "backtest": "interest_backtests",
-    "year": "interest_years",
-}
 
 
 @command(
@@ -72,7 +64,7 @@ def interest(
         outcome, problem = call_flow(flow, settings, *asked, page)
     found = BookInterest.of(outcome.tables)
     if as_json:
-        print_json(_records(found))
+        print_json(interest_records(found))
     else:
         say(f"{found.title}\n", bold=True)
         print_summaries(found.summaries)
@@ -82,16 +74,3 @@ def interest(
     if problem:
         raise problem
     note(f"The results are in {settings.db}. See latest_interest and latest_interest_years.")
-
-
-def _records(found: BookInterest) -> list[dict[str, object]]:
-    """Each is a stored row, with its `kind`. The total's next twelve months come last."""
-    facts = found.facts[["date", "currency", "rollover", "left_out_rows", "left_out_share"]]
-    shared = facts.to_dict() | mark_fields(found.mark)
-    records = [
-        {"kind": kind} | row | shared
-        for kind, table in _KINDS_OF_RECORD.items()
-        if table in found.tables
-        for row in found.tables[table].to_dict("records")
-    ]
-    return sorted(records, key=lambda row: row.get("year") == 1 and row["book"] == TOTAL)

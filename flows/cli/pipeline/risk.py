@@ -4,7 +4,6 @@ from datetime import datetime
 from pathlib import Path
 
 import click
-import pandas as pd
 
 from flows.cli.help import command
 from flows.cli.options import (
@@ -17,7 +16,6 @@ from flows.cli.options import (
 )
 from flows.cli.output import (
     explain,
-    mark_fields,
     note,
     print_json,
     print_summaries,
@@ -26,13 +24,12 @@ from flows.cli.output import (
     warn,
 )
 from flows.cli.progress import progress_bar
+from flows.cli.records import risk_records
 from flows.runtime import call_flow, prefect_session
-from schemas.records import Tables
 from schemas.settings import BOOK, Settings
 from tasks.inputs.books import for_risk, refuse_if_incomplete
 from tasks.inputs.sources import plan
 from tasks.report.book import ValuedBook
-from vasicek.risk.contracts.terms import TOTAL
 
 
 @command(
@@ -62,7 +59,7 @@ def risk(
         outcome, problem = call_flow(flow, settings, backtest or bool(first), origin, page)
     book = ValuedBook.of(outcome.tables)
     if as_json:
-        print_json(_records(outcome.tables, book.mark))
+        print_json(risk_records(book))
     else:
         say(f"{book.title}\n", bold=True)
         print_summaries(book.summaries)
@@ -73,20 +70,3 @@ def risk(
     if problem:
         raise problem
     note(f"The results are in {settings.db}. See the views latest_risk and latest_contracts.")
-
-
-def _records(tables: Tables, mark: str) -> list[dict[str, object]]:
-    """Each has a `book`, `measure` and `value`. The total's come last."""
-    key_rates = tables["key_rate_dv01s"].rename(columns={"dv01": "value"})
-    parts = [tables["risk_measures"], key_rates.assign(measure="key_rate_dv01")]
-    if not (indices := tables["book_indices"]).empty:
-        parts.append(indices.assign(book=TOTAL, measure="index_basis", value=indices["basis"]))
-    if (tested := tables.get("var_backtests")) is not None:
-        parts.append(tested.assign(measure="var_breach_rate", value=tested["breach_rate"]))
-        tails = tables["shortfall_backtests"]
-        parts.append(tails.assign(measure="shortfall_ratio", value=tails["shortfall_ratio"]))
-    shown = ["date", "currency", "aged", "left_out_rows", "left_out_share"]
-    facts: pd.Series = tables["book_valuations"].iloc[0][shown]
-    shared = facts.to_dict() | mark_fields(mark)
-    records = [row | shared for part in parts for row in part.to_dict("records")]
-    return sorted(records, key=lambda record: record["book"] == TOTAL)

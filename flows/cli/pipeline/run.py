@@ -7,9 +7,10 @@ from contextlib import contextmanager, nullcontext
 
 from flows.cli.help import command
 from flows.cli.options import COMMON_SOURCES, SOURCE_OPTIONS, json_option, with_settings
-from flows.cli.output import say
+from flows.cli.output import note, print_json, say
 from flows.cli.progress import show_progress
-from flows.cli.summary import print_summary, shorten
+from flows.cli.records import run_records
+from flows.cli.summary import print_run_warnings, print_summary, shorten
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import BOOK, INTEREST, OPERATION, SELECTION, Settings
 from tasks.execution import processes
@@ -43,7 +44,7 @@ def pipeline_session(flow_module: str, settings: Settings) -> Iterator[None]:
 @with_settings(*DAILY_OPTIONS)
 @json_option
 def run(settings: Settings, as_json: bool) -> None:
-    """Calibrate on every window, rank, forecast, and write the results to DuckDB and a page."""
+    """Forecast the rates, value any book and forecast its interest, and store it with a page."""
     plan(settings)
     with pipeline_session("flows.daily", settings):
         from flows.daily import daily
@@ -51,13 +52,21 @@ def run(settings: Settings, as_json: bool) -> None:
         from tasks.store.runs import open_run
 
         outcome, problem = call_flow(daily, settings)
+    tell = note if as_json else say
     if not outcome.is_new:
-        say(f"No new data since {outcome.run.as_of}, so the stored run stands.\n")
+        tell(f"No new data since {outcome.run.as_of}, so the stored run stands.\n")
     with open_run(settings.anchored().db, outcome.run.run_id) as connection:
-        print_summary(StoredRun(connection, outcome.run.run_id))
+        stored = StoredRun(connection, outcome.run.run_id)
+        if as_json:
+            facts = stored.record[["run_id", "as_of", "mode", "status", "message"]].to_dict()
+            facts |= {name: getattr(outcome, name) for name in ("is_new", "is_published", "report")}
+            print_json([*run_records(stored), {"kind": "run"} | facts])
+        else:
+            print_summary(stored)
+        print_run_warnings(stored)
     if outcome.is_published:
-        say(f"Results: {shorten(settings.db)} (run {outcome.run.run_id})")
+        tell(f"Results: {shorten(settings.db)} (run {outcome.run.run_id})")
     if outcome.report:
-        say(f"Report:  {shorten(outcome.report)}")
+        tell(f"Report:  {shorten(outcome.report)}")
     if problem:
         raise problem

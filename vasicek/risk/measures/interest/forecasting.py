@@ -24,6 +24,7 @@ from vasicek.risk.measures.interest.budgets import (
 from vasicek.risk.measures.interest.holdings import Holdings
 from vasicek.risk.measures.interest.later_years import later_years
 from vasicek.risk.measures.interest.result import InterestForecast
+from vasicek.risk.measures.interest.revisions import usual_revision
 from vasicek.risk.measures.interest.simulation import Outlook, Simulator, check_path_count
 from vasicek.risk.measures.interest.what_if import Comparer, WhatIf, read_cases, with_added
 from vasicek.risk.measures.interest.year import FIGURES, SHOCKS, Year
@@ -161,6 +162,7 @@ class _Terms:
                 *remarks.index_warnings(used, market),
             ),
             flaws=(*flaws, *book.flaws),
+            usual_change=usual_revision(year.pool, self.outlook, history),
         )
 
     def _shocked(self, shock: str, index: Index) -> Floats:

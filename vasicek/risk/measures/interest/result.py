@@ -46,6 +46,8 @@ class InterestForecast(Result):
         indices: As in `BookRisk`, and so are `left_out` and `left_out_share`.
         warnings: What was left out or assumed.
         flaws: The doubtful, missing or stale rates that the figures rest on.
+        usual_change: Of the total's mean from one date of the rates to the next: its root mean
+            square if each of the last year's revisions of the indices' forecasts came again.
     """
 
     table: pd.DataFrame
@@ -63,6 +65,7 @@ class InterestForecast(Result):
     left_out_share: float
     warnings: tuple[str, ...]
     flaws: tuple[Flaw, ...]
+    usual_change: float
     what_if: pd.DataFrame = field(default_factory=pd.DataFrame)
     what_if_contracts: pd.DataFrame = field(default_factory=pd.DataFrame)
     cases: Mapping[str, "InterestForecast"] = field(default_factory=dict)

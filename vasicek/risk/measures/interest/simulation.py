@@ -5,7 +5,7 @@ scenarios, history gives only the rank order: which path is high or low, for eac
 An index that keeps a steady gap to an earlier one follows that one instead.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -38,11 +38,15 @@ _ENOUGH_YEARS = 4
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """The `central` path of each index, its `simulated` ones if history allows, and warnings."""
+    """The `central` path of each index, its `simulated` ones if history allows, and warnings.
+
+    Each is `forecast_from` its own history, or from that of the series that it follows.
+    """
 
     central: Paths
     simulated: Paths | None
     warnings: tuple[str, ...] = ()
+    forecast_from: Mapping[str, History] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +70,14 @@ class Simulator:
         runs = _runs(len(past) - 1, -(-paths // 2), np.random.default_rng(seed)) if own else None
         central: dict[str, IndexPaths] = {}
         simulated: dict[str, IndexPaths] = {}
+        forecast_from: dict[str, History] = {}
         lacking, on_ties = [], []
         for number, index in enumerate(indices):
             assert runs is not None
-            forecast = self._forecast(index, own[index.name], market)
+            history = own[index.name] or self._history(_nearest_yield(index, market))
+            assert history, "a curve with enough dates has a history of each yield"
+            forecast_from[index.name] = history
+            forecast = _forecast(index, history, market, is_own=bool(own[index.name]))
             # Only the days on which it is fixed need drawing. The others repeat the last.
             fixed_on = index.fixings.open_day(market.today + np.arange(DAYS_AHEAD) * DAY)
             days, rows = np.unique(
@@ -83,27 +91,12 @@ class Simulator:
             if tie := Tie.of(index, indices[:number]):
                 for found in (central, simulated):
                     found[index.name] = tie.follow(found[index.name], found[tie.leader])
+                forecast_from[index.name] = forecast_from[tie.leader]
                 on_ties.append(tie.describe(index.name))
             elif not own[index.name]:
                 lacking.append(index)
-        return Outlook(central, simulated, (*_describe_stand_ins(lacking, market), *on_ties))
-
-    def _forecast(self, index: Index, own: History | None, market: Market) -> Prediction:
-        """By day. With no history of its own, it keeps today's gap to the nearest yield."""
-        history = own or self._history(_nearest_yield(index, market))
-        assert history, "a curve with enough dates has a history of each yield"
-        known = _up_to(history.series, market.today)
-        horizons, latest = np.arange(1, known.frequency.per_year + 1), known.values[-1]
-        found = Combined().forecast_many(history, np.array([len(known) - 1]), horizons)
-        dates = as_days(known.dates[-1:].append(known.future_dates(len(horizons))))
-        by_day = np.column_stack(
-            [
-                np.interp(np.arange(DAYS_AHEAD), (dates - market.today) / DAY, [latest, *rates])
-                for rates in (found.mean[0], *found.quantiles[0].T)
-            ]
-        )
-        by_day += 0 if own else latest_rate(index, market) - latest
-        return Prediction(by_day[:, 0], by_day[:, 1:])
+        warnings = (*_describe_stand_ins(lacking, market), *on_ties)
+        return Outlook(central, simulated, warnings, forecast_from)
 
     def _levels(self, index: Index, market: Market, days: Days) -> Floats:
         """Its own where it has any, and before that the moves of the nearest yield."""
@@ -171,6 +164,22 @@ def check_path_count(paths: int) -> None:
             "A forecast of interest holds every day of its paths, so "
             f"{option('paths', flag='--risk-paths')} is at most {MOST_PATHS:,}, not {paths:,}."
         )
+
+
+def _forecast(index: Index, history: History, market: Market, *, is_own: bool) -> Prediction:
+    """By day. With no history of its own, it keeps today's gap to the nearest yield."""
+    known = _up_to(history.series, market.today)
+    horizons, latest = np.arange(1, known.frequency.per_year + 1), known.values[-1]
+    found = Combined().forecast_many(history, np.array([len(known) - 1]), horizons)
+    dates = as_days(known.dates[-1:].append(known.future_dates(len(horizons))))
+    by_day = np.column_stack(
+        [
+            np.interp(np.arange(DAYS_AHEAD), (dates - market.today) / DAY, [latest, *rates])
+            for rates in (found.mean[0], *found.quantiles[0].T)
+        ]
+    )
+    by_day += 0 if is_own else latest_rate(index, market) - latest
+    return Prediction(by_day[:, 0], by_day[:, 1:])
 
 
 def _nearest_yield(index: Index, market: Market) -> str:

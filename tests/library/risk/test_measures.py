@@ -169,3 +169,10 @@ def test_a_result_prints_and_plots(risk):
 def test_a_wrong_argument_is_named(options, words, yields):
     with pytest.raises(vasicek.VasicekError, match=words):
         vasicek.measure_risk(BONDS, yields, **options)
+
+
+def test_a_bond_that_has_not_begun_lists_the_price_that_is_paid_for_it(yields):
+    terms = {"face": 1e6, "coupon": 3, "start": "2017-09-01", "maturity": "2022-09-01", "price": 90}
+    found = vasicek.measure_risk(pd.DataFrame([terms]), yields["2016":], paths=4)
+    assert found.cash_flows["amount"].iloc[0] == -900_000
+    assert found.payment_count == len(found.cash_flows)

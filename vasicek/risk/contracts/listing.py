@@ -18,12 +18,20 @@ def legs_of(batch: Batch, market: Market) -> list[Leg]:
     return KINDS[batch.shared("type")].legs(batch, market)
 
 
-def amounts_paid(leg: Leg, interest: Floats, principal: Floats) -> Iterator[tuple[Floats, Bools]]:
+def outlay_of(batch: Batch, leg: Leg) -> Floats:
+    """What a contract that has not begun pays at its start: its price, or else its face."""
+    cost = leg.face * (batch.numbers("price", 100) / 100)
+    return np.where(np.isnan(leg.years_to_start), 0, -cost)
+
+
+def amounts_paid(
+    leg: Leg, interest: Floats, principal: Floats, outlay: Floats
+) -> Iterator[tuple[Floats, Bools]]:
     """The principal, the interest and any amount lent at the start, and where each is paid."""
     is_paid = leg.principal == "paid"
     yield principal, is_paid & ((principal != 0) | (leg.periods.is_last & (leg.face == 0)))
     yield interest, interest != 0
-    yield -leg.face, is_paid & ~np.isnan(leg.years_to_start)
+    yield outlay, is_paid & ~np.isnan(leg.years_to_start)
 
 
 def cash_flows(rows: pd.DataFrame, market: Market) -> pd.DataFrame:
@@ -33,8 +41,8 @@ def cash_flows(rows: pd.DataFrame, market: Market) -> pd.DataFrame:
         for leg in legs_of(batch, market):
             interest, principal = leg.projected_payments(market)
             times = leg.periods.years, leg.periods.years, leg.years_to_start
-            paid = zip(amounts_paid(leg, interest, principal), times, strict=True)
-            for order, ((amounts, is_paid), years) in enumerate(paid):
+            paid = amounts_paid(leg, interest, principal, outlay_of(batch, leg))
+            for order, ((amounts, is_paid), years) in enumerate(zip(paid, times, strict=True)):
                 found = _where(batch, is_paid, years=years, amount=amounts)
                 parts.append(found.assign(order=order, is_dated=batch.shared("date") is not None))
     flows = pd.concat(parts).sort_values(["years", "order", "row"], ignore_index=True)

@@ -12,7 +12,7 @@ from vasicek.numerics.arrays import Bools, Floats
 from vasicek.risk.contracts.indices.curves import Curves, Times
 from vasicek.risk.contracts.indices.market import Market
 from vasicek.risk.contracts.legs import Leg
-from vasicek.risk.contracts.listing import legs_of
+from vasicek.risk.contracts.listing import legs_of, outlay_of
 from vasicek.risk.contracts.terms import Batch
 
 # So that the arrays stay in the processor's cache.
@@ -81,9 +81,7 @@ def priced_legs(batch: Batch, market: Market) -> list[PricedLeg]:
                 leg, interest + principal, price, has_price, market
             )
             batch.refuse(~np.isfinite(spread), "No spread gives that price. Check it, per 100.")
-        cost = leg.face * np.where(np.isnan(price), 1, price)
-        outlay = np.where(np.isnan(leg.years_to_start), 0, -cost)
-        priced.append(PricedLeg(leg, spread, outlay, interest, principal))
+        priced.append(PricedLeg(leg, spread, outlay_of(batch, leg), interest, principal))
     return priced
 
 

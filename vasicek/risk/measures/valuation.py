@@ -150,7 +150,7 @@ class Valuation:
         )
         is_beyond = priced.leg.periods.years > curve.maturities[-1] + _GRACE_YEARS
         self._sum(gross=to_books @ sizes.sum(axis=1), beyond=sizes[is_beyond].sum())
-        payments = amounts_paid(priced.leg, priced.interest, priced.principal)
+        payments = amounts_paid(priced.leg, priced.interest, priced.principal, priced.outlay)
         self.payment_count += sum(int(np.count_nonzero(is_paid)) for _, is_paid in payments)
 
     def _sum(self, **figures: Any) -> None:

@@ -21,6 +21,7 @@ from tasks.store.runs import check_database
 from tasks.store.spool import write_run
 from vasicek.errors import VasicekError, interruptible
 from vasicek.options import naming_flags
+from vasicek.sources.providers.registry import PROVIDERS
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -100,7 +101,7 @@ def unless_incomplete(outcome: R, problems: Sequence[str | None]) -> R:
 
 
 def _sources(settings: Settings) -> str:
-    services = [s for s in SOURCES if s not in ("sample", "csv")]
-    codes = [code for service in services for code in getattr(settings, service)]
+    services = ["market", *(one.setting for one in PROVIDERS.values() if one.setting)]
+    codes = [code for s in SOURCES if s in services for code in getattr(settings, s)]
     names = settings.column + codes or ["sample" if settings.sample else "files"]
     return ", ".join(names[:3])[:60] + (f" +{len(names) - 3}" if len(names) > 3 else "")

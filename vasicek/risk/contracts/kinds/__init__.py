@@ -16,3 +16,11 @@ KINDS: dict[str, Kind] = {
 DEBT = ("bond", "loan")
 BEARING_INTEREST = tuple(name for name, kind in KINDS.items() if kind.usual_payments)
 """The rest are single payments."""
+
+
+def swap_kinds() -> list[str]:
+    return [name for name, kind in KINDS.items() if kind.is_swap]
+
+
+def option_kinds() -> list[str]:
+    return [name for name, kind in KINDS.items() if kind.is_option]

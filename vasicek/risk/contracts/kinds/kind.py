@@ -34,3 +34,13 @@ class Kind:
     legs: Callable[[Batch, Market], list[Leg]]
     usual_payments: int = 0
     faults: Callable[[pd.DataFrame], Faults] = lambda _: ()
+
+    @property
+    def is_swap(self) -> bool:
+        """Its direction says who pays, and not the sign of its face."""
+        return "direction" in self.terms
+
+    @property
+    def is_option(self) -> bool:
+        """It has a strike and no coupon, and so is bought for a premium."""
+        return not {"cap", "floor"}.isdisjoint(self.terms) and "coupon" not in self.terms

@@ -8,7 +8,7 @@ import pandas as pd
 from vasicek.risk.contracts.batches import batches
 from vasicek.risk.contracts.indices.index import IN_ADVANCE
 from vasicek.risk.contracts.indices.market import Market
-from vasicek.risk.contracts.kinds import DEBT
+from vasicek.risk.contracts.kinds import DEBT, option_kinds
 from vasicek.risk.contracts.legs import Leg
 from vasicek.risk.contracts.listing import legs_of
 from vasicek.risk.contracts.periods.dates import (
@@ -142,5 +142,5 @@ def _warnings(repaying: pd.DataFrame, market: Market) -> Iterator[str]:
             "These have no start, so each is replaced for the time that it has left, and not for "
             f"its first term: {named(repaying, undated)}. Give their start."
         )
-    if (options := repaying["type"].isin(["cap", "floor"])).any():
+    if (options := repaying["type"].isin(option_kinds())).any():
         yield f"Caps and floors are not replaced, as that has a price: {named(repaying, options)}."

@@ -9,6 +9,7 @@ import pandas as pd
 from vasicek.errors import DataError
 from vasicek.risk.contracts.book import Book
 from vasicek.risk.contracts.indices.market import Market
+from vasicek.risk.contracts.kinds import option_kinds, swap_kinds
 from vasicek.risk.contracts.periods.dates import DAYS_A_YEAR
 from vasicek.risk.contracts.terms import TOTAL, with_every_column
 from vasicek.risk.measures.interest.result import InterestForecast
@@ -134,7 +135,7 @@ class Comparer:
 
 def _costs(contracts: pd.DataFrame) -> pd.Series:
     """What is paid today for these contracts, apart from any principal."""
-    options, swaps = (contracts[contracts["type"].isin(t)] for t in (["cap", "floor"], ["swap"]))
+    options, swaps = (contracts[contracts["type"].isin(t)] for t in (option_kinds(), swap_kinds()))
     # A swap at par is worth nothing, but for rounding.
     is_off_par = swaps["present_value"].abs() > 1e-9 * swaps["face"].abs()
     costs = {

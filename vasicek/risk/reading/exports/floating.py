@@ -6,7 +6,8 @@ import numpy as np
 
 from vasicek.numerics.arrays import Bools
 from vasicek.risk.contracts.indices.names import family_of, tenor_of
-from vasicek.risk.reading.cells.words import FIXED_TYPE, FLOATING, FLOATING_TYPE
+from vasicek.risk.contracts.kinds import option_kinds
+from vasicek.risk.reading.cells.words import FIXED_TYPE, FLOATING, FLOATING_TYPE, kind_named
 from vasicek.risk.reading.options import column_option, default_option
 from vasicek.risk.reading.tables.table import BookTable, has_words, is_blank
 from vasicek.sources.files.cells.numbers import is_number
@@ -37,7 +38,8 @@ def with_indices(table: BookTable, is_swap: Bools) -> BookTable:
     is_bare, has_rate = indices == "", table.is_filled("coupon") | table.is_filled("current_rate")
     lacks = is_bare & (said | (table.is_filled("margin") & ~table.is_filled("coupon")))
     if stated := table.options.defaults.get("index"):
-        may_float = is_swap | (~has_rate & table.says("type", "loan|cap|floor"))
+        is_option = np.isin(table.each("type", kind_named), option_kinds())
+        may_float = is_swap | (~has_rate & (is_option | table.says("type", "loan|cap|floor")))
         indices[lacks | (is_bare & may_float)] = stated
     elif (lacks := lacks & ~is_swap).any():
         indices[lacks] = USUAL_INDEX

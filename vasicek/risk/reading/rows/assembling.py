@@ -7,7 +7,7 @@ import pandas as pd
 
 from vasicek.numerics.arrays import Bools
 from vasicek.risk.contracts.faults import faults_of
-from vasicek.risk.contracts.kinds import KINDS
+from vasicek.risk.contracts.kinds import KINDS, option_kinds, swap_kinds
 from vasicek.risk.contracts.terms import BOUNDS, COLUMNS, FLOATING, STATED, with_every_column
 from vasicek.risk.reading.cells.amounts import amounts_if_plain, read_currencies
 from vasicek.risk.reading.cells.terms import PERIODS, read_term
@@ -89,9 +89,10 @@ def _contracts(table: BookTable, file: str) -> pd.DataFrame:
     table = table.with_cells("when", table.texts("when"))
     kinds = read_kinds(table)
     if table.is_contracts:
-        table = with_defaults(table, ["direction"], kinds == "swap")
-        table = with_indices(with_each_face(table, kinds == "cash"), kinds == "swap")
-        table = with_defaults(table, ["coupon"], ~table.is_filled("index") | (kinds == "swap"))
+        is_swap = np.isin(kinds, swap_kinds())
+        table = with_defaults(table, ["direction"], is_swap)
+        table = with_indices(with_each_face(table, kinds == "cash"), is_swap)
+        table = with_defaults(table, ["coupon"], ~table.is_filled("index") | is_swap)
     warn_of_what_is_not_read(table)
     rows = _values(table, kinds, file)
 
@@ -108,6 +109,7 @@ def _contracts(table: BookTable, file: str) -> pd.DataFrame:
 
 def _values(table: BookTable, kinds: np.ndarray, file: str) -> pd.DataFrame:
     days, years = read_times(table, is_cash=kinds == "cash")
+    is_swap = np.isin(kinds, swap_kinds())
     indices = pd.Series(table.texts("index")).where(
         table.is_filled("index") & _takes(kinds, "index")
     )
@@ -119,7 +121,7 @@ def _values(table: BookTable, kinds: np.ndarray, file: str) -> pd.DataFrame:
         "amount": pd.Series(signed(table, read_sizes(table), kinds, file)),
         **{role: pd.Series(amounts_if_plain(table, role)) for role in STATED},
     }
-    floats = indices.notna().to_numpy() | np.isin(kinds, ["swap", "cap", "floor"])
+    floats = indices.notna().to_numpy() | is_swap | np.isin(kinds, option_kinds())
     unit = rate_unit(table)
     for role in (*COLUMNS, *_STANDING_FOR):
         if role not in table.cells or role in _READ_APART:
@@ -135,7 +137,7 @@ def _values(table: BookTable, kinds: np.ndarray, file: str) -> pd.DataFrame:
             _warn_if_not_used(table, role, filled & ~applies, kinds)
     found = pd.DataFrame(columns)
     rows = with_every_column(found).join(found.reindex(columns=list(_STANDING_FOR)).astype(float))
-    stated = pd.Series(table.each("type", direction_named)).where(kinds == "swap")
+    stated = pd.Series(table.each("type", direction_named)).where(is_swap)
     return rows.assign(direction=rows["direction"].fillna(stated))
 
 

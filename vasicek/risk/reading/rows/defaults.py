@@ -9,7 +9,7 @@ from vasicek.models.base import PERCENT
 from vasicek.numerics.arrays import Bools
 from vasicek.risk.contracts.indices.index import IN_ADVANCE
 from vasicek.risk.contracts.indices.names import CURVE, tenor_of
-from vasicek.risk.contracts.kinds import DEBT, KINDS
+from vasicek.risk.contracts.kinds import DEBT, KINDS, option_kinds, swap_kinds
 from vasicek.risk.contracts.periods.dates import as_days, years_after
 from vasicek.risk.reading.cells.terms import PERIODS, RATES
 from vasicek.risk.reading.cells.words import CHOICES, NO_COUPON
@@ -104,7 +104,7 @@ def _rates(rows: pd.DataFrame, table: BookTable) -> None:
 def _derivatives(rows: pd.DataFrame, table: BookTable) -> None:
     for kind in ("cap", "floor"):
         rows[kind] = rows[kind].fillna(rows["strike"].where(rows["type"] == kind))
-    is_swap = rows["type"] == "swap"
+    is_swap = rows["type"].isin(swap_kinds())
     table.note(
         bare := is_swap & rows["index"].isna(),
         "a swap with no index floats on the curve's own overnight rate. To name one, give "
@@ -197,7 +197,7 @@ def _frequencies(rows: pd.DataFrame, table: BookTable) -> None:
     usual = rows["type"].map({name: kind.usual_payments for name, kind in KINDS.items()})
     is_blank = rows["payments_a_year"].isna() & (usual > 0)
     pays_nothing = rows["coupon"].eq(0) & rows["index"].isna() & rows["repayment"].isna()
-    by_tenor = _resets_of_index(rows).where(rows["type"].isin(["bond", "cap", "floor"]))
+    by_tenor = _resets_of_index(rows).where(rows["type"].isin(["bond", *option_kinds()]))
     has_column = "payments_a_year" in table.cells
     rows.loc[is_blank, "payments_a_year"] = by_tenor.fillna(usual).mask(
         pays_nothing & has_column, 0

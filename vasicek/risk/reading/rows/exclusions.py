@@ -5,7 +5,9 @@ from functools import partial
 import numpy as np
 
 from vasicek.numerics.arrays import Bools
+from vasicek.risk.contracts.kinds import option_kinds, swap_kinds
 from vasicek.risk.reading.cells.amounts import amounts_if_plain
+from vasicek.risk.reading.cells.words import kind_named
 from vasicek.risk.reading.exports.names import maturity_in
 from vasicek.risk.reading.rows.kinds import says_cash
 from vasicek.risk.reading.tables.table import BookTable, each_cell, has_words, is_blank
@@ -108,6 +110,8 @@ def _is_other_holding(table: BookTable) -> Bools:
 
 
 def _what_it_is(text: str, is_type: bool) -> str:
+    if is_type and kind_named(text) in (*swap_kinds(), *option_kinds()):
+        return ""
     for what, (anywhere, as_a_type) in _NOT_VALUED.items():
         if has_words(text, anywhere) or (is_type and as_a_type and has_words(text, as_a_type)):
             return what

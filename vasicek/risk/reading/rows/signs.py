@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from vasicek.numerics.arrays import Bools, Floats
+from vasicek.risk.contracts.kinds import option_kinds, swap_kinds
 from vasicek.risk.reading.cells.words import OWED_SECTION
 from vasicek.risk.reading.options import column_option, owed_option
 from vasicek.risk.reading.tables.table import BookTable, first_match
@@ -21,11 +22,11 @@ _PERHAPS_OWED = f"{_OWED}|debit|dr|dr ?/ ?cr"
 
 def signed(table: BookTable, amounts: Floats, kinds: np.ndarray, file: str) -> Floats:
     """With what is owed negative. A file with any negative amount is taken to have its signs."""
-    is_swap = kinds == "swap"
+    is_swap = np.isin(kinds, swap_kinds())
     own = amounts[~is_swap]
     if table.options.is_owed(file):
         table.note(
-            np.isin(kinds, ["cap", "floor"]) & (amounts > 0),
+            np.isin(kinds, option_kinds()) & (amounts > 0),
             "a cap or floor in a file that is owed is taken as sold. If it was bought, put it in "
             "a file that is not.",
         )

@@ -136,7 +136,9 @@ def _print_curves(run: StoredRun) -> None:
 
 
 def _fits(fits: pd.DataFrame) -> pd.DataFrame:
-    half_life = fits["half_life"].map("{:.2f} y".format)
+    half_life = (
+        fits["half_life"].map("{:.2f} y".format, na_action="ignore").astype("str").fillna("-")
+    )
     return fits[["model", "method"]].assign(
         window=window_years(fits),
         **fits[parameter_columns(fits["model"])],

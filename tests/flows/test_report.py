@@ -77,8 +77,11 @@ def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, b
         page.locator("summary", has_text="1-month Treasury DGS1MO").click()
         page.get_by_role("link", name="10-year Treasury DGS10").click()
         page.locator("details[open]", has_text="DGS10").wait_for()
-        assert "premium" not in page.inner_text("#curve")
+        assert drawn_charts(page) == ["History and forecast – 10-year Treasury (DGS10)"]
+        page.locator("details[open] > .models > summary").click()
+        page.get_by_role("link", name="Curve").click()
         page.locator("summary", has_text="The term premium").click()
+        assert "premium" not in page.inner_text("#curve")
         assert "Expect it to be revised" in page.inner_text(".term-premium")
         titles = " ".join(drawn_charts(page))
         for subject in (
@@ -107,6 +110,37 @@ def test_eleven_series_read_well_on_a_desk_and_on_a_phone(prefect, cli, query, b
 
 
 @pytest.mark.slow
+def test_the_morning_page_reads_in_order_on_a_desk_a_phone_and_paper(prefect, cli, browse):
+    name = HOSTILE.replace("/", "")
+    Path(f"{name}.csv").write_text("face,index,maturity\n-1000000,DGS1,2021-06-15\n")
+    given = ("--sample", "--start", "2013-01-01", "--column", "DGS1", "--column", "DGS2", *QUICK)
+    given += ("--cashflows", f"{name}.csv", "--risk-paths", 200)
+    assert cli("run", *given, "--as-of", "2017-02-15").code == cli("run", *given).code == 0
+    order = ["data", "changes", "headline", "answer", "record", "interest", "book", "series-1"]
+    for width in (375, 1280):
+        page = browse(width)
+        links = [link.get_attribute("href") for link in page.locator("nav a").all()]
+        assert links == [f"#{one}" for one in (*order, "curve")]
+        tops = [page.locator(link).bounding_box()["y"] for link in links]
+        assert tops == sorted(tops) and fits_the_screen(page)
+        assert page.eval_on_selector_all(
+            "#changes .scroll", "boxes => boxes.map(b => b.scrollWidth <= b.clientWidth)"
+        ) == [True, True]
+        assert "from positions" in page.inner_text("#changes")
+        assert name in page.inner_text("#headline") and page.title() != "owned"
+        assert " of 1" in page.inner_text("#record").replace("\xa0", " ")
+        page.get_by_role("link", name="Interest").click()
+        page.locator("#interest[open]").wait_for()
+
+    # Charts that were never scrolled to are drawn too, and none is wider than the paper.
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    widths = [one.bounding_box()["width"] for one in page.locator(".svg-container:visible").all()]
+    assert len(widths) == page.locator("figure:visible").count() > 1 and max(widths) <= 700
+    assert not page.locator("nav").is_visible() and not page.locator("#curve").is_visible()
+
+
+@pytest.mark.slow
 def test_one_series_opens_with_the_answer_and_its_name_stays_text(prefect, cli, browse):
     rates = reverting(name=HOSTILE)
     cli("run", "--csv", write_rates("r.csv", rates), "--gaps", "fill", *QUICK)
@@ -116,6 +150,7 @@ def test_one_series_opens_with_the_answer_and_its_name_stays_text(prefect, cli, 
     assert (
         f"{rates.iloc[-1]:.2f}%" in answer and "90% chance" in answer and "past forecasts" in answer
     )
+    page.locator(".models > summary").click()
     assert len(drawn_charts(page)) == 9
     assert page.locator("main img").count() == 0 and page.title() != "owned"
     assert fits_the_screen(page)

@@ -136,9 +136,7 @@ def _print_curves(run: StoredRun) -> None:
 
 
 def _fits(fits: pd.DataFrame) -> pd.DataFrame:
-    half_life = (
-        fits["half_life"].map("{:.2f} y".format, na_action="ignore").astype("str").fillna("-")
-    )
+    half_life = fits["half_life"].map(lambda years: "-" if pd.isna(years) else f"{years:.2f} y")
     return fits[["model", "method"]].assign(
         window=window_years(fits),
         **fits[parameter_columns(fits["model"])],

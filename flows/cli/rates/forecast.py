@@ -1,6 +1,9 @@
 """`vasicek forecast`"""
 
+import os
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import click
 import pandas as pd
@@ -38,6 +41,7 @@ from vasicek.errors import DataError, ShortHistoryError
 from vasicek.forecasters import History
 from vasicek.forecasting.forecast_result import Forecast, flaw_notes
 from vasicek.forecasting.onward import forecast_combined
+from vasicek.options import naming_flags
 from vasicek.sources import Reading
 from vasicek.sources.terms import labelled
 
@@ -74,23 +78,36 @@ def _forecast_all(inputs: Inputs, settings: Settings) -> tuple[Inputs, Tables]:
     """The inputs, with the remarks on each forecast and any failures, and the rows to show."""
     readings, parts = [], []
     failures, skipped = dict(inputs.failures), dict(inputs.skipped)
-    for reading in inputs.readings:
-        curve = inputs.curve_of(reading)
-        try:
-            series = prepare_reading(reading, settings)
-            history = History.of(series, curve.yields, maturities=curve.maturities)
-            found = forecast_combined(history, curve.yields, series.frequency.per_year)
-            flaws = mark_forecast(found, reading, curve, settings)
-        except DataError as error:
-            is_skipped = isinstance(error, ShortHistoryError) and not is_named(reading, settings)
-            (skipped if is_skipped else failures)[reading.name] = str(error)
-        else:
-            parts.append(flaws | {"outlook": outlook.rows_of(found)})
-            readings.append(_with_remarks(reading, found, len(inputs.readings)))
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        answers = pool.map(partial(_forecast_one, inputs, settings), inputs.readings)
+        for reading, answer in zip(inputs.readings, answers, strict=True):
+            if not isinstance(answer, DataError):
+                readings.append(answer[0])
+                parts.append(answer[1])
+            elif isinstance(answer, ShortHistoryError) and not is_named(reading, settings):
+                skipped[reading.name] = str(answer)
+            else:
+                failures[reading.name] = str(answer)
     if not readings:
         raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
     inputs = replace(inputs, readings=tuple(readings), failures=failures, skipped=skipped)
     return inputs, merge(parts)
+
+
+@naming_flags
+def _forecast_one(
+    inputs: Inputs, settings: Settings, reading: Reading
+) -> tuple[Reading, Tables] | DataError:
+    curve = inputs.curve_of(reading)
+    try:
+        series = prepare_reading(reading, settings)
+        history = History.of(series, curve.yields, maturities=curve.maturities)
+        found = forecast_combined(history, curve.yields, series.frequency.per_year)
+        flaws = mark_forecast(found, reading, curve, settings)
+    except DataError as error:
+        return error
+    remarked = _with_remarks(reading, found, len(inputs.readings))
+    return remarked, flaws | {"outlook": outlook.rows_of(found)}
 
 
 def _with_remarks(reading: Reading, found: Forecast, series_count: int) -> Reading:

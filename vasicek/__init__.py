@@ -12,7 +12,7 @@ from typing import Any
 from vasicek.compatibility.moved_modules import MovedModuleImporter
 from vasicek.imports import import_lock, names_on_first_use
 
-__version__ = "0.1.0"
+__version__ = "1.0.0"
 
 # First, or a module of a moved package would load a second time under its former path.
 sys.meta_path.insert(0, MovedModuleImporter())

@@ -20,7 +20,7 @@ def main() -> None:
     FILE.write_text(
         f"# Fitted by `make prior` to {len(series)} series of {len(markets)} markets, which end by "
         f"{last:%Y-%m-%d}.\n# A vintage has seen only the outcomes dated before its year. See "
-        f"docs/forecasting.md.\n{prior.table.to_csv(index=False, float_format='%.2f')}"
+        f"docs/combined.md.\n{prior.table.to_csv(index=False, float_format='%.2f')}"
     )
     print(prior.table.to_string(index=False))
 

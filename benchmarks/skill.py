@@ -1,4 +1,4 @@
-"""Print the tables of docs/evidence.md from a CSV of daily H.15 yields.
+"""Score every forecaster on three Treasury yields, from a CSV of daily H.15 yields.
 
 python benchmarks/skill.py treasury_cmt_daily.csv
 """

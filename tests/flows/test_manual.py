@@ -8,16 +8,20 @@ import pandas as pd
 import pytest
 
 from docs.generate import regenerated
+from flows.cli.main import COMMANDS
+from flows.cli.main import cli as vasicek_command
 from schemas.settings import Settings
 from tasks.store.database import read
 from tests.official_services import OfficialServices, every_market
 from vasicek.models import MODELS
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 # These never end, or need a machine of the reader's; the scheduling and Dask tests prove them.
 NOT_RUN = re.compile(r"vasicek serve|--dask")
+# The last three are Prefect's.
+OTHER_FLAGS = {"--help", "--all", "--pool", "--type"}
 # The runs that a page's commands and queries expect to find.
 EARLIER_RUNS = {"sql": ("2017-03-24", "2017-03-29"), "operations": ("2017-03-29",)}
 
@@ -110,6 +114,22 @@ def test_the_settings_example():
     [example] = blocks(ROOT / "docs" / "reference.md", "toml")
     Path("vasicek.toml").write_text(example)
     assert Settings.load().test_months == 3
+
+
+def test_the_manual_is_short_and_the_readme_lists_every_page():
+    assert sum(len(page.read_text(encoding="utf-8").split()) for page in PAGES) < 24_000
+    readme = (ROOT / "README.md").read_text(encoding="utf-8").partition("## Manual")[2]
+    assert not [page for page in PAGES[1:] if f"{page.name})" not in readme]
+
+
+@every_page
+def test_a_page_names_only_flags_that_exist_and_nothing_of_our_history(page):
+    text = page.read_text(encoding="utf-8")
+    every = (vasicek_command.get_command(None, name).params for name in COMMANDS)
+    known = {option.opts[0] for options in every for option in options} | OTHER_FLAGS
+    flags = set(re.findall(r"(?<![\w-])--[a-z][\w-]*", text)) - known
+    assert flags == ({"--csv", "--horizon"} if page.stem == "upgrading" else set())
+    assert not re.findall(r"\b(?=\d*[a-f])(?=[a-f]*\d)[0-9a-f]{7}\b|\.\./shared|\(target ", text)
 
 
 @every_page

@@ -165,7 +165,8 @@ def calibrate_curve(
     """Minimise the RMSE of the model's yields over a date-indexed frame of percent yields.
 
     Each day's short rate is backed out of the yield nearest `short_maturity`, and the longer
-    maturities are fitted. Blanks are skipped, and so are columns of unknown maturity.
+    maturities are fitted. Blanks are skipped, and so are columns of unknown maturity. FRED's daily
+    yields have no 3-month one before September 1981, so for those give `short_maturity=1`.
 
     Args:
         yields: Yields in percent, indexed by date, with a column for each maturity.

@@ -24,6 +24,8 @@ class Forward(VectorisedForecaster):
 
     A series that is no point of the curve, such as an overnight rate, keeps its median gap to the
     curve over the last three months. There is no forecast from a date without a curve.
+
+    It reads the whole curve, so a flaw in a distant yield marks the curve, and not these rows.
     """
 
     name = "forward"

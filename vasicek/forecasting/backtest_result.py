@@ -21,7 +21,10 @@ class Backtest(Result):
     Its charts are "error", "coverage", "tails" and "calibration".
 
     Attributes:
-        scores: A row for each forecaster, horizon and period. `table` is the same.
+        scores: A row for each forecaster, horizon and period. `table` is the same. An error is
+            the forecast less the outcome, in points, so a positive `bias` means too high. Each
+            ratio is to the random walk on the same dates, and a negative `dm_statistic` favours
+            the forecaster. "before_2010" has the forecasts both made and due by then.
         forecasts: A row for each forecast that was scored, with its outcome.
         notes: What the forecasts used, and what could not be scored.
         calibration: For each forecaster, horizon and quantile, the share of outcomes below it.

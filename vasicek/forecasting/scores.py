@@ -14,7 +14,8 @@ from vasicek.imports import import_lock
 from vasicek.numerics.arrays import Bools, Floats, Ints
 from vasicek.numerics.samples import newey_west_sums
 
-# The built-in forecasters' design was chosen on outcomes before this year.
+# The scores are also split at this year. The later part is no true hold-out, since `combined` was
+# designed with hindsight on both.
 HOLD_OUT_YEAR = 2010
 _FEWEST_SEPARATE_OUTCOMES = 8
 _ERRORS = ("rmse", "mae", "bias", "rmse_ratio", "dm_statistic", "dm_p", "crps", "crps_ratio")

@@ -19,7 +19,7 @@ Gaps: TypeAlias = Literal["drop", "fill"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RateSeries(Result):
-    """Rates in percent on ascending dates, `dt` years apart.
+    """Rates in percent on ascending dates, `dt` years apart. Its chart is "rates".
 
     `clock` counts steps from the first observation. It advances by one between neighbours,
     and by the length of the hole across a hole.

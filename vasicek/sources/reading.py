@@ -134,7 +134,10 @@ class Layout:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SourceData(Result):
-    """The series asked for, the source's `others`, and why any series could not be read."""
+    """The series asked for, the source's `others`, and why any series could not be read.
+
+    Its chart is "rates".
+    """
 
     readings: tuple[Reading, ...]
     others: tuple[Reading, ...] = ()

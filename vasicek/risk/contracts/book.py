@@ -29,7 +29,7 @@ __all__ = ["COLUMNS", "TOTAL", "Book"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Book(Result):
-    """What `read_book` gives.
+    """What `read_book` gives. Its chart is "amounts".
 
     Attributes:
         table: A row for each contract, with the `place` that it was read from, its `book`, `id` and

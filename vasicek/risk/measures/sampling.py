@@ -14,7 +14,11 @@ _MOST_DIRECTIONS = 30
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Of the scenarios whose `rates` are given, about as many as are `affordable`."""
+    """Of the scenarios whose `rates` are given, about as many as are `affordable`.
+
+    With the fewest, the one-month 99% value at risk of floating loans, swaps or caps moved by at
+    most 1.3% in a trial. Options alone at a year's horizon are far from linear, and fare far worse.
+    """
 
     rates: Floats
     affordable: int

@@ -1,4 +1,7 @@
-"""The time zones of a Parquet file's columns. Its times are in UTC, and writers note the zone."""
+"""The time zones of a Parquet file's columns. Its times are in UTC, and writers note the zone.
+
+A time is dated in the zone that pandas or Arrow saved, or in UTC if none was.
+"""
 
 import base64
 import struct

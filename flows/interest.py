@@ -15,7 +15,7 @@ from tasks.interest import backtest_book, forecast_book, report_interest
 from tasks.report.interest import BookInterest
 from tasks.report.notify import warn_of_overturned_rates
 from tasks.rows.interest import backtest_rows
-from tasks.rows.series import merge, remaining_rows
+from tasks.rows.series import with_rates_read
 from tasks.store.runs import identify
 from tasks.validate import validate
 from vasicek.errors import DataError
@@ -75,8 +75,5 @@ def interest(
         failures["the backtest"] = str(error)
     page = page or settings.db.with_name("interest.html")
     report_interest(tables, charts, warnings, inputs.sources, page)
-    served = replace(inputs, others=(*inputs.readings, *inputs.others))
     outcome = InterestOutcome(tables, page, inputs.sources, tuple(warnings))
-    return conclude(
-        run, merge([tables, *remaining_rows(served, failures)]), settings, failures, outcome
-    )
+    return conclude(run, with_rates_read(tables, inputs, failures), settings, failures, outcome)

@@ -1,6 +1,6 @@
 """The risk flow: value a book, measure its risk, and store and show both."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from tasks.report.book import ValuedBook
 from tasks.report.notify import warn_of_overturned_rates
 from tasks.risk import backtest_book, report_risk, value_book
 from tasks.rows.risk import backtest_rows
-from tasks.rows.series import merge, remaining_rows
+from tasks.rows.series import with_rates_read
 from tasks.store.runs import identify
 from tasks.validate import validate
 from vasicek.errors import DataError
@@ -60,11 +60,5 @@ def risk(
         warnings += [note for note in tested.warnings if note not in stated]
     page = page or settings.db.with_name("risk.html")
     report_risk(tables, tested, warnings, inputs.sources, page)
-    stored = merge(
-        [
-            tables,
-            *remaining_rows(replace(inputs, others=(*inputs.readings, *inputs.others)), failures),
-        ]
-    )
     outcome = RiskOutcome(tables, page, inputs.sources, tuple(warnings))
-    return conclude(run, stored, settings, failures, outcome)
+    return conclude(run, with_rates_read(tables, inputs, failures), settings, failures, outcome)

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from flows.cli.output import mark_fields, print_table, say
+from flows.cli.output import WIDTH, mark_fields, print_table, say
 from schemas.records import Tables
 from tasks.store.marks import Marks
 from tasks.store.results import stored_labels
@@ -16,7 +16,6 @@ from vasicek.results.display import period
 from vasicek.sources.flaws import Flaw, marked
 from vasicek.sources.terms import labelled
 
-_WIDTH = 100
 _RATES = {"par_rate": ".3f", "zero_rate": ".3f", "forward_rate": ".3f", "discount_factor": ".5f"}
 _MARKET = {"maturity": ".4g", "quote": ".3f", **_RATES}
 _FACTORS = {"factor": "", **dict.fromkeys(("latest", "a", "b", "sigma"), ".3f")}
@@ -126,9 +125,9 @@ def _print_three_factors(own: Tables, flaws: list[Flaw]) -> None:
         f"{shown['decay'].strip()}."
     )
     for text in (legend, fit["term_premium_note"]):
-        say(fill(text, _WIDTH))
+        say(fill(text, WIDTH))
     if "term_premium_revisions" in own:
-        say(fill(describe_revisions(own["term_premium_revisions"]), _WIDTH))
+        say(fill(describe_revisions(own["term_premium_revisions"]), WIDTH))
     say()
 
 

@@ -1,7 +1,7 @@
 """Turning what a run read and found into rows of the results tables."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import pandas as pd
 
@@ -54,6 +54,12 @@ def remaining_rows(inputs: Inputs, failures: dict[str, str]) -> list[Tables]:
         rows = pd.DataFrame({"series": list(messages), "message": list(messages.values())})
         parts.append({"run_series": rows.assign(status=status)})
     return parts
+
+
+def with_rates_read(tables: Tables, inputs: Inputs, failures: dict[str, str]) -> Tables:
+    """For a flow that forecasts no series, so that each only served as an input."""
+    served = replace(inputs, others=(*inputs.readings, *inputs.others))
+    return merge([tables, *remaining_rows(served, failures)])
 
 
 def _discontinued(readings: Iterable[Reading]) -> list[str]:

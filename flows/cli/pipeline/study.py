@@ -8,14 +8,12 @@ import pandas as pd
 
 from flows.cli.help import command
 from flows.cli.options import SOURCE_OPTIONS, json_option, page_option, with_settings
-from flows.cli.output import note, print_json, print_table, say, show_credits, warn
+from flows.cli.output import WIDTH, note, print_json, print_table, say, show_credits, warn
 from flows.runtime import call_flow, prefect_session
 from schemas.settings import Settings
 from tasks.inputs.studies import for_study, without_daily_source
 from vasicek.errors import look_up
 from vasicek.studies import STUDIES, StudyResult
-
-_WIDTH = 100
 
 
 @command("", "schurman-2021", common=("csv", "page", "as_json"))
@@ -67,18 +65,18 @@ def _list(as_json: bool) -> None:
         say(f"{each.name}: {each.title}", bold=True)
         data = f"Data from {each.start} to {each.end}. {each.how_to_get_data}"
         for line in (f"{each.citation}.", data):
-            say(fill(line, _WIDTH, initial_indent="  ", subsequent_indent="  "))
+            say(fill(line, WIDTH, initial_indent="  ", subsequent_indent="  "))
 
 
 def _print(result: StudyResult) -> None:
     say(f"{result.study.name}: {result.study.title}", bold=True)
-    say(fill(f"{result.study.citation}.", _WIDTH))
+    say(fill(f"{result.study.citation}.", WIDTH))
     for table in result.tables():
         say()
         say(f"{table.title} (from {table.basis})", bold=True)
         print_table(pd.DataFrame(table.rows))
         for number, reason in enumerate(table.reasons, start=1):
-            say(fill(f"[{number}] {reason}", _WIDTH, subsequent_indent="    "))
+            say(fill(f"[{number}] {reason}", WIDTH, subsequent_indent="    "))
     say()
     say(result.verdict)
-    say(fill(f"Known findings: {result.study.conclusion}", _WIDTH))
+    say(fill(f"Known findings: {result.study.conclusion}", WIDTH))

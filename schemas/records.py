@@ -135,12 +135,12 @@ class SplitSeries:
     split: Split
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class EarlierBook:
-    """The `date` of the valuation before, and whether this very book `was_held` then."""
+    """The `date` of the valuation before, and the `table` of its book."""
 
     date: date
-    was_held: bool
+    table: pd.DataFrame
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ def submit_risk(
     if not inputs.book:
         return {}
     earlier = (
-        EarlierBook(day_before, was_held=True)
+        EarlierBook(day_before, inputs.book.table)
         if day_before
         else earlier_book(settings.db, run, inputs.book)
     )

@@ -201,7 +201,8 @@ RESULTS = {
         dates="date",
         numbers="horizon_years parallel_shock? short_shock? long_shock? size? left_out_share?",
     ),
-    "book_changes": table(text="digest", dates="since?", numbers="from_time? from_rates?"),
+    "book_changes": table(dates="since", numbers="earlier_value from_time from_rates from_prices"),
+    "contract_terms": table("contract", counts="contract", text="terms"),
     "risk_measures": table("book measure", numbers="value?"),
     "key_rate_dv01s": table("book maturity", numbers="maturity dv01"),
     "contract_values": table(

@@ -1,6 +1,7 @@
 """A book's value and risk, and the backtest of its value at risk."""
 
 from contextlib import suppress
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -15,7 +16,7 @@ from vasicek.errors import DataError
 from vasicek.risk import Book, BookRisk, VarBacktest, measure_risk
 from vasicek.risk.contracts.indices.market import Market
 from vasicek.risk.contracts.terms import TOTAL
-from vasicek.risk.measures.changes import time_and_rates, usual_change
+from vasicek.risk.measures.changes import hold, usual_change
 from vasicek.risk.measures.markets import Rates
 
 _SHOCK_COLUMNS = ("parallel_shock", "short_shock", "long_shock")
@@ -31,18 +32,18 @@ def book_rows(book: Book, curve: ChosenCurve, settings: Settings) -> Tables:
 def daily_rows(
     book: Book, curve: ChosenCurve, settings: Settings, earlier: EarlierBook | None
 ) -> Tables:
-    """With what a page needs to say how the book has changed."""
+    """With what a page needs to say how the book has changed, today and on the next run."""
     tables, history = book_rows(book, curve, settings), curve.history
     key_rates = tables["key_rate_dv01s"].query(f"book == '{TOTAL}'").set_index("maturity")["dv01"]
-    change: dict[str, object] = {"digest": book.digest()}
+    tables |= usual_rows(book.name, value=usual_change(key_rates, history))
+    tables["contract_terms"] = _terms(book, tables["contract_values"]["contract"])
     if earlier and pd.notna(since := history.dates.asof(pd.Timestamp(earlier.date))):
-        # A book that cannot be valued on that date is still valued today, and has no split.
+        # An earlier book that can no longer be valued must not cost today's. It has no split.
         with suppress(DataError):
-            market = market_of(book, curve, settings)
-            time, rates = time_and_rates(book, market, since, was_held=earlier.was_held)
-            change |= {"since": since, "from_time": time, "from_rates": rates}
-    usual = usual_rows(book.name, value=usual_change(key_rates, history))
-    return tables | usual | {"book_changes": pd.DataFrame([change])}
+            held = Book(earlier.table, book.name, book.currency)
+            change = hold(held, since, market_of(held, curve, settings), book)
+            tables["book_changes"] = pd.DataFrame([asdict(change) | {"since": since}])
+    return tables
 
 
 def risk_options(curve: ChosenCurve, settings: Settings) -> dict[str, Any]:
@@ -73,6 +74,12 @@ def backtest_rows(tested: VarBacktest) -> Tables:
     origins = tested.periods["origin_date"]
     rows = tested.table.assign(first_origin=origins.min(), last_origin=origins.max())
     return {"var_backtests": rows, "shortfall_backtests": tested.shortfall}
+
+
+def _terms(book: Book, contracts: pd.Series) -> pd.DataFrame:
+    rows = book.table.iloc[contracts - 1].dropna(axis=1, how="all")
+    lines = rows.to_json(orient="records", lines=True, date_format="iso", double_precision=15)
+    return pd.DataFrame({"contract": contracts, "terms": lines.splitlines()})
 
 
 def _risk_rows(risk: BookRisk, book: Book, curve: str) -> Tables:

@@ -3,6 +3,7 @@
 It is the last of an earlier date, or if there is none, the one before it on the same date.
 """
 
+import json
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,7 +16,6 @@ from tasks.store.results import StoredRun
 from vasicek.risk import Book
 
 FIRST_FORMAT = 14
-_FIRST_FORMAT_WITH_BOOKS = 9
 
 
 def of_each_series(run: StoredRun) -> pd.DataFrame:
@@ -48,18 +48,17 @@ def earlier_book(db: Path, run: Run, book: Book) -> EarlierBook | None:
     """For a run that is not yet stored. A database that is absent or held has none."""
     if not database.exists(db):
         return None
+    alike = """(
+        FROM book_valuations WHERE portfolio = $portfolio AND coalesce(currency = $currency, true)
+    )"""
+    values = {"run": run.run_id, "as_of": run.as_of, "sequence": None}
+    values |= {"portfolio": book.name, "currency": book.currency}
     with suppress(StoreBusyError), database.read(db) as connection:
-        if (version := format_version(connection)) < _FIRST_FORMAT_WITH_BOOKS:
+        if format_version(connection) < FIRST_FORMAT:
             return None
-        digests = "book_changes" if version >= FIRST_FORMAT else "(SELECT '' run_id, '' digest)"
-        alike = f"""(
-            FROM book_valuations LEFT JOIN {digests} USING (run_id)
-            WHERE portfolio = $portfolio AND coalesce(currency = $currency, true)
-        )"""
-        values = {"run": run.run_id, "as_of": run.as_of, "sequence": None}
-        values |= {"portfolio": book.name, "currency": book.currency}
         for row in connection.execute(_query(alike, "true"), values).df().itertuples():
-            return EarlierBook(row.date.date(), was_held=row.digest == book.digest())
+            if len(terms := StoredRun(connection, row.run_id).rows("contract_terms")["terms"]):
+                return EarlierBook(row.date.date(), pd.DataFrame(map(json.loads, terms)))
     return None
 
 

@@ -25,6 +25,7 @@ _DETAIL = {
     "three_factor_history": _EARLIER_DATES,
     "term_premia": _EARLIER_DATES,
     "contract_values": _EARLIER_BOOKS,
+    "contract_terms": _EARLIER_BOOKS,
     "left_out_contracts": _EARLIER_BOOKS,
     "interest_months": f"book <> 'total' AND {_EARLIER_INTEREST}",
     "interest_exposures": _SCORED,

@@ -10,8 +10,8 @@ import vasicek
 
 RATES = ("--file", "rates.csv", "--column", "DGS1", "--bootstrap-paths", 50)
 WITH_BOOK = (*RATES, "--cashflows", "book.csv", "--risk-paths", 100)
-BOOK = "face,maturity,coupon,index\n1000000,2027-06-15,2.5,\n-800000,2021-06-15,,DGS3MO\n"
-NEW_BOND = "500000,2020-06-15,2,\n"
+FLOATER, NEW_BOND = "-800000,2021-06-15,,DGS3MO\n", "500000,2020-06-15,2,\n"
+BOOK = f"face,maturity,coupon,index\n1000000,2027-06-15,2.5,\n{FLOATER}"
 PAGE = Path("results/vasicek.html")
 
 
@@ -63,23 +63,42 @@ def test_a_books_change_is_split_into_rates_time_and_positions(run, rates, query
     assert book["change"] == pytest.approx(value(rates, "2017-03-27") - value(rates, "2017-03-21"))
     assert book["from_positions"] == 0 and 0 < book["from_time"] < book["from_rates"]
     assert book["from_time"] + book["from_rates"] == pytest.approx(book["change"])
-    assert f"from rates {book['from_rates']:+,.0f} from time" in section("changes")
+    size = book["from_rates"] / book["usual"]
+    assert f"from rates {book['from_rates']:+,.0f} {size:.1f} from time" in section("changes")
 
-    before = value(rates, "2017-03-27")
-    Path("book.csv").write_text(BOOK + NEW_BOND)
+    # One bond is bought and the floater is sold, so the moves are those of the old book alone.
+    held, old = value(rates, "2017-03-28"), book["now"]
+    Path("book.csv").write_text(BOOK.replace(FLOATER, NEW_BOND))
     book = run("2017-03-28", *WITH_BOOK)["value"]
-    assert book["from_positions"] == pytest.approx(value(rates, "2017-03-27") - before)
-    assert book["from_rates"] < 0
+    assert book["from_positions"] == pytest.approx(value(rates, "2017-03-28") - held)
+    assert book["from_rates"] + book["from_time"] == pytest.approx(held - old)
+    assert not {"from_prices", "from_revisions"} & set(book)
 
 
-def test_a_revised_rate_is_no_change_of_position_and_a_rerun_keeps_its_earlier_date(run, rates):
+def test_a_corrected_rate_or_a_new_setting_is_a_revision_and_a_rerun_keeps_its_date(run, rates):
     run("2017-03-27", *WITH_BOOK)
-    first = run("2017-03-28", *WITH_BOOK)["value"]
+    before = value(rates, "2017-03-27")
     rates.loc["2017-03-27", "DGS10"] += 0.05
     rates.to_csv("rates.csv")
-    again = run("2017-03-28", *WITH_BOOK)["value"]
+    first = run("2017-03-28", *WITH_BOOK)["value"]
+    assert first["from_revisions"] == pytest.approx(value(rates, "2017-03-27") - before)
+
+    again = run("2017-03-28", *WITH_BOOK, "--basis", "DGS3MO=0.5")["value"]
     assert (again["since"], again["from_positions"]) == ("2017-03-27", 0)
-    assert again["from_rates"] == pytest.approx(first["from_rates"], abs=10)
+    assert again["from_rates"] == pytest.approx(first["from_rates"], rel=0.02)
+    assert again["from_revisions"] < first["from_revisions"] - 10_000
+
+
+def test_it_says_when_a_row_was_left_out_or_no_earlier_book_has_the_name(run):
+    Path("book.csv").write_text(BOOK + NEW_BOND * 9 + "500000,#REF!,2,\n")
+    run("2017-03-24", *WITH_BOOK)
+    Path("book.csv").write_text(BOOK + NEW_BOND * 10)
+    assert run("2017-03-27", *WITH_BOOK)["value"]["from_positions"] > 500_000
+    assert "earlier figures are of part of the book, with 7.4% left out" in section("changes")
+
+    Path("book.csv").rename("other.csv")
+    assert "value" not in run("2017-03-28", *RATES, "--cashflows", "other.csv", "--risk-paths", 100)
+    assert "No earlier run has a book named other.csv" in section("changes")
 
 
 def test_a_change_from_a_doubtful_value_is_marked_too(run, rates):
@@ -93,13 +112,13 @@ def test_a_change_from_a_doubtful_value_is_marked_too(run, rates):
 def test_a_backfill_has_the_changes_and_the_record_of_its_dates(prefect, cli, query):
     span = ("--from", "2017-01-20", "--to", "2017-03-29", "--every", 22)
     assert cli("backfill", *WITH_BOOK, *span).code == cli("report").code == 0
-    split = query("SELECT since, as_of FROM book_changes JOIN runs USING (run_id) ORDER BY as_of")
+    split = query("FROM runs LEFT JOIN book_changes USING (run_id) ORDER BY as_of")
     assert list(split["since"][1:]) == list(split["as_of"][:2]) and split["since"].isna()[0]
     assert "from positions +0" in section("changes")
 
     def on_page(outcomes):
         [row] = outcomes.itertuples()
-        return f"{row.rmse_ratio:.2f} {row.coverage_90:.0%} of {row.n}" in section("record")
+        return f"{row.rmse_ratio:.2f} · {row.coverage_90:.0%} of {row.n}" in section("record")
 
     assert on_page(query("FROM forecast_accuracy WHERE forecaster = 'combined' AND horizon = 21"))
     assert "backfilled" in section("record") and "on the day" not in section("record")
@@ -115,7 +134,7 @@ def test_the_daily_message_goes_once_for_each_new_run_if_it_is_asked_for(cli, no
     for _ in range(2):
         assert cli("run", *given, "--daily-message", "--as-of", "2017-03-28").code == 0
     [message] = (one["text"] for one in received)
-    expected = ("2017-03-28", "passed every check", "Since 2017-03-27", "positions +0")
+    expected = ("2017-03-28", "passed every check", "run of 2017-03-27", "positions +0")
     expected += ("times the usual", "present value", "is expected", "budget of 15,000", "Forecasts")
     places = [message.index(words) for words in expected]
     assert places[:3] == sorted(places[:3]) and places[-4:] == sorted(places[-4:])

@@ -159,7 +159,7 @@ def test_a_daily_run_of_one_maturity_stores_and_shows_its_whole_curve(cli, prefe
     assert len(query("FROM latest_factors")) == kept
     page = Path("results/vasicek.html").read_text(encoding="utf-8").split("<footer>")[0]
     assert page.count("does not identify") == 1
-    assert page.index("The curve, and how it has moved") < page.index("History and forecast")
+    assert page.index("History and forecast") < page.index("The curve, and how it has moved")
 
     cli("run", *quick, "--start", "2015-01-01", "--as-of", "2016-06-30")
     assert cli("prune", "--before", "2018-01-01").code == 0

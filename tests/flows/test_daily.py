@@ -85,7 +85,7 @@ def test_from_fred_to_duckdb_on_the_temporary_server_with_no_noise(
         *(name for name in sizes(query) if "interest" in name or "what_if" in name),
         *("forecast_steps", "latest_steps", "latest_moves"),
         *("shortfall_backtests", "latest_shortfall_backtest"),
-        "book_changes",
+        *("book_changes", "contract_terms"),
         "curve_interpolations",
         "study_figures",
         "latest_study",

@@ -84,7 +84,7 @@ def test_a_daily_run_scores_an_earlier_forecast_of_a_book_that_has_since_changed
     year = query("FROM interest_year_outcomes")
     assert year.actual.tolist() == pytest.approx([paid[:"2017-01-29"].sum()])
     for text in (artifact(prefect, "interest"), Path("results/vasicek.html").read_text()):
-        assert "How the stored forecasts have done" in text
+        assert "The stored forecasts of interest" in text
 
     before = query("FROM interest_outcomes")
     assert cli("prune", "--before", "2017-01-01").code == 0

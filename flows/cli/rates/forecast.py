@@ -59,7 +59,7 @@ from vasicek.sources.terms import labelled
 )
 @json_option
 def forecast(settings: Settings, months: int | None, as_json: bool) -> None:
-    """Print the daily run's forecasts and their record, with no Prefect and no database."""
+    """Print the daily run's forecasts and their backtest, with no Prefect and no database."""
     # --strict applies to the forecasts' marks, as in a daily run.
     lenient = settings.model_copy(update={"strict": False})
     inputs = checked_rates(read_all(settings, with_curves=True), lenient, needs_history=False)

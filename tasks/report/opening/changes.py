@@ -11,10 +11,12 @@ from tasks.report.summaries import money_format
 from tasks.store import previous
 from tasks.store.database import format_version
 from tasks.store.results import StoredRun
+from vasicek.risk.contracts.left_out import left_out_mark
 from vasicek.risk.contracts.terms import TOTAL
 from vasicek.sources.flaws import mark_of
 
 _UNUSUAL = 3
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Change:
     """`figure` is rate, forecast, value or interest, and `name` its series or portfolio.
 
     `usual` is for as many observations as have passed, and `flaws` are those of either run. A
-    value's change has `parts`: rates, time and positions.
+    value's change has `parts`: rates, time and positions, and any from prices or revisions.
     """
 
     figure: str
@@ -40,29 +42,36 @@ class Change:
 
     @property
     def times_usual(self) -> float:
-        """Blank for a figure that does not usually move."""
-        return abs(self.change) / self.usual if self.usual > 1e-9 * abs(self.now) else nan
+        return self.size_of(self.change)
 
     @property
     def is_unusual(self) -> bool:
-        return self.times_usual >= _UNUSUAL
+        """A book's payments and trades are no surprise, so only what rates did counts."""
+        return self.size_of(self.parts.get("rates", self.change)) >= _UNUSUAL
+
+    def size_of(self, amount: float) -> float:
+        """In usual changes. It is blank for a figure that does not usually move."""
+        return abs(amount) / self.usual if self.usual > _ROUNDING * abs(self.now) else nan
 
 
 @dataclass(frozen=True)
 class Changes:
     """The book's value and expected interest, and each series' rate and forecast.
 
-    A figure that no earlier run has is left out.
+    A figure that no earlier run has is left out. `cautions` bear on the book's changes.
     """
 
     of_book: list[Change]
     of_series: list[tuple[Change, Change]]
+    cautions: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, run: StoredRun) -> "Changes":
         if format_version(run.connection) < previous.FIRST_FORMAT:
             return cls([], [])
-        return cls([*_value(run), *_interest(run)], list(_series(run)))
+        earlier = previous.of_book(run, "book_valuations", "portfolio, curve")
+        of_book = [_value(run, earlier), *_interest(run)] if earlier else []
+        return cls(of_book, list(_series(run)), list(_cautions(run, earlier, of_book)))
 
     @property
     def every(self) -> list[Change]:
@@ -105,12 +114,11 @@ def _series(run: StoredRun) -> Iterator[tuple[Change, Change]]:
     return (found[name] for name in run.series["series"] if name in found)
 
 
-def _value(run: StoredRun) -> Iterator[Change]:
-    if earlier := previous.of_book(run, "book_valuations", "portfolio, curve"):
-        total = f"book = '{TOTAL}' AND measure = 'present_value'"
-        amounts = [one.rows("risk_measures", where=total)["value"][0] for one in (earlier, run)]
-        change = _of_book("value", run, earlier, "book_valuations", *amounts)
-        yield replace(change, parts=_parts(change, run, earlier))
+def _value(run: StoredRun, earlier: StoredRun) -> Change:
+    total = f"book = '{TOTAL}' AND measure = 'present_value'"
+    amounts = [one.rows("risk_measures", where=total)["value"][0] for one in (earlier, run)]
+    change = _of_book("value", run, earlier, "book_valuations", *amounts)
+    return replace(change, parts=_parts(change, run))
 
 
 def _interest(run: StoredRun) -> Iterator[Change]:
@@ -132,16 +140,33 @@ def _of_book(
     return Change(figure, name, since, before, now, usual, _flaws(run, earlier, "book", name))
 
 
-def _parts(value: Change, run: StoredRun, earlier: StoredRun) -> dict[str, float]:
-    """None, if the run split its change from another date, or could not."""
-    split = run.rows("book_changes")
-    if split.empty or split["since"][0] != value.since:
+def _parts(value: Change, run: StoredRun) -> dict[str, float]:
+    """There are none if the run carried its book from another date, or could not."""
+    held = run.rows("book_changes")
+    if held.empty or held["since"][0] != value.since:
         return {}
-    digest, time, rates = split.iloc[0][["digest", "from_time", "from_rates"]]
-    if earlier.rows("book_changes")["digest"].eq(digest).any():
-        # No position changed. Any rest is from revised rates, or from prices that stayed put.
-        return {"rates": value.change - time, "time": time, "positions": 0.0}
-    return {"rates": rates, "time": time, "positions": value.change - rates - time}
+    parts = {cause: held[f"from_{cause}"][0] for cause in ("rates", "time", "prices")}
+    parts["revisions"] = held["earlier_value"][0] - value.before
+    parts["positions"] = value.change - sum(parts.values())
+    rounding = _ROUNDING * run.rows("book_valuations")["size"][0]
+    shown = {cause: amount for cause, amount in parts.items() if abs(amount) > rounding}
+    return dict.fromkeys(("rates", "time", "positions"), 0.0) | shown
+
+
+def _cautions(run: StoredRun, earlier: StoredRun | None, of_book: list[Change]) -> Iterator[str]:
+    if not earlier:
+        for name in run.rows("book_valuations")["portfolio"]:
+            yield f"No earlier run has a book named {name}. Books are matched by file name."
+        return
+    if not of_book[0].parts:
+        yield "The change in value is not split, as this run could not value the earlier book."
+    for when, one in (("earlier", earlier), ("latest", run)):
+        count, share = one.rows("book_valuations").iloc[0][["left_out_rows", "left_out_share"]]
+        if pd.notna(count) and count:
+            yield (
+                f"The {when} figures are of part of the book{left_out_mark(count, share)}. A row "
+                "that only one run could value counts as a change of position."
+            )
 
 
 def _usual(run: StoredRun, figure: str, name: str, observations: int) -> float:

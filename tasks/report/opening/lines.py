@@ -33,20 +33,21 @@ def change_lines(changes: Changes, labels: Mapping[str, str], most_series: int) 
         return []
 
     def ending(one: Change) -> str:
-        since = "" if one.since == changes.since else f" Since {one.since:%Y-%m-%d}."
-        return f".{since}{_marked(one.flaws)}"
+        since = "" if one.since == changes.since else f", since {one.since:%Y-%m-%d}"
+        return f"{since}.{_marked(one.flaws)}"
 
-    lines = [f"Since {changes.since:%Y-%m-%d}:"]
+    lines = [f"Since the run of {changes.since:%Y-%m-%d}:"]
     for one in changes.of_book:
         subject = "Value" if one.figure == "value" else "Expected interest"
         parts = [f"{part} {amount:+{changes.money}}" for part, amount in one.parts.items()]
         split = f": {', '.join(parts)}" if parts else ""
         lines.append(f"{subject} {_moved(one, changes.money)}{split}{ending(one)}")
+    lines += changes.cautions
     for rate, forecast in changes.largest(most_series):
         moves = f"{_moved(rate, 'z.2f')}, forecast {_moved(forecast, 'z.2f')}"
         lines.append(f"{labelled(rate.name, labels)} {moves}{ending(rate)}")
     others = len(changes.of_series) - most_series
-    return lines + [f"{others:,} other series moved less."] * (others > 0)
+    return lines + [f"And {others:,} that moved less."] * (others > 0)
 
 
 def book_remarks(book: ValuedBook, interest: BookInterest | None) -> list[str]:

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import vasicek
-from vasicek.risk.measures.changes import time_and_rates, usual_change
+from vasicek.risk.measures.changes import hold, usual_change
 from vasicek.risk.measures.markets import Rates
 
 SINCE, TODAY = pd.Timestamp("2017-02-28"), "2017-03-29"
@@ -25,8 +25,9 @@ def market_of(book, yields):
     return rates.market(book, rates.history(book.indices))
 
 
-def split(book, yields, *, was_held=True):
-    return time_and_rates(book, market_of(book, yields), SINCE, was_held=was_held)
+def split(book, yields, latest=None):
+    found = hold(book, SINCE, market_of(book, yields), latest or book)
+    return found.from_time, found.from_rates, found.from_prices
 
 
 def value(book, yields):
@@ -49,7 +50,8 @@ def unmoved(yields):
 def test_the_parts_are_those_of_three_whole_valuations(book_of, yields, unmoved, row):
     book = book_of("bond", row)
     before, aged, now = (value(book, rates) for rates in (yields[:SINCE], unmoved, yields))
-    assert split(book, yields) == pytest.approx((aged - before, now - aged), abs=1e-3)
+    assert split(book, yields) == pytest.approx((aged - before, now - aged, 0), abs=1e-3)
+    assert hold(book, SINCE, market_of(book, yields), book).earlier_value == pytest.approx(before)
 
 
 def test_on_a_flat_curve_time_earns_its_rate_and_loses_what_is_paid(read):
@@ -61,23 +63,31 @@ def test_on_a_flat_curve_time_earns_its_rate_and_loses_what_is_paid(read):
     years = (pd.Timestamp("2022-03-29") - pd.Timestamp(TODAY)).days / 365
     aged = 1000 * np.exp(-0.03 * years)
     before = aged * np.exp(-0.03 * days / 365) + 50 * np.exp(-0.03 * 10 / 365)
-    expected = aged - before, 1000 * np.exp(-0.035 * years) - aged
+    expected = aged - before, 1000 * np.exp(-0.035 * years) - aged, 0
     assert split(book, flat) == pytest.approx(expected)
 
 
-def test_a_priced_bond_moves_with_the_curve_at_todays_spread(book_of, read, yields):
-    priced = book_of("bond,1000000,,2027-03-15,2.5,,,,,95,2")
-    [spread] = vasicek.measure_risk(priced, yields, paths=10).contracts["spread"]
+def test_a_priced_bond_moves_at_its_earlier_spread_and_then_to_its_new_price(book_of, read, yields):
+    row = "bond,{},,2027-03-15,2.5,,,,,{},2"
+    priced, repriced = book_of(row.format(1e6, 95)), book_of(row.format(1e6, 96))
+    [spread] = vasicek.measure_risk(priced, yields[:SINCE], paths=10).contracts["spread"]
     alike = read(f"face,maturity,coupon,frequency,spread / 1000000,2027-03-15,2.5,2,{spread:.12f}")
-    time, rates = split(priced, yields)
-    assert (time, rates) == pytest.approx(split(alike, yields)) and abs(rates) > 1000
+    # Its row has moved and its face has doubled, and it is still known.
+    parts = split(priced, yields, latest=book_of("matured", row.format(2e6, 96)))
+    assert parts[:2] == pytest.approx(split(alike, yields)[:2]) and abs(parts[1]) > 1000
+    assert sum(parts) == pytest.approx(value(repriced, yields) - value(priced, yields[:SINCE]))
+    assert split(priced, yields, latest=book_of("matured"))[2] == 0
 
 
-def test_a_contract_that_started_since_is_in_neither_part_unless_it_was_held(book_of, yields):
-    alone, both = book_of("bond"), book_of("bond", "started")
-    assert split(both, yields, was_held=False) == pytest.approx(split(alone, yields))
-    assert split(both, yields)[0] - split(alone, yields)[0] == pytest.approx(400_000, rel=0.01)
-    assert split(book_of("started"), yields, was_held=False) == (0, 0)
+@pytest.mark.parametrize(
+    ("terms", "balance"),
+    [("loan,4,,linear,", 800_000), ("swap,1,DGS3MO,linear,pay_fixed", 800_000), ("loan,4,,,", 9e5)],
+)
+def test_a_repayment_lowers_the_balance_that_is_carried_forward(read, yields, terms, balance):
+    header = "face,maturity,frequency,type,coupon,index,repayment,direction"
+    before, now = (read(f"{header} / {face},2019-03-15,4,{terms}") for face in (900_000, balance))
+    change = value(now, yields) - value(before, yields[:SINCE])
+    assert sum(split(before, yields, latest=now)) == pytest.approx(change)
 
 
 def test_the_usual_change_in_value_is_that_of_revaluing_on_each_days_curve(read, yields):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from vasicek.numerics.arrays import Bools
 from vasicek.risk.contracts.indices.names import currency_of, family_of
-from vasicek.risk.contracts.kinds import BEARING_INTEREST
+from vasicek.risk.contracts.kinds import kinds_with_interest
 from vasicek.risk.contracts.periods.calendars import CALENDAR_OF_CURRENCY, WEEKENDS, adjusted
 from vasicek.risk.contracts.periods.dates import (
     MONTHS_A_YEAR,
@@ -61,7 +61,7 @@ def has_ended(rows: pd.DataFrame, today: Days) -> Bools:
     for (rule, calendar), at in rows.groupby(["business_day", "calendar"]).indices.items():
         last_paid[at] = adjusted(last_paid[at], rule, calendar)
     years = np.where(np.isnat(last_paid), rows["years"], years_between(today, last_paid))
-    has_periods = rows["type"].isin(BEARING_INTEREST)
+    has_periods = rows["type"].isin(kinds_with_interest())
     return (years < 0) | ((years == 0) & has_periods.to_numpy())
 
 

@@ -14,8 +14,11 @@ KINDS: dict[str, Kind] = {
     "floor": cap_floor.FLOOR,
 }
 DEBT = ("bond", "loan")
-BEARING_INTEREST = tuple(name for name, kind in KINDS.items() if kind.usual_payments)
-"""The rest are single payments."""
+
+
+def kinds_with_interest() -> list[str]:
+    """The rest are single payments."""
+    return [name for name, kind in KINDS.items() if kind.usual_payments]
 
 
 def swap_kinds() -> list[str]:

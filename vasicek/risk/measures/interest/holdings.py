@@ -9,7 +9,7 @@ import pandas as pd
 from vasicek.errors import DataError
 from vasicek.risk.contracts.book import Book
 from vasicek.risk.contracts.indices.market import Market
-from vasicek.risk.contracts.kinds import BEARING_INTEREST, DEBT
+from vasicek.risk.contracts.kinds import DEBT, kinds_with_interest
 from vasicek.risk.measures.interest.rollover import with_replacements
 from vasicek.risk.measures.remarks import named, reset_warnings
 
@@ -29,7 +29,7 @@ class Holdings:
     @classmethod
     def of(cls, book: Book, market: Market, *, rollover: bool) -> Self:
         live = book.live_on(market)
-        if (rows := live[live["type"].isin(BEARING_INTEREST)]).empty:
+        if (rows := live[live["type"].isin(kinds_with_interest())]).empty:
             raise NoInterestError(
                 "No row of the book bears interest: it has only cash, single payments, or "
                 "contracts that have ended. Give bonds, loans, swaps, caps or floors."
@@ -45,7 +45,7 @@ class Holdings:
 
 
 def _not_counted(rows: pd.DataFrame) -> Iterator[str]:
-    if (single := ~rows["type"].isin(BEARING_INTEREST)).any():
+    if (single := ~rows["type"].isin(kinds_with_interest())).any():
         yield (
             f"No interest is counted on cash or on single payments: {named(rows, single)}. To "
             "count any, give the contract, or write cash as a loan with its rate."

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 
 from flows.cli.output import cell, explain, mark_fields, print_series_table, print_table, say
-from tasks.rows.outlook import USUAL_MONTHS
 from vasicek.forecasting.moves import MOVES
 
 MOST_IN_FULL = 2
@@ -35,9 +34,10 @@ def print_horizons(rows: pd.DataFrame) -> None:
     print_table(_table(rows, "ahead").join(moves), _FORMATS)
 
 
-def print_answers(rows: pd.DataFrame, labels: dict[str, str], months: int = USUAL_MONTHS) -> None:
+def print_answers(rows: pd.DataFrame, labels: dict[str, str]) -> None:
     """The usual date goes in the heading and any other under the table, to make room for labels."""
     usual = rows["target_date"].mode().iloc[-1]
+    months = rows.loc[rows["target_date"] == usual, "months"].iloc[0]
     say(f"Forecast {_AHEAD[months]} ahead, for {cell(usual)}")
     print_series_table(_table(rows, "series").drop(columns="date"), labels, _FORMATS)
     for day, others in rows[rows["target_date"] != usual].groupby("target_date"):

@@ -16,7 +16,7 @@ from vasicek.options import naming_flags
 # Each command is a module in one of the folders here, and is imported only when it is used.
 COMMAND_GROUPS = {
     "Forecast rates": {
-        "forecast": "Print the forecasts in seconds, and store nothing.",
+        "forecast": "Print the forecasts in seconds, with no database.",
         "backtest": "Score the forecasters at past origins.",
     },
     "Your book": {

@@ -42,6 +42,8 @@ def test_many_series_get_a_row_each_and_one_gets_every_horizon(cli):
 
 
 def test_months_chooses_the_horizon(cli, rates):
+    quarterly = rates.resample("QE").last()[:-1]
+    assert "three months ahead" in from_file(cli, quarterly, "--months", "1").out
     assert "one year ahead" in from_file(cli, rates, "--months", "12").out
     assert [row["horizon"] for row in from_file(cli, rates, "--months", 6, "--json").json] == [
         126

@@ -123,9 +123,8 @@ def _with_remarks(reading: Reading, found: Forecast, series_count: int) -> Readi
 def _print(rows: pd.DataFrame, labels: dict[str, str], months: int | None) -> None:
     by_series = rows.groupby("series", sort=False)
     if months or len(by_series) > MOST_IN_FULL:
-        months = months or outlook.USUAL_MONTHS
         say(f"{len(by_series):,} series, to {cell(rows['origin_date'].max())}\n", bold=True)
-        print_answers(outlook.nearest(rows, months), labels, months)
+        print_answers(outlook.nearest(rows, months or outlook.USUAL_MONTHS), labels)
         say()
     else:
         for name, own in by_series:

@@ -156,7 +156,7 @@ def _parts(value: Change, run: StoredRun) -> dict[str, float]:
 def _cautions(run: StoredRun, earlier: StoredRun | None, of_book: list[Change]) -> Iterator[str]:
     if not earlier:
         for name in run.rows("book_valuations")["portfolio"]:
-            yield f"No earlier run has a book named {name}. Books are matched by file name."
+            yield f"No earlier run has a book named {name} on this curve. Books go by file name."
         return
     if not of_book[0].parts:
         yield "The change in value is not split, as this run could not value the earlier book."

@@ -1,7 +1,5 @@
 """Every setting, in one validated model that is also the flows' parameter form in Prefect."""
 
-import os
-import tomllib
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, get_args
@@ -23,7 +21,7 @@ from pydantic_settings import (
     SettingsConfigDict,
 )
 
-from schemas import parsers
+from schemas import layers, parsers
 from vasicek.errors import SettingError
 from vasicek.estimation.estimators import ESTIMATORS
 from vasicek.models import MODELS
@@ -60,8 +58,6 @@ BOOK = (
 INTEREST = ("budget", "book_budget", "budget_alert", "rollover")
 OPERATION = ("db", "lock_timeout", "dask", "notify")
 SCHEDULE = ("cron", "timezone", "port")
-NEW_NAMES = {"csv": "file"}
-"""Both names work. A field keeps its first one, under which runs are stored."""
 # These change how a run is carried out, never its numbers.
 _NOT_IDENTITY = {
     *OPERATION,
@@ -277,14 +273,7 @@ class Settings(BaseSettings):
         dotenv_settings: PydanticBaseSettingsSource,
         file_secret_settings: PydanticBaseSettingsSource,
     ) -> tuple[PydanticBaseSettingsSource, ...]:
-        merged: dict[str, Any] = {}
-        renamed = {old: os.environ.get(f"VASICEK_{new.upper()}") for old, new in NEW_NAMES.items()}
-        environment = {name: text for name, text in renamed.items() if text} | env_settings()
-        for layer in map(_by_field, (_read_toml(), environment, init_settings())):
-            # `--sample` replaces a configured source, and how to read it; it does not join it.
-            if any(layer.get(name) for name in SOURCES) and any(map(merged.get, SOURCES)):
-                merged = {k: v for k, v in merged.items() if k not in (*SOURCES, *FILE_LAYOUT)}
-            merged |= {k: v for k, v in layer.items() if v or k not in SOURCES}
+        merged = layers.merge(env_settings(), init_settings(), SOURCES, FILE_LAYOUT)
         return (InitSettingsSource(settings_cls, merged),)
 
     @classmethod
@@ -383,28 +372,6 @@ class Settings(BaseSettings):
         return self.model_copy(update={"csv": csv, "cashflows": books, **paths})
 
 
-def _by_field(values: dict[str, Any]) -> dict[str, Any]:
-    values = dict(values)
-    for field, new in NEW_NAMES.items():
-        if new in values:
-            if values.get(field):
-                raise SettingError(f"{new} and {field} are one setting. Give only {new}.")
-            values[field] = values.pop(new)
-    return values
-
-
-def _read_toml() -> dict[str, Any]:
-    named = os.environ.get("VASICEK_CONFIG")
-    path = Path(named or "vasicek.toml")
-    if not named and not path.exists():
-        return {}
-    try:
-        values = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError) as error:
-        raise SettingError(f"Cannot read settings from {path}: {error}. Correct it.") from None
-    return {name.replace("-", "_"): value for name, value in values.items()}
-
-
 def _describe(problem: Any) -> str:
     message = problem["msg"].removeprefix("Value error, ").rstrip(".")
     if not problem["loc"]:
@@ -415,4 +382,4 @@ def _describe(problem: Any) -> str:
         return f"There is no setting {name!r}. {listing} lists them."
     if problem["type"].startswith("date"):
         message = "write the date as YYYY-MM-DD"
-    return f"{option(NEW_NAMES.get(name, name))} {problem['input']!r} is not valid: {message}."
+    return f"{option(layers.shown_name(name))} {problem['input']!r} is not valid: {message}."

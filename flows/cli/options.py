@@ -10,7 +10,8 @@ import click
 
 from flows.cli.help import RenamedOption
 from flows.cli.main import debug_option
-from schemas.settings import NEW_NAMES, READING, SOURCES, Settings
+from schemas.layers import shown_name
+from schemas.settings import READING, SOURCES, Settings
 
 SOURCE_OPTIONS = (*SOURCES, *READING, "maturity")
 COMMON_SOURCES = ("sample", "market", "csv")
@@ -76,7 +77,7 @@ def with_settings(*names: str) -> Callable[[Callable[..., None]], Callable[..., 
 
 
 def _option(name: str) -> Callable[[Any], Any]:
-    field, flag = Settings.model_fields[name], f"--{NEW_NAMES.get(name, name).replace('_', '-')}"
+    field, flag = Settings.model_fields[name], f"--{shown_name(name).replace('_', '-')}"
     if field.annotation is bool:
         return click.option(flag, is_flag=True, help=field.description)
     default = field.default if isinstance(field.default, str | int | float | Path) else None

@@ -6,7 +6,7 @@ from schemas.records import Inputs
 from schemas.settings import Settings
 from tasks.execution.declare import pipeline_task
 from tasks.inputs.books import with_book
-from tasks.inputs.sources import Request, assemble, plan, plan_curves
+from tasks.inputs.sources import Request, read_with_curves
 from vasicek.risk import Book
 from vasicek.sources import SourceData
 
@@ -23,10 +23,7 @@ def ingest_all(
 
     The book, if it `reads_book` or is given one, comes with the indices that it floats on.
     """
-    requests = plan(settings)
-    answers = _read(requests, settings)
-    extra = plan_curves(requests, answers, to_fit=to_fit_curves)
-    inputs = assemble(requests + extra, answers + _read(extra, settings), settings)
+    inputs = read_with_curves(settings, _read, to_fit=to_fit_curves)
     return with_book(inputs, settings, book) if reads_book or book else inputs
 
 

@@ -1,6 +1,6 @@
 """The checks that every series passes before it is forecast, without Prefect or the database."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,16 +19,14 @@ from vasicek.sources.providers.registry import providers_of
 
 def checked_rates(inputs: Inputs, settings: Settings, *, needs_history: bool) -> Inputs:
     """Set aside each series that fails, with every reason. Fail if none is left."""
-    readings, failures, skipped = [], dict(inputs.failures), dict(inputs.skipped)
+    readings, errors = [], {}
     for reading in inputs.readings:
         try:
             readings.append(checked_reading(reading, settings, needs_history=needs_history))
-        except ShortHistoryError as error:
-            (failures if is_named(reading, settings) else skipped)[reading.name] = str(error)
         except DataError as error:
-            failures[reading.name] = str(error)
-    if not readings:
-        raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
+            errors[reading] = error
+    kept = set_aside(replace(inputs, readings=tuple(readings)), errors, settings)
+    failures = kept.failures
 
     others = []
     failed = [r for r in inputs.readings if r.name in failures and r.rates.count()]
@@ -45,19 +43,20 @@ def checked_rates(inputs: Inputs, settings: Settings, *, needs_history: bool) ->
         at = first_on_curve(readings, other)
         for note in notes:
             readings[at] = with_warning(readings[at], "curve", note)
-    return replace(
-        inputs,
-        readings=tuple(readings),
-        others=tuple(others),
-        failures=failures,
-        skipped=skipped,
-        lost=(*inputs.lost, *lost),
-    )
+    return replace(kept, readings=tuple(readings), others=tuple(others), lost=(*inputs.lost, *lost))
 
 
-def is_named(reading: Reading, settings: Settings) -> bool:
-    """A panel's newest column is often too short. It is skipped, unless it was named."""
-    return bool(settings.column) or any(p.setting for p in providers_of([reading.source]))
+def set_aside(kept: Inputs, errors: Mapping[Reading, DataError], settings: Settings) -> Inputs:
+    """Record why each of these series is not among those `kept`. Fail if none is."""
+    failures, skipped = dict(kept.failures), dict(kept.skipped)
+    for reading, error in errors.items():
+        # A panel's newest column is often too short, and nobody asked for it by name.
+        is_named = settings.column or any(p.setting for p in providers_of([reading.source]))
+        is_skipped = isinstance(error, ShortHistoryError) and not is_named
+        (skipped if is_skipped else failures)[reading.name] = str(error)
+    if not kept.readings:
+        raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
+    return replace(kept, failures=failures, skipped=skipped)
 
 
 def first_on_curve(readings: Sequence[Reading], other: Reading) -> int:

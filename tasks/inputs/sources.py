@@ -182,12 +182,27 @@ def plan_curves(
     return [replace(r, for_curve=not to_fit) for r in extra if (r.kind, r.name) not in read]
 
 
-def read_all(settings: Settings, *, with_curves: bool = False) -> Inputs:
+def read_each(requests: list[Request], settings: Settings) -> list[SourceData]:
+    return [request.read(settings) for request in requests]
+
+
+def read_all(settings: Settings) -> Inputs:
     """The series asked for, one source after another."""
     requests = plan(settings)
-    answers = [request.read(settings) for request in requests]
-    extra = plan_curves(requests, answers) if with_curves else []
-    return assemble(requests + extra, answers + [one.read(settings) for one in extra], settings)
+    return assemble(requests, read_each(requests, settings), settings)
+
+
+def read_with_curves(
+    settings: Settings,
+    read: Callable[[list[Request], Settings], list[SourceData]] = read_each,
+    *,
+    to_fit: bool = False,
+) -> Inputs:
+    """The series asked for, and then what their curves still lack."""
+    requests = plan(settings)
+    answers = read(requests, settings)
+    extra = plan_curves(requests, answers, to_fit=to_fit)
+    return assemble(requests + extra, answers + read(extra, settings), settings)
 
 
 def assemble(requests: list[Request], answers: list[SourceData], settings: Settings) -> Inputs:

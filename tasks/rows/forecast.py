@@ -6,6 +6,7 @@ from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks.inputs.preparing import prepare_reading
 from tasks.rows.flaws import mark_forecast
+from tasks.rows.outlook import remarks
 from tasks.rows.series import series_rows, usual_rows
 from tasks.rows.whole_curve import curve_forecast_rows
 from vasicek import forecasting
@@ -82,8 +83,7 @@ def _rows(found: Forecast, ranking: Ranking, settings: Settings) -> Tables:
     # One warning holds all of a series' doubts. The table `input_flaws` has its missing yields.
     doubts = flaw_notes(name, doubtful(found.doubts))
     notes = [("doubt", " ".join(doubts))] if doubts else []
-    of_flaws = flaw_notes(name, found.flaws)
-    notes += [("forecast", note) for note in found.notes if note not in of_flaws]
+    notes += [("forecast", note) for note in remarks(found)]
     tables = {
         "calibrations": ranking.fits,
         "rankings": ranking.table[["series", *_RANKING]],

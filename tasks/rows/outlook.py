@@ -3,9 +3,10 @@
 import pandas as pd
 
 from tasks.store.marks import Marks
-from vasicek.forecasting import Forecast
+from vasicek.forecasters.horizons import STANDARD_MONTHS
+from vasicek.forecasting.forecast_result import Forecast, flaw_notes
 
-MONTHS_AHEAD, USUAL_MONTHS = (1, 3, 6, 12), 3
+USUAL_MONTHS = 3
 _RECORD = ["tested", "rmse_ratio", "dm_p", "coverage_90"]
 _SPAN = ["first_origin", "last_origin"]
 _FEWEST_TESTED = 10
@@ -15,7 +16,7 @@ _COVERAGE_TOLERANCE = 0.05
 
 def months_ahead(path: pd.DataFrame) -> pd.DataFrame:
     """Of a year's forecasts, a row each, those that are reported, with their `months`."""
-    months = [count for count in MONTHS_AHEAD if count * len(path) >= 12]
+    months = [count for count in STANDARD_MONTHS if count * len(path) >= 12]
     return path.iloc[[round(count * len(path) / 12) - 1 for count in months]].assign(months=months)
 
 
@@ -30,6 +31,13 @@ def rows_of(found: Forecast) -> pd.DataFrame:
     return rows.assign(last_rate=found.data.values[-1])
 
 
+def remarks(found: Forecast) -> list[str]:
+    """Its notes, without those that its marks give."""
+    assert found.data is not None
+    of_flaws = flaw_notes(found.data.name, found.flaws)
+    return [note for note in found.notes if note not in of_flaws]
+
+
 def described(rows: pd.DataFrame, marks: Marks) -> pd.DataFrame:
     """With each row's `flaws`, how far `ahead` it is, and its `skill` against no change."""
     # A handful of overlapping forecasts is no record.
@@ -41,7 +49,7 @@ def described(rows: pd.DataFrame, marks: Marks) -> pd.DataFrame:
     return rows.drop(columns=_SPAN).assign(
         **record,
         flaws=pd.array([marks.mark("forecast", name) for name in rows["series"]], "str"),
-        ahead=list(map(in_words, rows["months"])),
+        ahead=list(map(_in_words, rows["months"])),
         skill=list(map(_skill, record["rmse_ratio"], record["dm_p"])),
     )
 
@@ -53,7 +61,7 @@ def nearest(rows: pd.DataFrame, months: int = USUAL_MONTHS) -> pd.DataFrame:
     return chosen.assign(trust=[_trust(row) for _, row in chosen.iterrows()])
 
 
-def in_words(months: int) -> str:
+def _in_words(months: int) -> str:
     return {1: "1 month", 12: "1 year"}.get(months, f"{months} months")
 
 

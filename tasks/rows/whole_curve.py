@@ -9,7 +9,7 @@ import pandas as pd
 from schemas.records import Curve, Tables
 from schemas.settings import Settings
 from tasks.rows.one_factor import DAYS_KEPT_DAILY
-from tasks.rows.outlook import MONTHS_AHEAD, months_ahead
+from tasks.rows.outlook import months_ahead
 from vasicek.curves.calibration import USUAL_MATURITIES, other_notes
 from vasicek.curves.market.snapshots import curve_snapshots
 from vasicek.curves.quotes import errors_by_maturity, last_full_date, last_years, overall_rmse
@@ -19,6 +19,7 @@ from vasicek.curves.three_factor.term_premium import benchmark_maturity
 from vasicek.errors import DataError
 from vasicek.forecasters import History
 from vasicek.forecasters.combined import Combined
+from vasicek.forecasters.horizons import STANDARD_MONTHS
 from vasicek.forecasting.onward import combined_path
 from vasicek.series import prepare
 
@@ -122,7 +123,9 @@ def _factor_rows(
         compared_rmse=overall_rmse(compared),
         notes="\n".join(f"The {curve.name} curve: {text}" for text in fit.warnings) or None,
     )
-    forecast = fit.forecast(np.array(MONTHS_AHEAD) / 12).merge(fit.errors[["maturity", "series"]])
+    forecast = fit.forecast(np.array(STANDARD_MONTHS) / 12).merge(
+        fit.errors[["maturity", "series"]]
+    )
     return {
         "three_factor_fits": summary.astype({"notes": "str", "on_bound": "str"}),
         "three_factor_parameters": fit.parameters,

@@ -6,7 +6,7 @@ from vasicek.numerics.arrays import Floats, Ints
 from vasicek.series import RateSeries
 from vasicek.series.spacing import Frequency
 
-_STANDARD_MONTHS = (1, 3, 6, 12)
+STANDARD_MONTHS = (1, 3, 6, 12)
 _WEEKS_A_YEAR = 52
 
 
@@ -20,7 +20,7 @@ def standard_horizons(frequency: Frequency) -> tuple[int, ...]:
         >>> vasicek.forecasters.standard_horizons(vasicek.prepare(rates).frequency)
         (21, 63, 126, 252)
     """
-    steps = {max(1, round(frequency.per_year * months / 12)) for months in _STANDARD_MONTHS}
+    steps = {max(1, round(frequency.per_year * months / 12)) for months in STANDARD_MONTHS}
     return tuple(sorted(steps))
 
 

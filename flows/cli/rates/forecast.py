@@ -30,16 +30,17 @@ from flows.cli.output import (
 )
 from schemas.records import Inputs, Tables
 from schemas.settings import Settings
-from tasks.inputs.checking import checked_rates, is_named
+from tasks.inputs.checking import checked_rates, set_aside
 from tasks.inputs.preparing import prepare_reading, with_warning
-from tasks.inputs.sources import read_all
+from tasks.inputs.sources import read_with_curves
 from tasks.rows import outlook
 from tasks.rows.flaws import mark_forecast
 from tasks.rows.series import merge
 from tasks.store.marks import Marks
-from vasicek.errors import DataError, ShortHistoryError
+from vasicek.errors import DataError
 from vasicek.forecasters import History
-from vasicek.forecasting.forecast_result import Forecast, flaw_notes
+from vasicek.forecasters.horizons import STANDARD_MONTHS
+from vasicek.forecasting.forecast_result import Forecast
 from vasicek.forecasting.onward import forecast_combined
 from vasicek.options import naming_flags
 from vasicek.sources import Reading
@@ -54,7 +55,7 @@ from vasicek.sources.terms import labelled
 @with_settings(*SOURCE_OPTIONS, "max_rate")
 @click.option(
     "--months",
-    type=click.Choice(outlook.MONTHS_AHEAD),
+    type=click.Choice(STANDARD_MONTHS),
     help="List every series this far ahead. [default: 3, or all four for one or two series]",
 )
 @json_option
@@ -62,7 +63,7 @@ def forecast(settings: Settings, months: int | None, as_json: bool) -> None:
     """Print the daily run's forecasts and their backtest, with no Prefect and no database."""
     # --strict applies to the forecasts' marks, as in a daily run.
     lenient = settings.model_copy(update={"strict": False})
-    inputs = checked_rates(read_all(settings, with_curves=True), lenient, needs_history=False)
+    inputs = checked_rates(read_with_curves(settings), lenient, needs_history=False)
     inputs, tables = _forecast_all(inputs, settings)
     marks = Marks.of(tables)
     rows, labels = outlook.described(tables["outlook"], marks), labels_read(inputs)
@@ -76,22 +77,16 @@ def forecast(settings: Settings, months: int | None, as_json: bool) -> None:
 
 def _forecast_all(inputs: Inputs, settings: Settings) -> tuple[Inputs, Tables]:
     """The inputs, with the remarks on each forecast and any failures, and the rows to show."""
-    readings, parts = [], []
-    failures, skipped = dict(inputs.failures), dict(inputs.skipped)
+    readings, parts, errors = [], [], {}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         answers = pool.map(partial(_forecast_one, inputs, settings), inputs.readings)
         for reading, answer in zip(inputs.readings, answers, strict=True):
-            if not isinstance(answer, DataError):
+            if isinstance(answer, DataError):
+                errors[reading] = answer
+            else:
                 readings.append(answer[0])
                 parts.append(answer[1])
-            elif isinstance(answer, ShortHistoryError) and not is_named(reading, settings):
-                skipped[reading.name] = str(answer)
-            else:
-                failures[reading.name] = str(answer)
-    if not readings:
-        raise DataError("\n".join(dict.fromkeys((failures | skipped).values())))
-    inputs = replace(inputs, readings=tuple(readings), failures=failures, skipped=skipped)
-    return inputs, merge(parts)
+    return set_aside(replace(inputs, readings=tuple(readings)), errors, settings), merge(parts)
 
 
 @naming_flags
@@ -113,9 +108,8 @@ def _forecast_one(
 def _with_remarks(reading: Reading, found: Forecast, series_count: int) -> Reading:
     """And without the warning that it is stale, which its mark gives."""
     reading = replace(reading, warnings=tuple(w for w in reading.warnings if w.kind != "stale"))
-    of_flaws = flaw_notes(reading.name, found.flaws)
-    for note in found.notes:
-        if note not in of_flaws and is_worth_a_line(note, series_count):
+    for note in outlook.remarks(found):
+        if is_worth_a_line(note, series_count):
             reading = with_warning(reading, "forecast", note)
     return reading
 

@@ -24,7 +24,7 @@ from schemas.records import Inputs
 from schemas.settings import BOOK_FILES, SOURCES, Settings
 from tasks.inputs.books import read_settled, refuse_if_incomplete
 from tasks.inputs.preparing import check_latest_data, prepare_reading
-from tasks.inputs.sources import assemble, plan
+from tasks.inputs.sources import assemble, plan, read_each
 from vasicek.errors import DataError
 from vasicek.series.spacing import detect_frequency
 from vasicek.sources import Layout, Reading
@@ -69,7 +69,7 @@ def inspect(settings: Settings, as_json: bool) -> None:
 def _inspect_rates(settings: Settings, as_json: bool) -> tuple[Inputs, list[dict[str, Any]]]:
     """What was read and a record of each series, which are printed unless they are for JSON."""
     requests = plan(settings)
-    answers = [request.read(settings) for request in requests]
+    answers = read_each(requests, settings)
     layouts = [layout for answer in answers for layout in answer.layouts]
     inputs = assemble(requests, answers, settings)
     records = [_summarise(reading, settings) for reading in inputs.readings]

@@ -44,7 +44,7 @@ def risk_records(book: ValuedBook) -> list[dict[str, object]]:
     parts = [tables["risk_measures"], key_rates.assign(measure="key_rate_dv01")]
     if not (indices := tables["book_indices"]).empty:
         parts.append(indices.assign(book=TOTAL, measure="index_basis", value=indices["basis"]))
-    if len(tested := tables.get("var_backtests", indices.head(0))):
+    if len(tested := tables.get("var_backtests", pd.DataFrame())):
         parts.append(tested.assign(measure="var_breach_rate", value=tested["breach_rate"]))
         tails = tables["shortfall_backtests"]
         parts.append(tails.assign(measure="shortfall_ratio", value=tails["shortfall_ratio"]))

@@ -19,6 +19,7 @@ from vasicek.risk.contracts.terms import TOTAL
 from vasicek.risk.measures.interest.result import chance_in_words
 from vasicek.sources import redact
 from vasicek.sources.flaws import mark_of
+from vasicek.sources.wording import first_lines
 
 _MOST_LINES = 30
 
@@ -115,5 +116,4 @@ def send(block: Any, subject: str, body: str) -> None:
 
 def _send_lines(block: str | None, subject: str, lines: list[str]) -> None:
     if lines:
-        more = [f"And {len(lines) - _MOST_LINES:,} more."] if len(lines) > _MOST_LINES else []
-        send(block, subject, "\n".join(lines[:_MOST_LINES] + more))
+        send(block, subject, "\n".join(first_lines(lines, _MOST_LINES)))

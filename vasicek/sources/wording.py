@@ -20,6 +20,11 @@ def excerpt(text: str, length: int = 60) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
+def first_lines(lines: Sequence[str], most: int) -> list[str]:
+    more = [f"And {len(lines) - most:,} more."] if len(lines) > most else []
+    return [*lines[:most], *more]
+
+
 def list_some(items: Sequence[str], most: int = 10) -> str:
     shown = ", ".join(items[:most])
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"

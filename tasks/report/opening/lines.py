@@ -1,6 +1,6 @@
 """The opening of a run's page as plain lines, for the terminal and the daily message."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -8,7 +8,9 @@ from tasks.report.book import ValuedBook
 from tasks.report.interest import BookInterest
 from tasks.report.opening.changes import Change, Changes
 from tasks.store.results import StoredRun
+from vasicek.risk.measures.interest.result import describe_chance
 from vasicek.sources.terms import labelled
+from vasicek.sources.wording import first_lines
 
 NOTHING_WRONG = "The rates passed every check."
 _MOST_WARNINGS, _MOST_SERIES = 5, 12
@@ -20,10 +22,10 @@ def daily_message(run: StoredRun) -> str:
     failures = [f"Part of this run failed. {run.record['message']}"] * has_failed
     book, interest = ValuedBook.stored_in(run), BookInterest.stored_in(run)
     parts = [
-        _first([*failures, *run.alerts, *run.notices], _MOST_WARNINGS) or [NOTHING_WRONG],
+        first_lines([*failures, *run.alerts, *run.notices], _MOST_WARNINGS) or [NOTHING_WRONG],
         change_lines(Changes.of(run), run.labels, _MOST_SERIES),
         list(_book_lines(book, interest)) if book else [],
-        ["Forecasts, with their 90% intervals:", *_first(_forecasts(run), _MOST_SERIES)],
+        ["Forecasts, with their 90% intervals:", *first_lines(_forecasts(run), _MOST_SERIES)],
     ]
     return "\n\n".join("\n".join(lines) for lines in parts if lines)
 
@@ -69,11 +71,8 @@ def _book_lines(book: ValuedBook, interest: BookInterest | None) -> Iterator[str
         span = f", with a 90% chance of {interest.interval}" if interest.interval else ""
         yield f"{interest.title}: {total['mean']:{money}} is expected{span}."
         if interest.chance:
-            yield (
-                f"The chance of doing worse than the budget of {total['budget']:{money}} is "
-                f"{interest.chance}."
-            )
-    yield from _first(book_remarks(book, interest), _MOST_WARNINGS)
+            yield describe_chance(total, money)
+    yield from first_lines(book_remarks(book, interest), _MOST_WARNINGS)
 
 
 def _forecasts(run: StoredRun) -> list[str]:
@@ -86,7 +85,3 @@ def _forecasts(run: StoredRun) -> list[str]:
 
 def _marked(flaws: str) -> str:
     return f" It rests on {flaws} data." if flaws else ""
-
-
-def _first(lines: Sequence[str], most: int) -> list[str]:
-    return [*lines[:most], *[f"And {len(lines) - most:,} more."] * (len(lines) > most)]

@@ -10,7 +10,7 @@ from vasicek.numerics.samples import usual_size
 from vasicek.risk.contracts.batches import batches
 from vasicek.risk.contracts.book import Book
 from vasicek.risk.contracts.indices.market import Market
-from vasicek.risk.contracts.periods.dates import DAYS_A_YEAR
+from vasicek.risk.contracts.periods.dates import as_days, years_between
 from vasicek.risk.contracts.terms import with_every_column
 from vasicek.risk.curve_history import CurveHistory
 from vasicek.risk.measures.payments import BASIS_POINT
@@ -38,7 +38,7 @@ def hold(earlier: Book, since: pd.Timestamp, market: Market, latest: Book) -> He
     each contract that the `latest` book also has takes its price or spread there.
     """
     table = with_every_column(earlier.table).reset_index(drop=True)
-    elapsed = (market.history.dates[-1] - since).days / DAYS_A_YEAR
+    elapsed = float(years_between(as_days(since), market.today))
     then = _values(earlier, table, market.as_of(market.history.dates.get_loc(since)), elapsed)
 
     aged = table.loc[then.index]

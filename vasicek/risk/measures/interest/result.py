@@ -144,11 +144,15 @@ def describe_budget(total: pd.Series, spec: str = "z,.2f") -> list[str]:
         return []
     found = [f"It is safe to budget {total['safe_budget']:{spec}}, 19 years in 20."]
     if pd.notna(total["budget"]):
-        found.append(
-            f"The chance of doing worse than the budget of {total['budget']:{spec}} is "
-            f"{chance_in_words(total['chance_worse'])}."
-        )
+        found.append(describe_chance(total, spec))
     return found
+
+
+def describe_chance(total: pd.Series, spec: str) -> str:
+    return (
+        f"The chance of doing worse than the budget of {total['budget']:{spec}} is "
+        f"{chance_in_words(total['chance_worse'])}."
+    )
 
 
 def chance_in_words(chance: float) -> str:
